@@ -1,0 +1,1 @@
+//! The calculi behind `cau`, executable rule for rule.
