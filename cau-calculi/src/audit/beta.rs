@@ -106,15 +106,16 @@ fn inspected_unit(place: &Cursor) -> Option<(&Tree, &Tree)> {
     }
 }
 
-/// Whether Beta here agrees with CAU⁻. Theorem 3 claims that it always does, but a trail can
+/// Beta, but only where it agrees with CAU⁻. Theorem 3 claims that it always does, but a trail can
 /// still arrive from an enclosing substitution, and the third rule does not extract from its arms.
-pub(super) fn keeps_order(place: &Cursor) -> Result<bool> {
+pub(super) fn orderly(place: &Cursor) -> Result<Rewrite> {
     let is_substituted = |(ancestor, position): &(Tree, usize)| {
         matches!((ancestor.node(), position), (Closure(..) | Compose(..), 0))
     };
-    Ok(!place.context.iter().any(is_substituted)
-        && match place.focus.node() {
-            Inspect(_) => matches!(*normal_form(&extract(&place.focus))?, Refl),
-            _ => true,
-        })
+    let too_early = match place.focus.node() {
+        _ if !is_evaluation_context(place) || place.context.iter().any(is_substituted) => true,
+        Inspect(_) => !matches!(*normal_form(&extract(&place.focus))?, Refl),
+        _ => false,
+    };
+    if too_early { Ok(None) } else { lazy(place) }
 }

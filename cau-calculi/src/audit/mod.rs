@@ -20,6 +20,8 @@ mod sigma;
 mod strategy;
 mod syntax;
 mod tau;
+#[cfg(test)]
+mod tests;
 
 pub use machine::Machine;
 pub(crate) use strategy::Schedule;

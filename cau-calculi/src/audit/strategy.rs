@@ -94,7 +94,7 @@ fn outermost(term: &Tree, rules: impl Fn(&Cursor) -> Result<Vec<Rewrite>>) -> Re
 }
 
 /// Which rules a run applies, and which of them it shows.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Schedule {
     /// A step is a principal contraction and the τ rules that follow it.
     Contractions(Strategy),
@@ -137,10 +137,7 @@ impl Reduction {
                 found => Ok(found),
             },
             Schedule::Lazy => or_tidy(outermost(&self.term, |place| {
-                Ok(match beta::lazy(place)? {
-                    found @ Some(_) if beta::keeps_order(place)? => vec![found],
-                    _ => Vec::new(),
-                })
+                Ok(vec![beta::orderly(place)?])
             })?),
             Schedule::Naive => or_tidy(outermost(&self.term, |place| Rules::NaiveBeta.at(place))?),
         }

@@ -1,5 +1,7 @@
 //! A cursor over tokens, with the pieces of grammar that every language has.
 
+use std::sync::Arc;
+
 use super::Level;
 use super::lexer::{Token, tokens};
 use crate::error::{Error, ErrorKind, Position, Result};
@@ -12,6 +14,7 @@ pub(crate) struct Parser<'a> {
     next: usize,
     depth: usize,
     keywords: &'static [&'static str],
+    occurrences: Vec<(Arc<str>, Position)>,
 }
 
 impl<'a> Parser<'a> {
@@ -26,6 +29,7 @@ impl<'a> Parser<'a> {
             next: 0,
             depth: 0,
             keywords,
+            occurrences: Vec::new(),
         };
         let parsed = rule(&mut parser)?;
         match parser.peek() {
@@ -127,6 +131,24 @@ impl<'a> Parser<'a> {
         let name = self.spelling().into();
         self.skip();
         Ok(name)
+    }
+
+    /// A name that is used as a variable, remembered for `unbound`.
+    pub(crate) fn occurrence(&mut self) -> Result<Arc<str>> {
+        let position = self.position();
+        let name = self.name()?.0;
+        self.occurrences.push((name.clone(), position));
+        Ok(name)
+    }
+
+    /// The error for an occurrence that no binder has claimed.
+    pub(crate) fn unbound(&self, name: &Arc<str>) -> Error {
+        let occurrence = self
+            .occurrences
+            .iter()
+            .find(|(other, _)| Arc::ptr_eq(name, other));
+        let position = occurrence.map_or(self.position(), |(_, position)| *position);
+        Error::new(ErrorKind::Unbound, format!("nothing binds `{name}`")).at(position)
     }
 
     /// An integer, with its sign.

@@ -1,6 +1,6 @@
 //! Variables and substitution. Bound variables are de Bruijn indices, so `==` is α-equivalence.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::convert::identity;
 use std::sync::Arc;
 
@@ -68,6 +68,15 @@ impl<N: Binding> Tree<N> {
             _ => None,
         };
         self.rebuild(replace, identity)
+    }
+
+    pub(crate) fn dangling(&self) -> BTreeSet<usize> {
+        let mut indices = BTreeSet::new();
+        self.map_dangling(|index, binders| {
+            indices.insert(index);
+            Self::bound(index + binders)
+        });
+        indices
     }
 
     pub(crate) fn renumber(&self, new_index: impl Fn(usize) -> usize) -> Self {
