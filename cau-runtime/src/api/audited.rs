@@ -1,0 +1,144 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::data::{Data, Encoder, Exit};
+use crate::fault::{ErrorKind, Fault};
+use crate::machine::Detail;
+use crate::native::{Cx, Unit, View};
+use crate::run::{Origin, Run};
+use crate::value::Val;
+use crate::{Error, Explanation, Observations, Trail};
+
+/// A value with the history of how it came about: what `!{ … }` gives.
+///
+/// It holds the value, and shares a snapshot of the block's inputs and of its host functions'
+/// answers. The trail and the explanation are worked out from those when you ask. Open it in
+/// another block with `let!`, and its history becomes part of that one's.
+#[derive(Clone)]
+pub struct Audited<T> {
+    pub(crate) value: T,
+    pub(crate) origin: Origin,
+}
+
+impl<T> Audited<T> {
+    /// The value.
+    pub fn value(&self) -> &T {
+        &self.value
+    }
+
+    /// The value, without its history.
+    pub fn into_value(self) -> T {
+        self.value
+    }
+
+    /// The trail. The first call replays the run, calling no host function; later ones are free.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Limit`] if the trail does not fit the run's limits, and
+    /// [`ErrorKind::Mismatch`] if the replay disagrees with the value.
+    pub fn trail(&self) -> Result<Trail, Error> {
+        match &self.origin.value(Detail::Trails)? {
+            Val::Unit(unit) => unit.trail.clone(),
+            _ => None,
+        }
+        .ok_or_else(|| Fault::new(ErrorKind::Mismatch, "a replay gives no unit").into())
+    }
+
+    /// The story of the run that made this unit, and of the units it drew on.
+    pub fn explain(&self) -> Explanation {
+        Explanation::of_run(self.origin.run.clone(), Some(self.origin.part))
+    }
+
+    /// What the run demanded of each `observe` in it.
+    pub fn observations(&self) -> Observations {
+        Observations::of_run(Some(self.origin.run.clone()))
+    }
+
+    /// The unit in a form that can be saved, verified and explained elsewhere.
+    #[cfg(feature = "records")]
+    pub fn record(&self) -> crate::Record {
+        crate::Record::new(self.origin.run.clone(), Some(self.origin.part))
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Audited<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Audited").field(&self.value).finish()
+    }
+}
+
+impl<T: Data> Data for Audited<T> {
+    type View<'a>
+        = Unit<T::View<'a>>
+    where
+        Self: 'a;
+
+    #[inline]
+    fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+        out.source(&this.origin)
+            .or_else(|| out.unit().and_then(|()| out.value(&this.value)))
+    }
+
+    fn cau_decode(value: &Val, exit: &mut Exit) -> Option<Self> {
+        let Val::Unit(unit) = value else {
+            return exit.mismatch(value);
+        };
+        Some(Self {
+            origin: exit.origin_of(value, 1)?,
+            value: exit.value(&unit.value)?,
+        })
+    }
+
+    #[inline]
+    fn cau_view<'a>(this: &'a Self, cx: &'a Cx) -> Option<Self::View<'a>> {
+        T::cau_view(&this.value, cx).map(Unit)
+    }
+
+    #[inline]
+    fn cau_into_view<'a>(this: Self, cx: &'a Cx) -> Option<Self::View<'a>>
+    where
+        Self: 'a,
+    {
+        T::cau_into_view(this.value, cx).map(Unit)
+    }
+
+    #[inline]
+    fn cau_from_view<'a>(view: Self::View<'a>, cx: &'a Cx, exit: &mut Exit) -> Option<Self>
+    where
+        Self: 'a,
+    {
+        Some(Self {
+            origin: exit.next_origin(1)?,
+            value: T::cau_from_view(view.0, cx, exit)?,
+        })
+    }
+}
+
+impl<'a, V: View<'a>> View<'a> for Unit<V> {
+    type Owned = Audited<V::Owned>;
+
+    const IS_UNIT: bool = true;
+
+    #[inline]
+    fn encode(self, out: &mut Encoder, cx: &'a Cx) -> Option<()> {
+        out.unit()?;
+        self.0.encode(out, cx)
+    }
+
+    fn same(self, _: Self, _: &Cx) -> Option<bool> {
+        None
+    }
+
+    #[inline]
+    fn leave_unit(self, cx: &'a Cx, run: impl FnOnce() -> Arc<Run>) -> Option<Self::Owned> {
+        let value = crate::native::lower(cx, self.0)?;
+        Some(Audited {
+            value,
+            origin: Origin {
+                run: run(),
+                part: 0,
+            },
+        })
+    }
+}

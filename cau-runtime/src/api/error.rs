@@ -1,0 +1,90 @@
+use std::fmt;
+use std::sync::Arc;
+
+use crate::fault::{ErrorKind, Fault, Position};
+use crate::run::Run;
+use crate::{Explanation, Observations};
+
+type Source = Box<dyn std::error::Error + Send + Sync>;
+
+/// Why a block, a replay or a file failed.
+///
+/// It prints its cause and, for a block, the position in the source. A block's error accounts for
+/// itself like any result.
+pub struct Error(Box<Details>);
+
+struct Details {
+    fault: Fault,
+    run: Option<Arc<Run>>,
+    source: Option<Source>,
+}
+
+impl Error {
+    #[expect(clippy::boxed_local, reason = "faults travel boxed")]
+    pub(crate) fn new(fault: Box<Fault>, run: Option<Arc<Run>>) -> Self {
+        Self(Box::new(Details {
+            fault: *fault,
+            run,
+            source: None,
+        }))
+    }
+
+    pub(crate) fn caused_by(mut self, source: Option<Source>) -> Self {
+        self.0.source = source;
+        self
+    }
+
+    /// The kind of cause.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.fault.kind
+    }
+
+    /// Where in the source the run failed. Files keep no positions, so their errors have none.
+    pub fn position(&self) -> Option<Position> {
+        self.0.fault.position
+    }
+
+    /// The steps up to the failure. For an error that ended no run, just its message.
+    pub fn explain(&self) -> Explanation {
+        Explanation::of_error(self.0.run.clone(), self.to_string())
+    }
+
+    /// What the run had demanded of each `observe` in it.
+    pub fn observations(&self) -> Observations {
+        Observations::of_run(self.0.run.clone())
+    }
+
+    /// The failed run, ready to be saved. `None` if there is none, as when an input does not fit
+    /// or a file cannot be read.
+    #[cfg(feature = "records")]
+    pub fn record(&self) -> Option<crate::Record> {
+        Some(crate::Record::new(self.0.run.clone()?, None))
+    }
+}
+
+#[doc(hidden)]
+impl From<Box<Fault>> for Error {
+    fn from(fault: Box<Fault>) -> Self {
+        Self::new(fault, None)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.fault.message)?;
+        self.position()
+            .map_or(Ok(()), |position| write!(f, " (at {position})"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}: {self}", self.kind())
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.source.as_deref().map(|source| source as _)
+    }
+}

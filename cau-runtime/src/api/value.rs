@@ -1,0 +1,124 @@
+use std::convert::Infallible;
+use std::fmt;
+
+use crate::data::{Data, Encoder, Exit};
+use crate::fault::Fault;
+use crate::native::Cx;
+use crate::run::{Origin, Token, values};
+use crate::value::Val;
+use crate::{Audited, Error, print};
+
+/// The result of an `#![untyped]` block.
+///
+/// It prints in `cau!` syntax, with each closure's environment substituted and each unit as
+/// `![trail]{ value }`. It can be an input of another block.
+#[derive(Clone)]
+pub struct Value {
+    value: Val,
+    /// Its first unit or function, if it has any. The others follow in the same run.
+    origin: Option<Origin>,
+}
+
+impl Value {
+    /// The unit, if this is one.
+    pub fn as_unit(&self) -> Option<Audited<Self>> {
+        let (Val::Unit(unit), origin) = (&self.value, self.origin.clone()?) else {
+            return None;
+        };
+        let inner = Origin {
+            part: origin.part + 1,
+            ..origin.clone()
+        };
+        Some(Audited {
+            value: Self {
+                value: unit.value.clone(),
+                origin: Some(inner),
+            },
+            origin,
+        })
+    }
+
+    /// The value as a Rust type, such as `i64`, `Vec<String>` or `Audited<bool>`.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Type`](crate::ErrorKind) if it is not of that type, and
+    /// [`ErrorKind::Overflow`](crate::ErrorKind) if an integer does not fit.
+    pub fn to<T: Data>(&self) -> Result<T, Error> {
+        let mut exit = Exit::at(self.origin.clone(), true);
+        exit.value(&self.value)
+            .ok_or_else(|| exit.into_fault().into())
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        print::exact(&self.value, f)
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// How many units and functions a value has.
+fn count_parts(value: &Val) -> u32 {
+    let mut count = 0;
+    let Ok(()) = values::walk(value, |inner| -> Result<(), Infallible> {
+        count += u32::from(inner.address().is_some());
+        Ok(())
+    });
+    count
+}
+
+impl Data for Value {
+    type View<'a> = &'a Self;
+
+    fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+        let (mut origin, mut stack): (Option<Origin>, Vec<&Val>) =
+            (this.origin.clone(), vec![&this.value]);
+        while let Some(value) = stack.pop() {
+            match (values::token(value), &mut origin) {
+                (Token::Unit | Token::Function, Some(origin)) => {
+                    out.source(origin)?;
+                    origin.part += count_parts(value);
+                }
+                (token, _) => out.token(token)?,
+            }
+            stack.extend(value.parts().iter().rev());
+        }
+        Some(())
+    }
+
+    fn cau_decode(value: &Val, exit: &mut Exit) -> Option<Self> {
+        let origin = match count_parts(value) {
+            0 => None,
+            _ if !exit.has_trails => return exit.fail(Fault::needs_trails()),
+            parts => Some(exit.origin_of(value, parts)?),
+        };
+        Some(Self {
+            value: value.clone(),
+            origin,
+        })
+    }
+
+    fn cau_view<'a>(this: &'a Self, _: &'a Cx) -> Option<&'a Self> {
+        Some(this)
+    }
+
+    fn cau_into_view<'a>(this: Self, cx: &'a Cx) -> Option<Self::View<'a>>
+    where
+        Self: 'a,
+    {
+        cx.keep(this)
+    }
+
+    fn cau_from_view<'a>(_: Self::View<'a>, _: &'a Cx, _: &mut Exit) -> Option<Self>
+    where
+        Self: 'a,
+    {
+        None
+    }
+}

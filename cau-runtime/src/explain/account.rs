@@ -1,0 +1,271 @@
+//! The stories of a run and of the runs that it drew on, as text that any format can lay out.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::line::fit;
+use super::narrator::Narrator;
+use super::observations::{self, Snapshot};
+use super::words::Wording;
+use crate::fault::Fallible;
+use crate::machine::observe::Observer;
+use crate::machine::{Audience, Detail};
+use crate::print::quoted;
+use crate::program::Program;
+use crate::run::{Agreed, Run, Sources, values};
+use crate::value::Val;
+
+/// How much is told.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// How many levels of calls are opened.
+    pub depth: usize,
+    /// How many steps in a row are shown before the middle ones are hidden.
+    pub width: usize,
+    /// How many contributing runs are told.
+    pub units: usize,
+    /// The most that one value or expression takes.
+    pub text_bytes: usize,
+    /// Calls are no longer opened once a story has this many lines.
+    pub kept_lines: usize,
+    /// If set, the deepest steps are hidden until the whole has about this many lines.
+    pub fit: Option<usize>,
+    /// Whether to take snapshots of the observations as they grow.
+    pub observe: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            depth: 2,
+            width: 36,
+            units: 8,
+            text_bytes: 100,
+            kept_lines: 2_000,
+            fit: Some(80),
+            observe: false,
+        }
+    }
+}
+
+/// What a step is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum StepKind {
+    Binding,
+    Decision,
+    Call,
+    Answer,
+    Note,
+    Expression,
+    Hidden,
+}
+
+/// One line of a story. The steps after it with a higher level are its details.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Step {
+    pub level: usize,
+    /// When it began, on the clock that snapshots use.
+    pub time: u64,
+    pub kind: StepKind,
+    pub text: String,
+}
+
+/// One run, told.
+pub struct Story {
+    /// 0 for the run that was asked about; its number in `Account::runs` otherwise.
+    pub number: usize,
+    /// The result, or what the run failed with.
+    pub outcome: Result<String, String>,
+    /// Names and values.
+    pub inputs: Vec<(String, String)>,
+    /// In the order in which they began.
+    pub steps: Vec<Step>,
+    /// What became of each `thunk`, `lazy` and unevaluated argument.
+    pub deferred: Vec<String>,
+    /// The observations whenever they changed, if they were asked for. The last is complete.
+    pub observations: Vec<Snapshot>,
+}
+
+/// Everything that an explanation says.
+pub struct Account {
+    /// The run asked about, then contributing ones, nearest first.
+    pub stories: Vec<Story>,
+    /// How many contributing runs are not told.
+    pub hidden_units: usize,
+    /// The labels of the notes in the history that no story shows.
+    pub hidden_notes: Vec<String>,
+}
+
+/// A contributing run gets this share of the lines that the first run may take.
+const SHARE_OF_SOURCE: usize = 4;
+
+impl Account {
+    pub(crate) fn of(run: &Arc<Run>, part: Option<u32>, options: Options) -> Fallible<Self> {
+        let sources = Sources::of(run);
+        let mut lines_left = options.fit;
+        let mut stories: Vec<Story> = Vec::new();
+        let last = sources.runs.len() - 1;
+        let mut number = 0;
+        loop {
+            let most = options.fit.map(|fit| {
+                if number == 0 {
+                    fit * 3 / 4
+                } else {
+                    fit / SHARE_OF_SOURCE
+                }
+            });
+            let story = tell(
+                &sources,
+                number,
+                part.filter(|_| number == 0),
+                options,
+                most,
+            )?;
+            lines_left = lines_left
+                .map(|left| left.saturating_sub(story.inputs.len() + story.steps.len() + 4));
+            stories.push(story);
+            if number == last || options.units == 0 {
+                break;
+            }
+            // The last place goes to the farthest run, where a long chain began.
+            number = if stories.len() >= options.units || lines_left == Some(0) {
+                last
+            } else {
+                number + 1
+            };
+        }
+        let hidden_units = sources.runs.len() - stories.len();
+        let hidden_notes = if hidden_units == 0 {
+            Vec::new()
+        } else {
+            hidden_notes(run, &stories, options)?
+        };
+        Ok(Self {
+            stories,
+            hidden_units,
+            hidden_notes,
+        })
+    }
+}
+
+fn hidden_notes(run: &Arc<Run>, stories: &[Story], options: Options) -> Fallible<Vec<String>> {
+    let shown: Vec<&Step> = stories
+        .iter()
+        .flat_map(|story| &story.steps)
+        .filter(|step| step.kind == StepKind::Note)
+        .collect();
+    let mut labels = std::collections::BTreeSet::new();
+    for source in &run.tape.sources {
+        if let Val::Unit(unit) = source.value(Detail::Values)? {
+            let notes = unit.named_steps.iter().filter(|step| step.is_note);
+            labels.extend(notes.map(|step| quoted(&step.name, options.text_bytes)));
+        }
+    }
+    labels.retain(|label| {
+        !shown
+            .iter()
+            .any(|step| step.text.starts_with(&format!("note {label}")))
+    });
+    Ok(labels.into_iter().collect())
+}
+
+/// Replays the run before an audience that `start` makes anew for each attempt.
+pub(super) fn watch<W>(
+    run: &Run,
+    start: impl Fn() -> W,
+    audience: impl Fn(&mut W) -> Audience<'_>,
+) -> Fallible<(W, Agreed, Detail)> {
+    let mut watchers = start();
+    let (detail, agreed) = run.with_enough_detail(Detail::Values, |detail| {
+        watchers = start();
+        run.perform(detail, &mut audience(&mut watchers))
+    })?;
+    Ok((watchers, agreed, detail))
+}
+
+fn tell(
+    sources: &Sources<'_>,
+    number: usize,
+    part: Option<u32>,
+    options: Options,
+    most: Option<usize>,
+) -> Fallible<Story> {
+    let run = sources.runs[number];
+    let ((narrator, observer), agreed, detail) = watch(
+        run,
+        || {
+            (
+                Narrator::new(options),
+                options.observe.then(Observer::default),
+            )
+        },
+        |(narrator, observer)| Audience {
+            watcher: Some(narrator),
+            observer: observer.as_mut(),
+        },
+    )?;
+    let (lines, deferred) = narrator.finish();
+    let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
+    for source in &run.tape.sources {
+        numbers.extend(
+            source
+                .value(detail)?
+                .address()
+                .map(|address| (address, sources.number(&source.run))),
+        );
+    }
+    let unit_number = |value: &Val| numbers.get(&value.unobserved().address()?).copied();
+    let wording = Wording {
+        bytes: options.text_bytes,
+        unit_number: &unit_number,
+    };
+    let steps = wording.steps(&fit(lines, most.unwrap_or(usize::MAX)));
+    let wording = Wording {
+        bytes: options.text_bytes.saturating_mul(2),
+        ..wording
+    };
+    let outcome = agreed.map_err(|fault| fault.message).map(|_| {
+        let value = part
+            .and_then(|part| run.part_start(part))
+            .unwrap_or(run.outcome);
+        match run.recorded(value).unwrap_or(Val::Nothing) {
+            Val::Unit(unit) => wording.value(&unit.value),
+            value => wording.value(&value),
+        }
+    });
+    let observations = observer.map_or_else(Vec::new, |observer| {
+        observations::snapshots(&observer, &steps)
+    });
+    let inputs = inputs(run, run.program()?, detail, &wording)?;
+    let deferred = deferred.sentences(options.width.div_ceil(2), options.text_bytes);
+    Ok(Story {
+        number,
+        outcome,
+        inputs,
+        steps,
+        deferred,
+        observations,
+    })
+}
+
+fn inputs(
+    run: &Run,
+    program: &Program,
+    detail: Detail,
+    wording: &Wording<'_>,
+) -> Fallible<Vec<(String, String)>> {
+    let (mut cursor, mut inputs) = (0, Vec::new());
+    for name in &program.inputs {
+        let value = values::read(&run.tape, &mut cursor, |origin| origin.value(detail))?;
+        // A variant such as `Currency::USD` is an input only because its name looks like a constant's.
+        if !(name.chars().any(char::is_uppercase)
+            && name.rsplit("::").next() == Some(value.shape()))
+        {
+            inputs.push((name.to_string(), wording.value(&value)));
+        }
+    }
+    Ok(inputs)
+}

@@ -1,0 +1,206 @@
+//! The lines of a story before they are put into words, and what stands for hidden ones.
+
+use std::collections::BTreeMap;
+
+use crate::heap::Shared;
+use crate::program::{Kind, Name, Program, TermId};
+use crate::value::{Env, Scope, Val};
+
+/// Why a term is told.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Bound,
+    Opened,
+    Condition,
+    Guard,
+    /// One of the conditions joined by `&&` or `||`; the value says which result ends them.
+    Conjunct(bool),
+    Scrutinee,
+    Result,
+    Note,
+    /// A host call, chain, query, inspection or nested unit in the middle of an expression.
+    Inner,
+    Call,
+    Arm,
+    Forced,
+    Reused,
+}
+
+impl Role {
+    /// The role that a term has because of where it stands.
+    pub fn of_place(program: &Program, term: TermId) -> Option<Self> {
+        let parent = program.term(term).parent;
+        let (kind, siblings) = (program.kind(term), program.children(parent));
+        let is_first = siblings.first() == Some(&term);
+        let is_tail = match program.kind(parent) {
+            _ if parent == term => true,
+            Kind::Let(_) if is_first => return Some(Self::Bound),
+            Kind::Open(..) if is_first => return Some(Self::Opened),
+            Kind::If if is_first => return Some(Self::Condition),
+            Kind::Match if is_first => return Some(Self::Scrutinee),
+            Kind::Arm(_) if siblings.last() != Some(&term) => return Some(Self::Guard),
+            Kind::ShortCircuit { decides } => {
+                let continues =
+                    matches!(kind, Kind::ShortCircuit { decides: own } if own == decides);
+                return (!continues).then_some(Self::Conjunct(*decides));
+            }
+            Kind::Let(_)
+            | Kind::Open(..)
+            | Kind::If
+            | Kind::Arm(_)
+            | Kind::Unit(_)
+            | Kind::Lam(_)
+            | Kind::Delay(..) => true,
+            _ => false,
+        };
+        match kind {
+            Kind::Op(_) | Kind::Field(_) | Kind::ShortCircuit { .. } if is_tail => {
+                Some(Self::Result)
+            }
+            Kind::Tuple | Kind::List | Kind::New(_)
+                if is_tail && !program.children(term).is_empty() =>
+            {
+                Some(Self::Result)
+            }
+            Kind::Unit(_) if term == Program::MAIN => None,
+            Kind::Host { .. }
+            | Kind::Chain(_)
+            | Kind::History
+            | Kind::Inspect(_)
+            | Kind::Unit(_) => Some(Self::Inner),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Ending {
+    /// The run failed while this was under way.
+    Unfinished,
+    Value(Val),
+    /// A tail call took over.
+    Continued,
+}
+
+pub(super) struct Told {
+    pub role: Role,
+    pub scope: Shared<Scope>,
+    pub term: TermId,
+    /// For a call or an arm, its variables.
+    pub env: Env,
+    /// The values that the expression was worked out from.
+    pub operands: Vec<(TermId, Val)>,
+    pub ending: Ending,
+}
+
+pub(super) enum Content {
+    Told(Told),
+    Hidden(Hidden),
+}
+
+pub(super) struct Line {
+    pub level: usize,
+    /// The narrator's clock when the step began.
+    pub time: u64,
+    pub content: Content,
+}
+
+/// Steps that are only counted. Their notes stay visible.
+#[derive(Default)]
+pub(super) struct Hidden {
+    pub calls: u64,
+    pub answers: u64,
+    pub others: u64,
+    /// For each label, how often it occurred and its last value.
+    pub notes: BTreeMap<Name, (u64, Option<Val>)>,
+}
+
+impl Hidden {
+    pub fn is_empty(&self) -> bool {
+        self.calls + self.answers + self.others == 0 && self.notes.is_empty()
+    }
+
+    pub fn note(&mut self, label: &Name, times: u64, last: Option<Val>) {
+        let entry = self.notes.entry(label.clone()).or_default();
+        *entry = (entry.0 + times, last);
+    }
+
+    pub fn absorb(&mut self, content: Content) {
+        match content {
+            Content::Hidden(other) => {
+                self.calls += other.calls;
+                self.answers += other.answers;
+                self.others += other.others;
+                other
+                    .notes
+                    .into_iter()
+                    .for_each(|(label, (times, last))| self.note(&label, times, last));
+            }
+            Content::Told(told) => match (told.role, told.scope.program.kind(told.term)) {
+                (Role::Call | Role::Forced, _) => self.calls += 1,
+                (Role::Note, Kind::Note(step)) => {
+                    self.note(
+                        &step.name,
+                        1,
+                        if let Ending::Value(value) = told.ending {
+                            Some(value)
+                        } else {
+                            None
+                        },
+                    );
+                }
+                (_, Kind::Host { .. }) => self.answers += 1,
+                _ => self.others += 1,
+            },
+        }
+    }
+}
+
+/// Hides the deepest levels, and then the middle, until about `most` lines remain.
+pub(super) fn fit(mut lines: Vec<Line>, most: usize) -> Vec<Line> {
+    while lines.len() > most {
+        let deepest = lines
+            .iter()
+            .filter(|line| matches!(line.content, Content::Told(_)))
+            .map(|line| line.level)
+            .max();
+        let Some(deepest) = deepest.filter(|&level| level > 0) else {
+            let middle = most / 2..lines.len() - most / 4;
+            return hide(lines, |index, _| middle.contains(&index).then_some(0));
+        };
+        lines = hide(lines, |_, line| (line.level >= deepest).then_some(deepest));
+    }
+    lines
+}
+
+/// Replaces each stretch of the lines for which `level` gives one by a count at that level.
+fn hide(lines: Vec<Line>, level: impl Fn(usize, &Line) -> Option<usize>) -> Vec<Line> {
+    let mut kept: Vec<Line> = Vec::new();
+    for (index, line) in lines.into_iter().enumerate() {
+        let Some(level) = level(index, &line) else {
+            kept.push(line);
+            continue;
+        };
+        hidden_at_end(&mut kept, level, line.time).absorb(line.content);
+    }
+    kept
+}
+
+/// The count that the lines end with, added if they do not.
+pub(super) fn hidden_at_end(lines: &mut Vec<Line>, level: usize, time: u64) -> &mut Hidden {
+    if !matches!(lines.last(), Some(Line { level: own, content: Content::Hidden(_), .. }) if *own == level)
+    {
+        lines.push(Line {
+            level,
+            time,
+            content: Content::Hidden(Hidden::default()),
+        });
+    }
+    match lines.last_mut() {
+        Some(Line {
+            content: Content::Hidden(hidden),
+            ..
+        }) => hidden,
+        _ => unreachable!("one was just added"),
+    }
+}

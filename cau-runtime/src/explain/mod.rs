@@ -1,0 +1,185 @@
+//! Explanations and observations: replays that are watched.
+
+mod account;
+mod deferred;
+mod line;
+mod narrator;
+mod observations;
+mod words;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use account::{Account, Options, Step, StepKind, Story};
+pub use observations::{Observations, Snapshot};
+
+use crate::run::Run;
+
+/// Deeper steps are indented no further.
+const MAX_INDENT: usize = 60;
+
+/// How a result came about, in the terms of its source. Print it to read it.
+///
+/// The run is replayed each time it is printed. By default it fits a screen or two: deep calls and
+/// long loops are folded into counts, and notes stay visible. The methods ask for more.
+#[derive(Clone)]
+#[must_use = "an explanation does nothing until it is printed"]
+pub struct Explanation {
+    run: Option<Arc<Run>>,
+    part: Option<u32>,
+    /// The message of the error that is explained.
+    failure: Option<String>,
+    options: Options,
+}
+
+impl Explanation {
+    pub(crate) fn of_run(run: Arc<Run>, part: Option<u32>) -> Self {
+        Self {
+            run: Some(run),
+            part,
+            failure: None,
+            options: Options::default(),
+        }
+    }
+
+    pub(crate) fn of_error(run: Option<Arc<Run>>, message: String) -> Self {
+        Self {
+            run,
+            part: None,
+            failure: Some(message),
+            options: Options::default(),
+        }
+    }
+
+    /// Opens this many levels of calls. The default is 2.
+    pub fn depth(self, levels: usize) -> Self {
+        Self {
+            options: Options {
+                depth: levels,
+                ..self.unfitted()
+            },
+            ..self
+        }
+    }
+
+    /// Shows this many steps in a row, and a twelfth as many calls, before it hides all but the
+    /// last two. Values are cut later too. The default is 36.
+    pub fn width(self, steps: usize) -> Self {
+        let text_bytes = steps
+            .saturating_mul(3)
+            .clamp(Options::default().text_bytes, 1 << 16);
+        Self {
+            options: Options {
+                width: steps,
+                text_bytes,
+                ..self.unfitted()
+            },
+            ..self
+        }
+    }
+
+    /// Tells this many of the units that contributed. The default is 8.
+    pub fn units(self, count: usize) -> Self {
+        Self {
+            options: Options {
+                units: count,
+                ..self.unfitted()
+            },
+            ..self
+        }
+    }
+
+    /// Whoever asks for more does not want it cut back to a screen.
+    fn unfitted(&self) -> Options {
+        Options {
+            fit: None,
+            kept_lines: 1_000_000,
+            ..self.options
+        }
+    }
+}
+
+impl fmt::Display for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let failure = self.failure.as_deref();
+        let account = self
+            .run
+            .as_ref()
+            .map(|run| Account::of(run, self.part, self.options));
+        match (account, failure) {
+            (Some(Ok(mut account)), _) => {
+                // The error's own message has the position, and knows of failures at the border.
+                if let Some(message) = failure {
+                    account.stories[0].outcome = Err(message.into());
+                }
+                account.fmt(f)
+            }
+            (Some(Err(fault)), None) => write!(f, "This cannot be explained: {}", fault.message),
+            (Some(Err(fault)), Some(message)) => write!(
+                f,
+                "Failed: {message}\nThis cannot be explained: {}",
+                fault.message
+            ),
+            (None, message) => write!(f, "Failed: {}", message.unwrap_or_default()),
+        }
+    }
+}
+
+impl fmt::Debug for Explanation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl fmt::Display for Account {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for story in &self.stories {
+            match (story.number, &story.outcome) {
+                (0, Ok(result)) => write!(f, "Result: {result}")?,
+                (0, Err(failure)) => write!(f, "Failed: {failure}")?,
+                (number, Ok(text) | Err(text)) => write!(f, "\n\nUnit {number}: {text}")?,
+            }
+            section(
+                f,
+                "Inputs",
+                story
+                    .inputs
+                    .iter()
+                    .map(|(name, value)| (0, format!("{name} = {value}"))),
+            )?;
+            section(
+                f,
+                "Steps",
+                story.steps.iter().map(|step| (step.level, &step.text)),
+            )?;
+            section(
+                f,
+                "Delayed work",
+                story.deferred.iter().map(|sentence| (0, sentence)),
+            )?;
+        }
+        if self.hidden_units > 0 {
+            write!(
+                f,
+                "\n\n… hidden: {} that also contributed",
+                words::counted(self.hidden_units as u64, "unit")
+            )?;
+        }
+        self.hidden_notes
+            .iter()
+            .try_for_each(|label| write!(f, "\n  note {label}"))
+    }
+}
+
+fn section<T: fmt::Display>(
+    f: &mut fmt::Formatter<'_>,
+    title: &str,
+    lines: impl ExactSizeIterator<Item = (usize, T)>,
+) -> fmt::Result {
+    if lines.len() > 0 {
+        write!(f, "\n{title}")?;
+    }
+    lines.into_iter().try_for_each(|(level, text)| {
+        write!(f, "\n{:1$}{text}", "", 2 * (level.min(MAX_INDENT) + 1))
+    })
+}

@@ -1,0 +1,351 @@
+//! The call-by-value machine of *Explicit Auditing*, figures 5 and 6, and its extensions.
+//!
+//! The paper's top tuple is `trail` with the `Next` in hand; its stack is `frames`, and its dump
+//! `values`. Variables are looked up without their trails, which is delayed erasure.
+
+mod call;
+mod chain;
+mod delay;
+mod frame;
+mod history;
+mod inspect;
+mod matching;
+pub(crate) mod observe;
+mod operands;
+mod unit;
+pub(crate) mod watch;
+
+use std::mem;
+
+use frame::Frame;
+use observe::Observer;
+use unit::OpenUnit;
+use watch::{Event, Watcher};
+
+use crate::fault::{ErrorKind, Fallible, Fault};
+use crate::heap::{self, Shared};
+use crate::limits::{Budget, Limit, Limits};
+use crate::program::{Kind, Program, TermId};
+use crate::trail::{MAX_PAIRS, Node, Rule};
+use crate::value::{Closure, Env, Scope, Val};
+
+/// Whether a run builds trails, or is only after its value and its named steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Detail {
+    Values,
+    Trails,
+}
+
+/// Where host calls get their results: from the host, or from the journal of an earlier run.
+pub(crate) trait Answers {
+    fn answer(&mut self, name: &str, site: u32, arguments: &[Val]) -> Fallible<Val>;
+
+    /// Whether an input or an answer so far may hold unevaluated arguments.
+    fn may_suspend(&self) -> bool;
+}
+
+/// Who looks on while the machine runs.
+#[derive(Default)]
+pub(crate) struct Audience<'w> {
+    pub watcher: Option<&'w mut dyn Watcher>,
+    pub observer: Option<&'w mut Observer>,
+}
+
+enum Next {
+    Eval(TermId, Env),
+    Return(Val),
+}
+
+struct Machine<'r, 'w> {
+    /// The program and inputs that the current term belongs to.
+    scope: Shared<Scope>,
+    /// The scope of the run itself, whose host functions can be called.
+    home: usize,
+    /// What has happened to the current term so far.
+    trail: Node,
+    frames: Vec<Frame>,
+    values: Vec<Val>,
+    /// The height of `frames` at each call that waits for its result.
+    calls: Vec<usize>,
+    unit: OpenUnit,
+    outer_units: Vec<OpenUnit>,
+    detail: Detail,
+    /// Whether small terms may be evaluated in one go: nothing watches, nothing is suspended.
+    shortcuts: bool,
+    limits: Limits,
+    budget: Budget,
+    /// Trail nodes of the units other than `unit`.
+    other_nodes: usize,
+    /// Bytes that neither `heap::held` nor the fields above account for.
+    other_bytes: usize,
+    heap_at_start: isize,
+    answers: &'r mut dyn Answers,
+    audience: &'r mut Audience<'w>,
+}
+
+/// Evaluates the scope's main term.
+pub(crate) fn run(
+    scope: Shared<Scope>,
+    limits: Limits,
+    detail: Detail,
+    answers: &mut dyn Answers,
+    audience: &mut Audience<'_>,
+) -> Fallible<Val> {
+    let mut machine = Machine {
+        home: scope.address(),
+        shortcuts: scope.is_strict() && !answers.may_suspend() && audience.watcher.is_none(),
+        scope: scope.clone(),
+        trail: Node::REFL,
+        frames: Vec::new(),
+        values: Vec::new(),
+        calls: Vec::new(),
+        unit: OpenUnit::default(),
+        outer_units: Vec::new(),
+        detail,
+        limits: limits.trail_size(limits.get(Limit::TrailSize).min(MAX_PAIRS)),
+        budget: Budget::new(&limits),
+        other_nodes: 0,
+        other_bytes: 0,
+        heap_at_start: heap::held(),
+        answers,
+        audience,
+    };
+    machine.run()
+}
+
+impl Machine<'_, '_> {
+    fn run(&mut self) -> Fallible<Val> {
+        let mut next = Next::Eval(Program::MAIN, Env::EMPTY);
+        loop {
+            let scope = self.scope.clone();
+            let program: &Program = &scope.program;
+            while self.scope.address() == scope.address() {
+                next = match next {
+                    Next::Eval(term, env) => self.eval(program, term, env)?,
+                    Next::Return(value) => {
+                        let height = self.frames.len();
+                        if let Some(watcher) = &mut self.audience.watcher {
+                            watcher.leave(&value, height);
+                        }
+                        self.calls.pop_if(|call| *call == height);
+                        match self.frames.pop() {
+                            Some(frame) => self.resume(program, frame, value)?,
+                            None => return Ok(value),
+                        }
+                    }
+                };
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn eval(&mut self, program: &Program, term: TermId, env: Env) -> Fallible<Next> {
+        self.report(Event::Enter(term));
+        match program.kind(term) {
+            Kind::Const(value) => Ok(Next::Return(value.clone())),
+            // Rule 10.
+            Kind::Var { index, .. } => self.demand(env.get(*index).value.clone()),
+            Kind::Input(index) => self.demand(self.scope.inputs[*index as usize].clone()),
+            // Rule 3.
+            Kind::Lam(_) => Ok(Next::Return(Val::Function(self.close(term, env)))),
+            Kind::Item(index) => {
+                let lambda = program.items[*index as usize].1;
+                Ok(Next::Return(Val::Function(self.close(lambda, Env::EMPTY))))
+            }
+            // Rule 1.
+            Kind::Apply => self.start_application(program, term, env),
+            Kind::Let(_) => self.start_let(program, term, env),
+            // Rule 4.
+            Kind::Open(..) => {
+                let outer = self.set_trail_aside();
+                self.frames.push(Frame::Open {
+                    term,
+                    env: env.clone(),
+                    outer,
+                });
+                Ok(Next::Eval(program.child(term, 0), env))
+            }
+            // Rule 6.
+            Kind::Unit(splices) => self.enter_unit(program, term, splices, env),
+            // Rule 8.
+            Kind::Inspect(_) => self.start_inspection(program, term, env),
+            Kind::History => self.query_history(program, term),
+            Kind::Delay(delay, _) => {
+                let delayed = self.delay(*delay, term, env);
+                self.demand(delayed)
+            }
+            Kind::Observe(label) => {
+                self.start_observing(label);
+                Ok(Next::Eval(program.child(term, 0), env))
+            }
+            _ => {
+                let outer = self.set_trail_aside();
+                self.operands(program, term, env, 0, outer, Node::REFL)
+            }
+        }
+    }
+
+    /// Hands a value, whose trail is `self.trail`, to the frame that waits for it.
+    #[inline(always)]
+    fn resume(&mut self, program: &Program, frame: Frame, value: Val) -> Fallible<Next> {
+        match frame {
+            Frame::Operand {
+                term,
+                env,
+                index,
+                outer,
+                spine,
+            } => {
+                self.values.push(value);
+                let spine = self.unit.builder.app(spine, self.trail);
+                self.operands(program, term, env, index + 1, outer, spine)
+            }
+            Frame::Function {
+                term,
+                env,
+                index,
+                outer,
+            } => self.argument(program, term, env, index, outer, value),
+            // Rule 2.
+            Frame::Argument {
+                term,
+                env,
+                index,
+                outer,
+                spine,
+            } => {
+                let function = self.pop_value();
+                let spine = self.unit.builder.app(spine, self.trail);
+                self.apply(
+                    program,
+                    call::Redex {
+                        term,
+                        env,
+                        index,
+                        outer,
+                        spine,
+                    },
+                    function,
+                    value,
+                )
+            }
+            Frame::Let { term, env, outer } => Ok(self.bind(program, term, env, outer, value)),
+            // Rule 5.
+            Frame::Open { term, env, outer } => self.open(program, term, env, outer, value),
+            // Rule 7.
+            Frame::Unit { term, outer } => self.leave_unit(program, term, outer, value),
+            // Rule 9, once the last arm is in.
+            Frame::Arms(inspection) => self.next_arm(program, inspection, Some(value)),
+            Frame::Scope(scope) => {
+                self.scope = scope;
+                Ok(Next::Return(value))
+            }
+            Frame::Aside { outer } => {
+                let operand = self.unit.builder.app(Node::REFL, self.trail);
+                self.contract(outer, operand, Rule::Delta);
+                Ok(Next::Return(value))
+            }
+            Frame::SecondArgument { term } => {
+                self.trail = self.unit.builder.app(self.trail, Node::REFL);
+                let argument = self.pop_value();
+                self.enter(program, term, value, argument)
+            }
+            Frame::Match(matching) => self.resume_match(program, matching, value),
+            Frame::Chain(chain) => self.resume_chain(program, chain, value),
+            Frame::Compare {
+                term,
+                mut comparison,
+            } => {
+                comparison.supply(value);
+                self.compare(program, term, comparison)
+            }
+            Frame::Remember(cell) => Ok(self.remember(cell, value)),
+            Frame::Observe(port) => Ok(Next::Return(self.observe(value, port))),
+        }
+    }
+
+    /// Starts a subterm's trail, and returns its parent's.
+    #[inline]
+    fn set_trail_aside(&mut self) -> Node {
+        mem::replace(&mut self.trail, Node::REFL)
+    }
+
+    /// Records a step at a redex: `outer; congruence; rule`.
+    #[inline]
+    fn contract(&mut self, outer: Node, congruence: Node, rule: Rule) {
+        let builder = &mut self.unit.builder;
+        let before = builder.then(outer, congruence);
+        self.trail = builder.step(before, rule);
+    }
+
+    /// Makes what runs next an operand of the current extension: `app(r, q)`, then `δ`.
+    fn step_aside(&mut self, then: Frame) {
+        let outer = self.set_trail_aside();
+        self.frames.extend([then, Frame::Aside { outer }]);
+    }
+
+    #[inline]
+    fn pop_value(&mut self) -> Val {
+        self.values
+            .pop()
+            .expect("each frame pops only the values that it pushed")
+    }
+
+    fn close(&self, term: TermId, env: Env) -> Shared<Closure> {
+        Shared::new(Closure {
+            scope: self.scope.clone(),
+            term,
+            env,
+        })
+    }
+
+    /// Moves to the program that a closure came from, until the next value returns.
+    #[inline]
+    fn switch_to(&mut self, scope: &Shared<Scope>) {
+        if scope.address() != self.scope.address() {
+            let left = mem::replace(&mut self.scope, scope.clone());
+            // In a tail call, the frame on top already says where to return.
+            if !matches!(self.frames.last(), Some(Frame::Scope(_))) {
+                self.frames.push(Frame::Scope(left));
+            }
+        }
+    }
+
+    #[inline]
+    fn report(&mut self, event: Event<'_>) {
+        if let Some(watcher) = &mut self.audience.watcher {
+            watcher.event(event, &self.scope, self.frames.len());
+        }
+    }
+
+    #[inline]
+    fn check_space(&self) -> Result<(), Limit> {
+        if (self.other_nodes + self.unit.builder.size()) as u64 > self.limits.get(Limit::TrailSize)
+        {
+            return Err(Limit::TrailSize);
+        }
+        let bytes = heap::held().wrapping_sub(self.heap_at_start).max(0) as usize
+            + self.other_bytes
+            + self.unit.bytes()
+            + self.frames.capacity() * size_of::<Frame>()
+            + self.values.capacity() * size_of::<Val>();
+        if bytes as u64 > self.limits.get(Limit::Memory) {
+            Err(Limit::Memory)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Gives a limit that `check` met its message and position.
+    #[inline]
+    fn within(&self, check: Result<(), Limit>, program: &Program, term: TermId) -> Fallible<()> {
+        check.map_err(|limit| {
+            Fault::exceeded(limit, self.limits.get(limit)).at(program.position(term))
+        })
+    }
+}
+
+#[cold]
+fn stuck(kind: ErrorKind, message: String, program: &Program, term: TermId) -> Box<Fault> {
+    Fault::new(kind, message).at(program.position(term))
+}

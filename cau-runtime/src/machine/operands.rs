@@ -1,0 +1,287 @@
+//! The extensions: each is a constant applied to its operands, and takes one `δ` step.
+
+use smallvec::SmallVec;
+
+use super::frame::Frame;
+use super::{Machine, Next, stuck};
+use crate::fault::{ErrorKind, Fallible, Fault};
+use crate::ops::{Trap, WRONG_TYPES};
+use crate::print::{brief, with_operands};
+use crate::program::{Construction, Kind, Program, TermId};
+use crate::trail::{Node, Rule};
+use crate::value::equal::{Comparison, Verdict};
+use crate::value::{Env, Val, shape};
+
+impl Machine<'_, '_> {
+    /// Evaluates the operands from `index` on, left to right, and then takes the step.
+    #[inline]
+    pub(super) fn operands(
+        &mut self,
+        program: &Program,
+        term: TermId,
+        env: Env,
+        mut index: u32,
+        outer: Node,
+        mut spine: Node,
+    ) -> Fallible<Next> {
+        let (kind, children) = (program.kind(term), program.children(term));
+        let branches = matches!(kind, Kind::If | Kind::Match);
+        while let Some(&child) = children.get(index as usize) {
+            let decided = matches!((kind, self.values.last()), (Kind::ShortCircuit { decides }, Some(Val::Bool(left))) if left == decides);
+            if index == 1 && (branches || decided) {
+                break;
+            }
+            let is_field =
+                matches!(kind, Kind::Tuple) || matches!(kind, Kind::New(new) if !new.has_base);
+            let ready = if self.shortcuts || is_field {
+                self.immediate(program, child, &env)?
+            } else {
+                None
+            };
+            let Some((value, trail)) = ready else {
+                let needs_env = index as usize + 1 < children.len();
+                let kept = if needs_env { env.clone() } else { Env::EMPTY };
+                self.frames.push(Frame::Operand {
+                    term,
+                    env: kept,
+                    index,
+                    outer,
+                    spine,
+                });
+                self.trail = Node::REFL;
+                return Ok(Next::Eval(child, env));
+            };
+            self.values.push(value);
+            spine = self.unit.builder.app(spine, trail);
+            index += 1;
+        }
+        if children.is_empty() && !matches!(kind, Kind::Host { .. }) {
+            // `None` and `[]` are values already.
+            self.trail = outer;
+        } else {
+            let spine = self
+                .unit
+                .builder
+                .app_idle(spine, children.len() - index as usize);
+            self.contract(outer, spine, Rule::Delta);
+        }
+        self.delta(program, term, env, self.values.len() - index as usize)
+    }
+
+    /// The operands are on the value stack, from `first` up.
+    #[inline]
+    fn delta(&mut self, program: &Program, term: TermId, env: Env, first: usize) -> Fallible<Next> {
+        let result = match (program.kind(term), &self.values[first..]) {
+            (Kind::If, &[Val::Bool(condition)]) => {
+                self.values.pop();
+                return Ok(Next::Eval(
+                    program.child(term, if condition { 1 } else { 2 }),
+                    env,
+                ));
+            }
+            (Kind::If, [condition]) => {
+                let message = format!("the condition `{}` is not a `bool`", brief(condition));
+                return Err(stuck(ErrorKind::Type, message, program, term));
+            }
+            (Kind::Op(op), [left, right]) if !self.shortcuts && matches!(op.name, "eq" | "ne") => {
+                let comparison = Box::new(Comparison::new(left.clone(), right.clone()));
+                self.values.truncate(first);
+                return self.compare(program, term, comparison);
+            }
+            (Kind::Op(op), [left, right]) => op.run(&self.budget, &[left, right]),
+            (Kind::Op(op), operands) => op.run(
+                &self.budget,
+                &operands.iter().collect::<SmallVec<[&Val; 4]>>(),
+            ),
+            (Kind::Field(name), [object]) => field(object, name),
+            (
+                Kind::ShortCircuit { .. },
+                [result @ Val::Bool(_)] | [Val::Bool(_), result @ Val::Bool(_)],
+            ) => Ok(result.clone()),
+            (Kind::ShortCircuit { .. }, _) => Err(WRONG_TYPES),
+            (Kind::New(construction), operands) => construct(construction, operands),
+            _ => return self.rare_delta(program, term, env, first),
+        };
+        let value =
+            result.map_err(|trap| self.trapped(trap, program, term, &self.values[first..]))?;
+        self.values.truncate(first);
+        self.check_made(&value, program, term)?;
+        self.demand(value)
+    }
+
+    fn rare_delta(
+        &mut self,
+        program: &Program,
+        term: TermId,
+        env: Env,
+        first: usize,
+    ) -> Fallible<Next> {
+        match program.kind(term) {
+            Kind::Tuple => Ok(Next::Return(Val::tuple(self.values.split_off(first)))),
+            Kind::List => {
+                let items = self.values.split_off(first);
+                self.within(self.budget.make_list(items.len() as u64), program, term)?;
+                Ok(Next::Return(Val::list(items)))
+            }
+            Kind::Host {
+                path, step, site, ..
+            } => {
+                if self.scope.address() != self.home {
+                    let message = format!(
+                        "the host function `{path}` cannot be called after its block has ended; call it \
+                         in that block, or pass its result in as an argument"
+                    );
+                    return Err(stuck(ErrorKind::Host, message, program, term));
+                }
+                let answer = self.answers.answer(path, *site, &self.values[first..]);
+                self.values.truncate(first);
+                self.shortcuts &= !self.answers.may_suspend();
+                self.unit.history.record(step);
+                answer
+                    .map(Next::Return)
+                    .map_err(|fault| fault.at(program.position(term)))
+            }
+            Kind::Note(step) => {
+                self.unit.history.record(step);
+                Ok(Next::Return(self.pop_value()))
+            }
+            Kind::Chain(stages) => self.start_chain(program, term, stages, first),
+            Kind::Match => {
+                let scrutinee = self.pop_value();
+                self.start_match(program, term, env, scrutinee)
+            }
+            _ => {
+                let delayed = self.pop_value();
+                self.force(program, term, delayed)
+            }
+        }
+    }
+
+    /// Evaluates a flat term and gives its trail. Recursion is bounded by `flat_height`.
+    #[inline]
+    pub(super) fn flat(
+        &mut self,
+        program: &Program,
+        term: TermId,
+        env: &Env,
+    ) -> Fallible<(Val, Node)> {
+        let value = match program.kind(term) {
+            Kind::Const(value) => value,
+            Kind::Var { index, .. } => &env.get(*index).value,
+            Kind::Input(index) => &self.scope.inputs[*index as usize],
+            _ => return self.flat_operation(program, term, env),
+        };
+        Ok((value.clone(), Node::REFL))
+    }
+
+    fn flat_operation(
+        &mut self,
+        program: &Program,
+        term: TermId,
+        env: &Env,
+    ) -> Fallible<(Val, Node)> {
+        let (left, trail) = self.flat(program, program.child(term, 0), env)?;
+        let mut spine = self.unit.builder.app(Node::REFL, trail);
+        let mut right = None;
+        let result = match (program.kind(term), program.children(term)) {
+            (Kind::Op(op), &[_, second]) => {
+                let (value, trail) = self.flat(program, second, env)?;
+                spine = self.unit.builder.app(spine, trail);
+                op.run(&self.budget, &[&left, right.insert(value)])
+            }
+            (Kind::Op(op), _) => op.run(&self.budget, &[&left]),
+            (Kind::Field(name), _) => field(&left, name),
+            _ => Err(WRONG_TYPES),
+        };
+        match result {
+            Ok(value) => {
+                self.check_made(&value, program, term)?;
+                Ok((value, self.unit.builder.step(spine, Rule::Delta)))
+            }
+            Err(trap) => Err(self.trapped(
+                trap,
+                program,
+                term,
+                &[left].into_iter().chain(right).collect::<Vec<Val>>(),
+            )),
+        }
+    }
+
+    /// One operation can make a large value, so the check cannot wait for the next call.
+    #[inline]
+    fn check_made(&self, value: &Val, program: &Program, term: TermId) -> Fallible<()> {
+        match value {
+            Val::Int(_) | Val::Bool(_) | Val::Float(_) => Ok(()),
+            _ => self.within(self.check_space(), program, term),
+        }
+    }
+
+    /// `==` and `!=` where fields may have to be forced.
+    pub(super) fn compare(
+        &mut self,
+        program: &Program,
+        term: TermId,
+        mut comparison: Box<Comparison>,
+    ) -> Fallible<Next> {
+        match comparison.advance(&self.budget) {
+            Ok(Verdict::Equal(equal)) => {
+                let negated = matches!(program.kind(term), Kind::Op(op) if op.name == "ne");
+                Ok(Next::Return(Val::Bool(equal != negated)))
+            }
+            Ok(Verdict::Needs(field)) => {
+                self.demand_aside(field, Frame::Compare { term, comparison })
+            }
+            Err(trap) => Err(self.trapped(trap, program, term, &[])),
+        }
+    }
+
+    #[cold]
+    pub(super) fn trapped(
+        &self,
+        trap: Trap,
+        program: &Program,
+        term: TermId,
+        operands: &[Val],
+    ) -> Box<Fault> {
+        match trap {
+            Trap::Limit(limit) => {
+                Fault::exceeded(limit, self.limits.get(limit)).at(program.position(term))
+            }
+            Trap::Fault(kind, cause) => {
+                let operation = with_operands(&self.scope, term, operands);
+                stuck(kind, format!("{cause} in `{operation}`"), program, term)
+            }
+        }
+    }
+}
+
+const NO_SUCH_FIELD: Trap = Trap::Fault(ErrorKind::Type, "no such field");
+
+fn field(object: &Val, name: &str) -> Result<Val, Trap> {
+    let index = match object {
+        Val::Data(object) => object.index_of(name),
+        Val::Tuple(_) => name.parse().ok(),
+        _ => None,
+    };
+    index
+        .and_then(|index| object.parts().get(index).cloned())
+        .ok_or(NO_SUCH_FIELD)
+}
+
+fn construct(construction: &Construction, operands: &[Val]) -> Result<Val, Trap> {
+    if !construction.has_base {
+        let mut fields = vec![Val::Nothing; operands.len()];
+        for (&place, value) in construction.places.iter().zip(operands) {
+            fields[place] = value.clone();
+        }
+        return Ok(Val::data(construction.shape.clone(), fields));
+    }
+    let Some(Val::Data(base)) = operands.last() else {
+        return Err(WRONG_TYPES);
+    };
+    let mut fields = base.fields.clone();
+    for (name, value) in shape::fields(&construction.written).zip(operands) {
+        fields[base.index_of(name).ok_or(NO_SUCH_FIELD)?] = value.clone();
+    }
+    Ok(Val::data(base.shape.clone(), fields))
+}

@@ -1,0 +1,64 @@
+//! The machine's counterpart of `native::Source`: anything that items can be drawn from.
+
+use super::{Trap, WRONG_TYPES};
+use crate::limits::Budget;
+use crate::value::{Val, shape};
+
+pub(crate) struct Items {
+    source: Val,
+    /// The first item, if the source is a range.
+    start: Option<i64>,
+    pub length: u64,
+}
+
+/// Saturates, which no amount of fuel can tell.
+#[inline]
+pub(crate) fn range_length(start: i64, end: i64, inclusive: bool) -> u64 {
+    if end < start {
+        0
+    } else {
+        end.abs_diff(start).saturating_add(inclusive.into())
+    }
+}
+
+impl Items {
+    pub fn of(source: &Val, budget: &Budget) -> Result<Self, Trap> {
+        let (start, length) = match (source, source.shape(), source.parts()) {
+            (Val::List(_), _, items) | (_, shape::SOME | shape::NONE | shape::OK, items) => {
+                (None, items.len() as u64)
+            }
+            (_, shape::ERR, _) => (None, 0),
+            (Val::Map(_), _, entries) => {
+                budget.spend(entries.len() as u64 / 2)?;
+                (None, entries.len() as u64 / 2)
+            }
+            (
+                _,
+                kind @ (shape::RANGE | shape::RANGE_INCLUSIVE),
+                &[Val::Int(end), Val::Int(start)],
+            ) => (
+                Some(start),
+                range_length(start, end, kind == shape::RANGE_INCLUSIVE),
+            ),
+            _ => return Err(WRONG_TYPES),
+        };
+        Ok(Self {
+            source: source.clone(),
+            start,
+            length,
+        })
+    }
+
+    pub fn source(&self) -> &Val {
+        &self.source
+    }
+
+    #[inline]
+    pub fn get(&self, index: u64) -> Val {
+        match (&self.source, self.start) {
+            (_, Some(start)) => Val::Int(start.wrapping_add_unsigned(index)),
+            (Val::Map(entries), _) => Val::tuple(entries[index as usize * 2..][..2].to_vec()),
+            (source, _) => source.parts()[index as usize].clone(),
+        }
+    }
+}

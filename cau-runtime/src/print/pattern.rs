@@ -1,0 +1,64 @@
+//! Patterns.
+
+use super::term::Layout;
+use super::{Level, put};
+use crate::program::{Kind, Pattern};
+use crate::value::shape;
+
+impl Layout<'_> {
+    pub(super) fn pattern(&mut self, pattern: &Pattern) -> Level {
+        match pattern {
+            Pattern::Any => put!(self.items, "_"),
+            Pattern::Rest => put!(self.items, ".."),
+            Pattern::Bind(_, name) => {
+                put!(self.items, name);
+                if !matches!(self.kind(0), Kind::Pattern(Pattern::Any)) {
+                    put!(self.items, " @ ", self.child(0, Level::Range));
+                }
+            }
+            Pattern::Is => put!(self.items, self.child(0, Level::Open)),
+            &Pattern::Range {
+                has_start,
+                has_end,
+                inclusive,
+            } => {
+                self.items
+                    .extend(has_start.then(|| self.child(0, Level::Open)));
+                put!(self.items, if inclusive { "..=" } else { ".." });
+                self.items
+                    .extend(has_end.then(|| self.child(usize::from(has_start), Level::Open)));
+            }
+            Pattern::Tuple => self.list("(", 0, if self.children.len() == 1 { ",)" } else { ")" }),
+            Pattern::List => self.list("[", 0, "]"),
+            Pattern::Variant(name) => {
+                put!(self.items, name);
+                if !self.children.is_empty() {
+                    self.list("(", 0, ")");
+                }
+            }
+            Pattern::Fields(written) => {
+                put!(self.items, shape::constructor(written).to_owned(), " { ");
+                for (index, field) in shape::fields(written).enumerate() {
+                    put!(
+                        self.items,
+                        format!("{field}: "),
+                        self.child(index, Level::Open),
+                        ", "
+                    );
+                }
+                put!(self.items, ".. }");
+            }
+            Pattern::Either => {
+                for index in 0..self.children.len() {
+                    put!(
+                        self.items,
+                        if index == 0 { "" } else { " | " },
+                        self.child(index, Level::Open)
+                    );
+                }
+                return Level::Open;
+            }
+        }
+        Level::Atom
+    }
+}

@@ -1,0 +1,112 @@
+//! Runs. Evaluation is deterministic, so a program and a tape fix everything else.
+
+mod live;
+mod replay;
+mod sources;
+mod tape;
+pub(crate) mod values;
+
+use std::sync::{Arc, OnceLock};
+
+pub(crate) use live::run_live;
+pub(crate) use replay::{Agreed, Replayed};
+pub(crate) use sources::Sources;
+pub(crate) use tape::{Tape, Token};
+
+use crate::fault::Fallible;
+use crate::heap;
+use crate::limits::Limits;
+use crate::program::{Program, Site};
+
+pub(crate) enum Code {
+    Compiled(&'static Site),
+    #[cfg(feature = "records")]
+    Loaded(Arc<Program>),
+}
+
+/// One execution of a block.
+pub struct Run {
+    code: Code,
+    /// `None` for the default ones.
+    limits: Option<Box<Limits>>,
+    pub(crate) tape: Tape,
+    /// Where on the tape the answers end and the outcome starts.
+    pub(crate) outcome: usize,
+    cache: OnceLock<Box<Cache>>,
+}
+
+/// What is worked out on demand, apart from the run so that an unasked one stays small.
+#[derive(Default)]
+pub(crate) struct Cache {
+    /// By `Detail`.
+    replays: [OnceLock<Replayed>; 2],
+    #[cfg(feature = "records")]
+    pub digest: OnceLock<[u8; 32]>,
+}
+
+/// A unit or function in a run's outcome, counted in the order of its tokens.
+#[derive(Clone)]
+pub(crate) struct Origin {
+    pub run: Arc<Run>,
+    pub part: u32,
+}
+
+impl Run {
+    #[inline]
+    pub(crate) fn new(code: Code, limits: &Limits, tape: Tape, outcome: usize) -> Arc<Self> {
+        let limits = (*limits != Limits::DEFAULT).then(|| Box::new(*limits));
+        Arc::new(Self {
+            code,
+            limits,
+            tape,
+            outcome,
+            cache: OnceLock::new(),
+        })
+    }
+
+    pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {
+        match &self.code {
+            Code::Compiled(site) => site.program(),
+            #[cfg(feature = "records")]
+            Code::Loaded(program) => Ok(program),
+        }
+    }
+
+    pub(crate) fn limits(&self) -> &Limits {
+        self.limits.as_deref().unwrap_or(&Limits::DEFAULT)
+    }
+
+    pub(crate) fn cache(&self) -> &Cache {
+        self.cache.get_or_init(Box::default)
+    }
+
+    /// Visits this run and the runs it draws on, each after its own sources, and passes over any
+    /// that is `done`. `visit` must make its run `done`.
+    pub(crate) fn after_sources<E>(
+        self: &Arc<Self>,
+        done: impl Fn(&Arc<Self>) -> bool,
+        mut visit: impl FnMut(&Arc<Self>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut stack: smallvec::SmallVec<[(&Arc<Self>, usize); 4]> = smallvec::SmallVec::new();
+        stack.extend((!done(self)).then_some((self, 0)));
+        while let Some((run, next)) = stack.pop() {
+            match run.tape.sources.get(next) {
+                Some(source) => {
+                    stack.push((run, next + 1));
+                    stack.extend((!done(&source.run)).then_some((&source.run, 0)));
+                }
+                None => visit(run)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Run {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.tape.sources.is_empty() {
+            heap::release(std::mem::take(&mut self.tape.sources));
+        }
+    }
+}

@@ -1,0 +1,308 @@
+//! Runs a program again on the machine, with the answers from its tape, and checks the outcome.
+
+use std::sync::Arc;
+
+use super::values::{self, Parts};
+use super::{Code, Origin, Run, Tape, Token};
+use crate::fault::{ErrorKind, Fallible, Fault};
+use crate::heap::{self, Shared};
+use crate::limits::{Limit, Limits};
+use crate::machine::{self, Answers, Audience, Detail};
+use crate::print::{brief, escaped};
+use crate::program::{Program, Strategy};
+use crate::value::{Scope, Val};
+
+const MESSAGE_BYTES: usize = 1000;
+
+/// What later runs need of one that has been replayed.
+pub(crate) struct Replayed {
+    pub parts: Parts,
+    /// Whether those may hold unevaluated arguments.
+    pub suspends: bool,
+}
+
+/// A place on a tape, from which inputs and answers are read in turn.
+pub(super) struct Reader {
+    pub cursor: usize,
+    pub detail: Detail,
+    pub suspends: bool,
+}
+
+impl Reader {
+    pub fn scope(&mut self, program: &Arc<Program>, tape: &Tape) -> Fallible<Shared<Scope>> {
+        self.suspends = program.strategy != Strategy::Value;
+        let inputs = program
+            .inputs
+            .iter()
+            .map(|_| self.value(tape))
+            .collect::<Fallible<Vec<Val>>>()?;
+        Ok(Shared::new(Scope {
+            program: program.clone(),
+            inputs,
+        }))
+    }
+
+    fn value(&mut self, tape: &Tape) -> Fallible<Val> {
+        values::read(tape, &mut self.cursor, |origin| {
+            let replayed = heap::uncounted(|| origin.run.replayed(self.detail))?;
+            self.suspends |= replayed.suspends;
+            replayed.part(origin)
+        })
+    }
+
+    pub fn answer(&mut self, name: &str, tape: &Tape) -> Fallible<Val> {
+        let (Some(Token::Failed(kind)), Some(Token::Text(cause))) =
+            (tape.get(self.cursor), tape.get(self.cursor + 1))
+        else {
+            return self.value(tape);
+        };
+        self.cursor += 2;
+        Err(Fault::new(
+            kind,
+            format!(
+                "the call of `{name}` failed: {}",
+                escaped(cause, MESSAGE_BYTES)
+            ),
+        ))
+    }
+}
+
+struct Journal<'r> {
+    run: &'r Run,
+    reader: Reader,
+}
+
+impl Answers for Journal<'_> {
+    fn answer(&mut self, name: &str, _: u32, _: &[Val]) -> Fallible<Val> {
+        if self.reader.cursor >= self.run.outcome {
+            return Err(mismatch(format!(
+                "the program calls `{name}`, and no answer for it was recorded"
+            )));
+        }
+        self.reader.answer(name, &self.run.tape)
+    }
+
+    fn may_suspend(&self) -> bool {
+        self.reader.suspends
+    }
+}
+
+impl Replayed {
+    fn part(&self, origin: &Origin) -> Fallible<Val> {
+        let missing = || mismatch(format!("a run's result has no part {}", origin.part));
+        self.parts
+            .get(origin.part as usize)
+            .cloned()
+            .ok_or_else(missing)
+    }
+}
+
+impl Origin {
+    pub fn value(&self, detail: Detail) -> Fallible<Val> {
+        self.run.replayed(detail)?.part(self)
+    }
+}
+
+/// A replay that agrees with its tape: the result, or the failure that was recorded.
+pub(crate) type Agreed = Fallible<Replayed>;
+
+impl Run {
+    fn cached(&self, detail: Detail) -> Option<&Replayed> {
+        self.cache.get()?.replays[detail as usize..]
+            .iter()
+            .find_map(|replay| replay.get())
+    }
+
+    pub(super) fn remember(&self, detail: Detail, replayed: Replayed) {
+        // A thread that loses a race has the same result.
+        let _ = self.cache().replays[detail as usize].set(replayed);
+    }
+
+    /// Replays this run and those that it draws on, each at most once.
+    pub(crate) fn replayed(self: &Arc<Self>, detail: Detail) -> Fallible<&Replayed> {
+        let (start, mut total) = (heap::held(), 0);
+        self.after_sources(
+            |run| run.cached(detail).is_some(),
+            |run| {
+                let (detail, agreed) = run.check(detail)?;
+                run.remember(detail, agreed?);
+                // One file must not fill the memory with many runs that each keep to the limit.
+                if !matches!(run.code, Code::Compiled(_)) {
+                    total = heap::held().wrapping_sub(start).max(0) as u64;
+                }
+                let memory = run.limits().get(Limit::Memory);
+                if total > memory {
+                    Err(Fault::exceeded(Limit::Memory, memory))
+                } else {
+                    Ok(())
+                }
+            },
+        )?;
+        Ok(self
+            .cached(detail)
+            .expect("the run itself was visited last"))
+    }
+
+    /// Replays with at least this detail, and says which it took.
+    pub(crate) fn check(&self, detail: Detail) -> Fallible<(Detail, Agreed)> {
+        self.with_enough_detail(detail, |detail| {
+            self.perform(detail, &mut Audience::default())
+        })
+    }
+
+    /// Replays without trails where that may do, and with them where it turns out not to.
+    pub(crate) fn with_enough_detail(
+        &self,
+        least: Detail,
+        mut replay: impl FnMut(Detail) -> Fallible<Agreed>,
+    ) -> Fallible<(Detail, Agreed)> {
+        let exceeded = |wanted: Limit| matches!(self.tape.get(self.outcome), Some(Token::Exceeded(limit, _)) if limit == wanted);
+        if least == Detail::Values && !self.program()?.inspects && !exceeded(Limit::TrailSize) {
+            match replay(Detail::Values) {
+                // It may have been the trail that filled the memory.
+                Err(fault) if fault.needs_trails || exceeded(Limit::Memory) => {}
+                agreed => return Ok((Detail::Values, agreed?)),
+            }
+        }
+        Ok((Detail::Trails, replay(Detail::Trails)?))
+    }
+
+    /// The limits that a replay runs under. A run that ended at a limit is held to it again, but
+    /// never allowed more than its reader allows.
+    fn replay_limits(&self, observed: bool) -> Limits {
+        let limits = *self.limits();
+        match self.tape.get(self.outcome) {
+            Some(Token::Exceeded(limit, setting)) => {
+                limits.with(limit, setting.min(limits.get(limit)))
+            }
+            // An observed call waits for its result even in tail position.
+            _ if observed => limits.depth(u64::MAX),
+            _ => limits,
+        }
+    }
+
+    /// One replay. The outer error says that it disagrees or could not be finished.
+    pub(crate) fn perform(&self, detail: Detail, audience: &mut Audience<'_>) -> Fallible<Agreed> {
+        let limits = self.replay_limits(audience.observer.is_some());
+        let mut journal = Journal {
+            run: self,
+            reader: Reader {
+                cursor: 0,
+                detail,
+                suspends: false,
+            },
+        };
+        let scope = journal.reader.scope(self.program()?, &self.tape)?;
+        let result = machine::run(scope, limits, detail, &mut journal, audience);
+        let (mut recorded, mut agrees) = (self.tape.tokens(self.outcome), true);
+        let parts = (result.as_ref().map_err(Clone::clone)).and_then(|value| {
+            values::outcome(value, &limits, |token| {
+                agrees &= recorded.next() == Some(token)
+            })
+        });
+        let agreed = match (parts, result) {
+            (Ok(parts), _) if agrees => Ok(Replayed {
+                parts,
+                suspends: journal.reader.suspends,
+            }),
+            (Ok(_), Ok(value)) => {
+                return Err(self.disagreement(format!("gives `{}`", brief(&value))));
+            }
+            (Err(fault), _) | (_, Err(fault)) => match fault {
+                _ if fault.needs_trails
+                    || matches!(fault.kind, ErrorKind::Mismatch | ErrorKind::Format) =>
+                {
+                    return Err(fault);
+                }
+                _ if self.tape.get(self.outcome) == Some(failure_token(&fault)) => Err(fault),
+                _ if fault.exceeded.is_some() => return Err(fault),
+                _ => return Err(self.disagreement(format!("fails: {}", fault.message))),
+            },
+        };
+        // Where the memory runs out depends on who is watching, and so how many calls came first.
+        let inexact = agreed
+            .as_ref()
+            .is_err_and(|fault| matches!(fault.exceeded, Some((Limit::Memory, _))));
+        if journal.reader.cursor != self.outcome && !inexact {
+            return Err(mismatch(
+                "more host answers were recorded than the program asks for".into(),
+            ));
+        }
+        Ok(agreed)
+    }
+
+    /// The whole result, with the trails of the units in it.
+    pub(crate) fn result_with_trails(self: &Arc<Self>) -> Fallible<Val> {
+        let parts = &self.replayed(Detail::Trails)?.parts;
+        let mut outermost = Tape::default();
+        let (mut index, mut part) = (self.outcome, 0);
+        while let Some(token) = self.tape.get(index) {
+            let end = if token == Token::Unit {
+                self.tape.skip(index)
+            } else {
+                index + 1
+            };
+            match self.parts_between(index, end) {
+                0 => outermost.push(token),
+                count => {
+                    outermost.push_source(Origin {
+                        run: self.clone(),
+                        part,
+                    });
+                    part += count;
+                }
+            }
+            index = end;
+        }
+        values::read(&outermost, &mut 0, |origin| {
+            Ok(parts[origin.part as usize].clone())
+        })
+    }
+
+    fn parts_between(&self, start: usize, end: usize) -> u32 {
+        self.tape
+            .tokens(start)
+            .take(end - start)
+            .filter(|token| matches!(token, Token::Unit | Token::Function))
+            .count() as u32
+    }
+
+    /// Where on the tape this unit or function of the outcome starts.
+    pub(crate) fn part_start(&self, part: u32) -> Option<usize> {
+        let is_part =
+            |&index: &usize| matches!(self.tape.get(index), Some(Token::Unit | Token::Function));
+        (self.outcome..self.tape.len())
+            .filter(is_part)
+            .nth(part as usize)
+    }
+
+    /// The recorded result, without trails or functions.
+    pub(crate) fn recorded(&self, start: usize) -> Option<Val> {
+        values::read(&self.tape, &mut { start }, |_| Ok(Val::Nothing)).ok()
+    }
+
+    fn disagreement(&self, replay: String) -> Box<Fault> {
+        let recorded = match (self.tape.get(self.outcome), self.recorded(self.outcome)) {
+            (Some(Token::Failed(kind)), _) => format!("an error of kind {kind:?}"),
+            (Some(Token::Exceeded(limit, _)), _) => {
+                format!("that the {} limit was exceeded", limit.name())
+            }
+            (_, value) => format!("`{}`", brief(&value.unwrap_or(Val::Nothing))),
+        };
+        mismatch(format!(
+            "the recorded result is {recorded}, but a replay {replay}"
+        ))
+    }
+}
+
+pub(super) fn failure_token(fault: &Fault) -> Token<'static> {
+    fault
+        .exceeded
+        .map_or(Token::Failed(fault.kind), |(limit, setting)| {
+            Token::Exceeded(limit, setting)
+        })
+}
+
+fn mismatch(message: String) -> Box<Fault> {
+    Fault::new(ErrorKind::Mismatch, message)
+}

@@ -1,0 +1,147 @@
+//! Between the machine's values and tapes, in both directions and without recursion.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Origin, Tape, Token};
+use crate::fault::{ErrorKind, Fallible, Fault};
+use crate::heap::Shared;
+use crate::limits::{Limit, Limits};
+use crate::value::shape::Shape;
+use crate::value::{Unit, Val};
+
+/// The units and functions in an outcome, in the order of its tokens.
+pub(crate) type Parts = SmallVec<[Val; 1]>;
+
+/// An outcome may take this share of the memory limit, since it is also copied into Rust values.
+const OUTCOME_SHARE: u64 = 4;
+
+pub(crate) fn outcome_fits(bytes: usize, limits: &Limits) -> bool {
+    bytes as u64 <= (limits.get(Limit::Memory) / OUTCOME_SHARE).min(1 << 30)
+}
+
+/// Reads the value at `cursor` and moves past it.
+pub(crate) fn read(
+    tape: &Tape,
+    cursor: &mut usize,
+    mut source: impl FnMut(&Origin) -> Fallible<Val>,
+) -> Fallible<Val> {
+    let mut open: Vec<(usize, Vec<Val>)> = Vec::new();
+    let mut shapes: FxHashMap<&str, Arc<str>> = FxHashMap::default();
+    let malformed = || Fault::new(ErrorKind::Format, "a value is incomplete");
+    loop {
+        let (mut index, mut parts) = (*cursor, Vec::new());
+        *cursor += 1;
+        loop {
+            let token = tape.get(index).ok_or_else(malformed)?;
+            if parts.len() < token.parts() {
+                parts.reserve_exact((token.parts() - parts.len()).min(tape.len() - index));
+                open.push((index, parts));
+                break;
+            }
+            let value = match token {
+                Token::Int(int) => Val::Int(int),
+                Token::Float(bits) => Val::Float(f64::from_bits(bits)),
+                Token::Bool(flag) => Val::Bool(flag),
+                Token::Char(letter) => Val::Char(letter),
+                #[cfg(feature = "decimal")]
+                Token::Decimal {
+                    mantissa,
+                    scale,
+                    negative,
+                } => Val::Decimal(Token::to_decimal(mantissa, scale, negative)),
+                Token::Text(text) => Val::text(text),
+                Token::List(_) => Val::list(parts),
+                Token::Tuple(_) => Val::tuple(parts),
+                Token::Map(_) => Val::Map(Shared::new(parts)),
+                Token::Data(text, _) => {
+                    let shared =
+                        || Shape::Shared(shapes.entry(text).or_insert_with(|| text.into()).clone());
+                    Val::data(tape.known_shape(index).unwrap_or_else(shared), parts)
+                }
+                Token::Source(entry) => source(&tape.sources[entry as usize])?,
+                // These two occur only when an outcome is read to be shown.
+                Token::Unit => Val::Unit(Shared::new(Unit {
+                    value: parts.remove(0),
+                    trail: None,
+                    named_steps: Box::default(),
+                })),
+                Token::Function => Val::data(Shape::Static("<function>"), parts),
+                Token::Failed(_) | Token::Exceeded(..) => return Err(malformed()),
+            };
+            let Some(parent) = open.pop() else {
+                return Ok(value);
+            };
+            (index, parts) = parent;
+            parts.push(value);
+        }
+    }
+}
+
+/// Visits a value and all within it, in the order of a tape.
+pub(crate) fn walk<E>(value: &Val, mut visit: impl FnMut(&Val) -> Result<(), E>) -> Result<(), E> {
+    let mut stack: SmallVec<[&[Val]; 4]> = SmallVec::from_slice(&[std::slice::from_ref(value)]);
+    while let Some(siblings) = stack.pop() {
+        if let Some((value, rest)) = siblings.split_first() {
+            visit(value)?;
+            let inner = if let Val::Unit(unit) = value {
+                std::slice::from_ref(&unit.value)
+            } else {
+                value.parts()
+            };
+            stack.extend(
+                [rest, inner]
+                    .into_iter()
+                    .filter(|values| !values.is_empty()),
+            );
+        }
+    }
+    Ok(())
+}
+
+/// The token that a value starts with in an outcome.
+pub(crate) fn token(value: &Val) -> Token<'_> {
+    let count = value.parts().len() as u32;
+    match value {
+        Val::Int(int) => Token::Int(*int),
+        Val::Float(float) => Token::float(*float),
+        Val::Bool(flag) => Token::Bool(*flag),
+        Val::Char(letter) => Token::Char(*letter),
+        #[cfg(feature = "decimal")]
+        Val::Decimal(decimal) => Token::decimal(*decimal),
+        Val::Text(text) => Token::Text(text),
+        Val::List(_) => Token::List(count),
+        Val::Tuple(_) | Val::Nothing => Token::Tuple(count),
+        Val::Map(_) => Token::Map(count / 2),
+        Val::Data(_) => Token::Data(value.shape(), count),
+        Val::Unit(_) => Token::Unit,
+        Val::Function(_) | Val::Delayed(..) | Val::Observed(_) => Token::Function,
+    }
+}
+
+/// Hands each token of an outcome to `take`, and returns its units and functions.
+pub(crate) fn outcome(
+    value: &Val,
+    limits: &Limits,
+    mut take: impl FnMut(Token<'_>),
+) -> Fallible<Parts> {
+    let (mut parts, mut bytes) = (Parts::new(), 0);
+    walk(value, |value| {
+        let token = token(value);
+        bytes += 16
+            + if let Token::Text(text) | Token::Data(text, _) = token {
+                text.len()
+            } else {
+                0
+            };
+        if !outcome_fits(bytes, limits) {
+            return Err(Fault::exceeded(Limit::Memory, limits.get(Limit::Memory)));
+        }
+        take(token);
+        parts.extend(value.address().map(|_| value.clone()));
+        Ok(())
+    })?;
+    Ok(parts)
+}

@@ -1,0 +1,189 @@
+//! Writes one unit's trail as it happens, in constant time a step and without normalising.
+
+use smallvec::SmallVec;
+
+use super::node::{Form, Node, Pair, Rule};
+use super::{Graph, Splice, Trail};
+use crate::heap::Shared;
+
+/// Small trails are not worth a cache.
+const CACHE_AFTER: usize = 256;
+const CACHE_BITS: u32 = 12;
+
+#[derive(Default)]
+pub(crate) struct Builder {
+    /// When off, every trail is `r`: the run is only after its value.
+    recording: bool,
+    pairs: Vec<Pair>,
+    splices: Vec<Splice>,
+    /// Nodes that the splices stand for, besides the histories in them.
+    spliced_nodes: usize,
+    counts: [u64; 4],
+    /// Recently made pairs by hash. Recursion repeats itself, so most pairs are found here.
+    recent: Vec<u32>,
+}
+
+impl Builder {
+    pub fn new(recording: bool) -> Self {
+        Self {
+            recording,
+            ..Self::default()
+        }
+    }
+
+    pub fn is_recording(&self) -> bool {
+        self.recording
+    }
+
+    /// The nodes stored so far.
+    #[inline]
+    pub fn size(&self) -> usize {
+        self.pairs.len() + self.spliced_nodes
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.pairs.capacity() * size_of::<Pair>()
+            + self.splices.capacity() * size_of::<Splice>()
+            + self.recent.len() * size_of::<u32>()
+    }
+
+    #[inline]
+    fn pair(&mut self, form: Form, pair: Pair) -> Node {
+        let slot = (Node::hash_pair(pair) >> (64 - CACHE_BITS)) as usize;
+        if let Some(&index) = self.recent.get(slot)
+            && self.pairs.get(index as usize) == Some(&pair)
+        {
+            return Node::new(form, index as usize);
+        }
+        self.store(form, pair, slot)
+    }
+
+    fn store(&mut self, form: Form, pair: Pair, slot: usize) -> Node {
+        let index = self.pairs.len();
+        self.pairs.push(pair);
+        match self.recent.get_mut(slot) {
+            Some(entry) => *entry = index as u32,
+            None if index >= CACHE_AFTER => self.recent = vec![0; 1 << CACHE_BITS],
+            None => {}
+        }
+        Node::new(form, index)
+    }
+
+    #[inline]
+    pub fn then(&mut self, first: Node, second: Node) -> Node {
+        match (first, second) {
+            (Node::REFL, only) | (only, Node::REFL) => only,
+            _ => self.pair(Form::Trans, [first, second]),
+        }
+    }
+
+    /// `before`, and then one step.
+    #[inline]
+    pub fn step(&mut self, before: Node, rule: Rule) -> Node {
+        if !self.recording {
+            return Node::REFL;
+        }
+        let count = &mut self.counts[rule as usize];
+        *count = count.saturating_add(1);
+        self.then(before, Node::step(rule))
+    }
+
+    #[inline]
+    fn congruence(&mut self, form: Form, pair: Pair) -> Node {
+        if pair == [Node::REFL; 2] {
+            Node::REFL
+        } else {
+            self.pair(form, pair)
+        }
+    }
+
+    #[inline]
+    pub fn app(&mut self, function: Node, argument: Node) -> Node {
+        self.congruence(Form::App, [function, argument])
+    }
+
+    /// `function` applied to operands that have not moved yet.
+    #[inline]
+    pub fn app_idle(&mut self, function: Node, operands: usize) -> Node {
+        (0..operands).fold(function, |spine, _| self.app(spine, Node::REFL))
+    }
+
+    pub fn let_bang(&mut self, unit: Node, body: Node) -> Node {
+        self.congruence(Form::LetBang, [unit, body])
+    }
+
+    pub fn lam(&mut self, body: Node) -> Node {
+        self.congruence(Form::Lam, [body, Node::REFL])
+    }
+
+    /// The nine arms of an inspection. A tenth, for `δ`, is an operand of the inspection.
+    pub fn branches(&mut self, arms: &[Node; 10], has_delta_arm: bool) -> Node {
+        let nine = (arms[..9].iter().rev()).fold(Node::REFL, |rest, &arm| {
+            self.congruence(Form::Branches, [arm, rest])
+        });
+        if has_delta_arm {
+            self.app(nine, arms[9])
+        } else {
+            nine
+        }
+    }
+
+    /// Delayed extraction: `template` with a history at each of its holes, not written out.
+    pub fn splice(&mut self, template: &Template, fills: SmallVec<[Trail; 1]>) -> Node {
+        if fills.iter().all(Trail::is_empty) {
+            return Node::REFL;
+        }
+        for (fill, &uses) in fills.iter().zip(&template.uses) {
+            for (count, added) in self.counts.iter_mut().zip(fill.0.counts) {
+                *count = count.saturating_add(added.saturating_mul(uses));
+            }
+        }
+        self.spliced_nodes += template.size + fills.len();
+        self.splices.push(Splice {
+            shape: template.shape.clone(),
+            fills,
+        });
+        Node::new(Form::Splice, self.splices.len() - 1)
+    }
+
+    /// The trail so far, while the unit goes on.
+    pub fn snapshot(&self, root: Node) -> Trail {
+        let (pairs, splices) = (self.pairs.as_slice().into(), self.splices.as_slice().into());
+        Trail(Shared::new(Graph {
+            root,
+            pairs,
+            splices,
+            counts: self.counts,
+        }))
+    }
+
+    pub fn finish(self, root: Node) -> Trail {
+        let (pairs, splices) = (self.pairs.into(), self.splices.into());
+        Trail(Shared::new(Graph {
+            root,
+            pairs,
+            splices,
+            counts: self.counts,
+        }))
+    }
+}
+
+/// The shape of a term, with a hole wherever a `let!` variable stands.
+pub(crate) struct Template {
+    shape: Trail,
+    /// How often each hole occurs.
+    uses: Vec<u64>,
+    /// The nodes of the shape, unshared.
+    size: usize,
+}
+
+impl Template {
+    pub fn new(builder: Builder, root: Node, uses: Vec<u64>, size: usize) -> Self {
+        Self {
+            shape: builder.finish(root),
+            uses,
+            size,
+        }
+    }
+}

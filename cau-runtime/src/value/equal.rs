@@ -1,0 +1,122 @@
+//! Structural equality, without recursion, and able to pause at a suspended field.
+
+use std::cmp::Ordering;
+
+use super::Val;
+use crate::fault::ErrorKind;
+use crate::limits::Budget;
+use crate::ops::Trap;
+
+/// A comparison under way: the next pair, and the containers that are partly compared.
+pub(crate) struct Comparison {
+    pair: Option<[Val; 2]>,
+    open: Vec<([Val; 2], usize)>,
+}
+
+pub(crate) enum Verdict {
+    Equal(bool),
+    /// This value must be forced and handed to `supply`.
+    Needs(Val),
+}
+
+const INCOMPARABLE: Trap = Trap::Fault(ErrorKind::Type, "these values cannot be compared");
+
+impl Comparison {
+    pub fn new(left: Val, right: Val) -> Self {
+        Self {
+            pair: Some([left, right]),
+            open: Vec::new(),
+        }
+    }
+
+    pub fn supply(&mut self, forced: Val) {
+        if let Some(side) = self
+            .pair
+            .iter_mut()
+            .flatten()
+            .find(|side| side.is_suspended())
+        {
+            *side = forced;
+        }
+    }
+
+    pub fn advance(&mut self, budget: &Budget) -> Result<Verdict, Trap> {
+        loop {
+            if let Some(side) = self.pair.iter().flatten().find(|side| side.is_suspended()) {
+                return Ok(Verdict::Needs(side.clone()));
+            }
+            if let Some(pair) = self.pair.take() {
+                if !same_outside(&pair[0], &pair[1], budget)? {
+                    return Ok(Verdict::Equal(false));
+                }
+                if !pair[0].parts().is_empty() {
+                    self.open.push((pair, 0));
+                }
+            }
+            let Some((containers, index)) = self.open.last_mut() else {
+                return Ok(Verdict::Equal(true));
+            };
+            if matches!(containers[0], Val::List(_) | Val::Map(_)) {
+                budget.spend(1)?;
+            }
+            self.pair = Some(
+                containers
+                    .each_ref()
+                    .map(|side| side.parts()[*index].clone()),
+            );
+            *index += 1;
+            if *index == containers[0].parts().len() {
+                self.open.pop();
+            }
+        }
+    }
+}
+
+/// Compares scalars, and the constructors and lengths of containers.
+fn same_outside(left: &Val, right: &Val, budget: &Budget) -> Result<bool, Trap> {
+    Ok(match (left, right) {
+        (Val::Text(a), Val::Text(b)) => {
+            budget.read_text(a.len().min(b.len()))?;
+            **a == **b
+        }
+        (Val::Nothing, Val::Nothing) => true,
+        (Val::List(_), Val::List(_)) | (Val::Map(_), Val::Map(_)) => {
+            left.parts().len() == right.parts().len()
+        }
+        (Val::Tuple(a), Val::Tuple(b)) => {
+            budget.spend(1)?;
+            a.len() == b.len()
+        }
+        (Val::Data(a), Val::Data(b)) => {
+            budget.spend(1)?;
+            a.shape.text() == b.shape.text()
+        }
+        _ => order(left, right).ok_or(INCOMPARABLE)? == Some(Ordering::Equal),
+    })
+}
+
+/// `None` unless these are scalars of one type; `Some(None)` for NaN.
+#[inline]
+pub(crate) fn order(left: &Val, right: &Val) -> Option<Option<Ordering>> {
+    Some(match (left, right) {
+        (Val::Int(a), Val::Int(b)) => a.partial_cmp(b),
+        (Val::Float(a), Val::Float(b)) => a.partial_cmp(b),
+        (Val::Bool(a), Val::Bool(b)) => a.partial_cmp(b),
+        (Val::Char(a), Val::Char(b)) => a.partial_cmp(b),
+        (Val::Text(a), Val::Text(b)) => a.as_str().partial_cmp(b.as_str()),
+        #[cfg(feature = "decimal")]
+        (Val::Decimal(a), Val::Decimal(b)) => a.partial_cmp(b),
+        _ => return None,
+    })
+}
+
+/// Equality where nothing can be forced.
+pub(crate) fn equal(left: &Val, right: &Val, budget: &Budget) -> Result<bool, Trap> {
+    if left.parts().is_empty() {
+        return same_outside(left, right, budget);
+    }
+    match Comparison::new(left.clone(), right.clone()).advance(budget)? {
+        Verdict::Equal(equal) => Ok(equal),
+        Verdict::Needs(_) => Err(INCOMPARABLE),
+    }
+}

@@ -1,0 +1,243 @@
+//! The machine's values.
+
+mod env;
+pub(crate) mod equal;
+pub(crate) mod shape;
+
+use std::sync::Arc;
+
+pub(crate) use env::Env;
+use shape::Shape;
+
+use crate::heap::{Shared, Weigh};
+use crate::program::{Delay, Program, Strategy, TermId};
+use crate::trail::Trail;
+
+/// A value of the machine.
+#[derive(Clone)]
+#[allow(
+    missing_docs,
+    reason = "public only so that derived code can pass it along"
+)]
+pub enum Val {
+    Int(i64),
+    Float(f64),
+    Bool(bool),
+    Char(char),
+    #[cfg(feature = "decimal")]
+    Decimal(rust_decimal::Decimal),
+    /// `()`.
+    Nothing,
+    Text(Shared<String>),
+    List(Slice),
+    Tuple(Shared<Vec<Val>>),
+    /// Keys and values in turn, in key order.
+    Map(Shared<Vec<Val>>),
+    Data(Shared<Object>),
+    Unit(Shared<Unit>),
+    /// The term is a λ.
+    Function(Shared<Closure>),
+    /// The term is a `thunk` or `lazy`, or an argument that is not evaluated yet.
+    Delayed(Delay, Shared<Closure>),
+    /// A function or delayed value under `observe`. Exists only while observations are taken.
+    Observed(Shared<Observed>),
+}
+
+const _: () = assert!(size_of::<Val>() <= 24);
+
+/// Part of a list, so that taking the rest of one copies nothing.
+#[derive(Clone)]
+pub struct Slice {
+    items: Shared<Vec<Val>>,
+    start: u32,
+    end: u32,
+}
+
+impl Slice {
+    pub(crate) fn items(&self) -> &[Val] {
+        &self.items[self.start as usize..self.end as usize]
+    }
+
+    pub(crate) fn part(&self, start: usize, end: usize) -> Option<Val> {
+        self.items().get(start..end)?;
+        let (start, end) = (self.start + start as u32, self.start + end as u32);
+        Some(Val::List(Self {
+            items: self.items.clone(),
+            start,
+            end,
+        }))
+    }
+}
+
+/// A struct or a variant.
+pub struct Object {
+    pub(crate) shape: Shape,
+    pub(crate) fields: Vec<Val>,
+}
+
+impl Object {
+    pub(crate) fn index_of(&self, field: &str) -> Option<usize> {
+        shape::fields(self.shape.text()).position(|name| name == field)
+    }
+}
+
+/// The name of a host call, `fn` call or note.
+#[derive(Clone)]
+pub(crate) struct NamedStep {
+    pub name: Arc<str>,
+    pub is_note: bool,
+}
+
+/// A value with its history.
+pub struct Unit {
+    pub(crate) value: Val,
+    /// `None` in a run that keeps no trails.
+    pub(crate) trail: Option<Trail>,
+    /// Each name in the history once, ordered by its last occurrence.
+    pub(crate) named_steps: Box<[NamedStep]>,
+}
+
+/// A program with the inputs of one run.
+pub(crate) struct Scope {
+    pub program: Arc<Program>,
+    pub inputs: Vec<Val>,
+}
+
+/// A term with the values of its variables.
+pub struct Closure {
+    pub(crate) scope: Shared<Scope>,
+    pub(crate) term: TermId,
+    pub(crate) env: Env,
+}
+
+/// A value whose uses are reported to a port of the observer.
+pub struct Observed {
+    pub(crate) value: Val,
+    pub(crate) port: u32,
+    /// Nothing has demanded the value yet, so it behaves as an unevaluated argument.
+    pub(crate) pending: bool,
+}
+
+impl Weigh for Object {
+    fn owned_bytes(&self) -> usize {
+        self.fields.owned_bytes()
+    }
+}
+
+impl Weigh for Unit {
+    fn owned_bytes(&self) -> usize {
+        size_of_val(&*self.named_steps)
+    }
+}
+
+impl Weigh for Scope {
+    fn owned_bytes(&self) -> usize {
+        self.inputs.owned_bytes()
+    }
+}
+
+impl Weigh for Closure {}
+impl Weigh for Observed {}
+
+impl Scope {
+    pub fn is_strict(&self) -> bool {
+        self.program.strategy == Strategy::Value
+    }
+}
+
+impl Val {
+    pub(crate) fn text(text: impl Into<String>) -> Self {
+        Self::Text(Shared::new(text.into()))
+    }
+
+    pub(crate) fn list(items: Vec<Self>) -> Self {
+        Self::List(Slice {
+            start: 0,
+            end: items.len() as u32,
+            items: Shared::new(items),
+        })
+    }
+
+    pub(crate) fn tuple(items: Vec<Self>) -> Self {
+        if items.is_empty() {
+            Self::Nothing
+        } else {
+            Self::Tuple(Shared::new(items))
+        }
+    }
+
+    pub(crate) fn data(shape: Shape, fields: Vec<Self>) -> Self {
+        Self::Data(Shared::new(Object { shape, fields }))
+    }
+
+    pub(crate) fn wrapped(shape: &'static str, field: Self) -> Self {
+        Self::data(Shape::Static(shape), vec![field])
+    }
+
+    pub(crate) fn option(content: Option<Self>) -> Self {
+        match content {
+            Some(content) => Self::wrapped(shape::SOME, content),
+            None => Self::data(Shape::Static(shape::NONE), Vec::new()),
+        }
+    }
+
+    /// The items or fields of a container; nothing for other values.
+    pub(crate) fn parts(&self) -> &[Self] {
+        match self {
+            Self::List(list) => list.items(),
+            Self::Tuple(items) | Self::Map(items) => items,
+            Self::Data(object) => &object.fields,
+            _ => &[],
+        }
+    }
+
+    /// The same container around other parts.
+    pub(crate) fn with_parts(&self, parts: Vec<Self>) -> Self {
+        match self {
+            Self::List(_) => Self::list(parts),
+            Self::Tuple(_) => Self::tuple(parts),
+            Self::Map(_) => Self::Map(Shared::new(parts)),
+            Self::Data(object) => Self::data(object.shape.clone(), parts),
+            _ => self.clone(),
+        }
+    }
+
+    /// The shape of a struct or variant; empty for other values.
+    pub(crate) fn shape(&self) -> &str {
+        if let Self::Data(object) = self {
+            object.shape.text()
+        } else {
+            ""
+        }
+    }
+
+    /// The value beneath any observations.
+    #[inline]
+    pub(crate) fn unobserved(&self) -> &Self {
+        let mut value = self;
+        while let Self::Observed(observed) = value {
+            value = &observed.value;
+        }
+        value
+    }
+
+    /// Whether this is an unevaluated argument, which is forced wherever it is used.
+    #[inline]
+    pub(crate) fn is_suspended(&self) -> bool {
+        match self {
+            Self::Delayed(delay, _) => matches!(delay, Delay::ByName | Delay::ByNeed),
+            Self::Observed(observed) => observed.pending,
+            _ => false,
+        }
+    }
+
+    /// The identity of a unit, function or delayed value: of one that only its run can rebuild.
+    pub(crate) fn address(&self) -> Option<usize> {
+        match self {
+            Self::Unit(unit) => Some(unit.address()),
+            Self::Function(closure) | Self::Delayed(_, closure) => Some(closure.address()),
+            Self::Observed(observed) => Some(observed.address()),
+            _ => None,
+        }
+    }
+}

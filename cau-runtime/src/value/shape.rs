@@ -1,0 +1,58 @@
+//! The names of a struct or variant and of its fields.
+
+use std::sync::Arc;
+
+pub(crate) const SOME: &str = "Some 0";
+pub(crate) const NONE: &str = "None";
+pub(crate) const OK: &str = "Ok 0";
+pub(crate) const ERR: &str = "Err 0";
+pub(crate) const RANGE: &str = "Range end start";
+pub(crate) const RANGE_INCLUSIVE: &str = "RangeInclusive end start";
+
+/// A constructor's name and then its fields' names, separated by spaces: `Order qty unit`.
+/// Named fields are sorted by their bytes; positional ones are `0`, `1` and so on.
+#[derive(Clone)]
+pub(crate) enum Shape {
+    Static(&'static str),
+    Shared(Arc<str>),
+}
+
+impl Shape {
+    #[inline]
+    pub fn text(&self) -> &str {
+        match self {
+            Self::Static(text) => text,
+            Self::Shared(text) => text,
+        }
+    }
+}
+
+pub(crate) fn constructor(shape: &str) -> &str {
+    shape.split_once(' ').map_or(shape, |(name, _)| name)
+}
+
+pub(crate) fn fields(shape: &str) -> impl Iterator<Item = &str> {
+    shape.split(' ').skip(1)
+}
+
+pub(crate) fn is_positional(shape: &str) -> bool {
+    fields(shape).next() == Some("0")
+}
+
+/// Puts field names in the order that a shape has them.
+pub(crate) fn field_order(field: &str) -> (usize, &str) {
+    (field.parse().unwrap_or(usize::MAX), field)
+}
+
+/// Whether this is an identifier or a path of them, and so cannot pose as other text in print.
+pub(crate) fn is_name(text: &str) -> bool {
+    let is_word = |word: &str| {
+        !word.is_empty()
+            && word
+                .bytes()
+                .all(|byte| !byte.is_ascii() || byte.is_ascii_alphanumeric() || byte == b'_')
+            && (word.is_ascii()
+                || word.escape_debug().eq(word.chars()) && !word.contains(char::is_whitespace))
+    };
+    text.len() <= 1024 && text.split("::").all(is_word)
+}
