@@ -1,0 +1,243 @@
+//! `#[derive(Data)]`.
+//!
+//! The impl names nothing of `cau` but the trait, and reaches the rest through `Self`.
+
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Data, DeriveInput, Fields, GenericParam, Member};
+
+use crate::syntax::{hidden, member_name, plain};
+
+/// A struct, or one variant of an enum.
+struct Constructor {
+    path: TokenStream,
+    name: String,
+    /// In the order of the runtime's shapes, each with the place of its type.
+    fields: Vec<(Member, Span)>,
+}
+
+impl Constructor {
+    fn new(path: TokenStream, name: &Ident, fields: &Fields) -> syn::Result<Self> {
+        fields
+            .iter()
+            .try_for_each(|field| check_references(field.ty.to_token_stream()))?;
+        let mut sorted: Vec<(Member, Span)> = fields
+            .members()
+            .zip(fields.iter().map(|field| field.ty.span()))
+            .collect();
+        if let Fields::Named(_) = fields {
+            sorted.sort_by_key(|field| member_name(&field.0));
+        }
+        Ok(Self {
+            path,
+            name: plain(name),
+            fields: sorted,
+        })
+    }
+
+    fn names(&self) -> Vec<String> {
+        [self.name.clone()]
+            .into_iter()
+            .chain(self.fields.iter().map(|field| member_name(&field.0)))
+            .collect()
+    }
+
+    /// One piece of code for each field, given the variable `stem` and its number.
+    fn each(&self, stem: &str, code: impl Fn(Ident, Span) -> TokenStream) -> Vec<TokenStream> {
+        let one = |(index, field): (usize, &(Member, Span))| {
+            code(
+                hidden(&format!("{stem}{index}"), field.1),
+                Span::mixed_site().located_at(field.1),
+            )
+        };
+        self.fields.iter().enumerate().map(one).collect()
+    }
+
+    /// The constructor as a pattern or an expression, with these for its fields.
+    fn with(&self, values: Vec<TokenStream>) -> TokenStream {
+        let (path, members) = (&self.path, self.fields.iter().map(|field| &field.0));
+        quote!(#path { #(#members: #values),* })
+    }
+
+    fn pattern(&self, stem: &str) -> TokenStream {
+        self.with(self.each(stem, |name, _| quote!(ref #name)))
+    }
+}
+
+/// Only a `&str` can be rebuilt without something to borrow from.
+fn check_references(ty: TokenStream) -> syn::Result<()> {
+    let tokens: Vec<TokenTree> = ty.into_iter().collect();
+    for (index, token) in tokens.iter().enumerate() {
+        match token {
+            TokenTree::Group(group) => check_references(group.stream())?,
+            TokenTree::Punct(punct) if punct.as_char() == '&' => {
+                let has_lifetime = tokens
+                    .get(index + 1)
+                    .is_some_and(|next| next.to_string() == "'");
+                if tokens
+                    .get(index + if has_lifetime { 3 } else { 1 })
+                    .is_none_or(|target| target.to_string() != "str")
+                {
+                    return Err(syn::Error::new(
+                        punct.span(),
+                        "the only reference that a `Data` type can hold is `&str`; use an owned type, such as `Vec<T>` or `Arc<T>`",
+                    ));
+                }
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// The derive and the trait share their name, so the path that reached one reaches the other.
+fn trait_path(input: &DeriveInput) -> syn::Result<TokenStream> {
+    let mut krate: Option<syn::Path> = None;
+    for attribute in input
+        .attrs
+        .iter()
+        .filter(|attribute| attribute.path().is_ident("cau"))
+    {
+        attribute.parse_nested_meta(|meta| {
+            if !meta.path.is_ident("crate") {
+                return Err(meta.error("the only option is `#[cau(crate = path::to::cau)]`"));
+            }
+            let value = meta.value()?;
+            krate = Some(if value.peek(syn::LitStr) {
+                value.parse::<syn::LitStr>()?.parse()?
+            } else {
+                value.parse()?
+            });
+            Ok(())
+        })?;
+    }
+    let written = Span::call_site()
+        .source_text()
+        .and_then(|text| syn::parse_str::<syn::Path>(&text).ok());
+    Ok(match (krate, written) {
+        (Some(krate), _) => quote!(#krate::Data),
+        (None, Some(written)) => quote!(#written),
+        (None, None) => quote!(::cau::Data),
+    })
+}
+
+pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
+    let mut input: DeriveInput = syn::parse2(input)?;
+    let (data, name) = (trait_path(&input)?, &input.ident);
+    let constructors: Vec<Constructor> = match &input.data {
+        Data::Struct(own) => vec![Constructor::new(quote!(Self), name, &own.fields)?],
+        Data::Enum(own) => (own.variants.iter())
+            .map(|syn::Variant { ident, fields, .. }| {
+                Constructor::new(quote!(Self::#ident), ident, fields)
+            })
+            .collect::<syn::Result<_>>()?,
+        Data::Union(own) => {
+            return Err(syn::Error::new(
+                own.union_token.span,
+                "a union cannot be `Data`; use an enum",
+            ));
+        }
+    };
+    let lasting: Vec<TokenStream> = (input.generics.params.iter())
+        .map(|parameter| match parameter {
+            GenericParam::Lifetime(_) => quote!('static),
+            GenericParam::Type(syn::TypeParam { ident, .. })
+            | GenericParam::Const(syn::ConstParam { ident, .. }) => quote!(#ident),
+        })
+        .collect();
+    let site = Span::mixed_site();
+    let keep = match input.generics.lifetimes().next() {
+        Some(_) => quote_spanned!(site=> cx.keep_lasting::<Self, #name<#(#lasting),*>>(&this)),
+        None => quote_spanned!(site=> cx.keep(this)),
+    };
+    for parameter in input.generics.type_params_mut() {
+        parameter.bounds.extend::<[syn::TypeParamBound; 2]>([
+            syn::parse2(data.clone())?,
+            syn::parse2(quote!('static))?,
+        ]);
+    }
+    let (generics, arguments, conditions) = input.generics.split_for_impl();
+    let methods = methods(&constructors, &keep);
+    let names = constructors.iter().flat_map(Constructor::names);
+    Ok(quote_spanned!(site=>
+        #[automatically_derived]
+        impl #generics #data for #name #arguments #conditions {
+            type View<'cau> = &'cau Self where Self: 'cau;
+            const CAU_NAMES: &'static [&'static ::core::primitive::str] = &[#(#names),*];
+            #methods
+        }
+    ))
+}
+
+fn methods(constructors: &[Constructor], keep: &TokenStream) -> TokenStream {
+    let site = Span::mixed_site();
+    let (option, some) = (
+        quote!(::core::option::Option),
+        quote!(::core::option::Option::Some),
+    );
+    let (mut encode, mut decode, mut copy, mut same) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for constructor in constructors {
+        let (shape, count) = (
+            constructor.names().join(" "),
+            constructor.fields.len() as u32,
+        );
+        let (own, other) = (constructor.pattern("own"), constructor.pattern("other"));
+        let written = constructor.each(
+            "own",
+            |field, span| quote_spanned!(span=> out.value(#field)?;),
+        );
+        encode.push(quote_spanned!(site=> #own => out.object(&#shape, #count, |out| { let _ = &out; #(#written)* #some(()) }),));
+        let fields = constructor.each("own", |field, _| quote!(#field));
+        let decoded = constructor.with(constructor.each(
+            "own",
+            |field, span| quote_spanned!(span=> exit.value(#field)?),
+        ));
+        decode.push(quote_spanned!(site=> if let #some([#(#fields),*]) = exit.fields(value, #shape) { return exit.object(|exit| { let _ = &exit; #some(#decoded) }); }));
+        let copied = constructor.with(constructor.each(
+            "own",
+            |field, span| quote_spanned!(span=> exit.copy(#field, cx)?),
+        ));
+        copy.push(
+            quote_spanned!(site=> #own => exit.object(|exit| { let _ = &exit; #some(#copied) }),),
+        );
+        let others = constructor.each("other", |field, _| quote!(#field));
+        let equal = constructor.each("own", |field, _| quote!(#field)).into_iter().zip(others).zip(&constructor.fields).map(|((own, other), field)| {
+            quote_spanned!(site.located_at(field.1)=> && cx.same(#own, #other)?)
+        });
+        same.push(quote_spanned!(site=> if let (&#own, &#other) = (this, other) { return #some(true #(#equal)*); }));
+    }
+    quote_spanned!(site=>
+        #[inline]
+        fn cau_encode(this: &Self, out: &mut Self::CauEncoder) -> #option<()> {
+            match *this { #(#encode)* }
+        }
+
+        fn cau_decode(value: &Self::CauValue, exit: &mut Self::CauExit) -> #option<Self> {
+            #(#decode)*
+            exit.mismatch(value)
+        }
+
+        #[inline]
+        fn cau_view<'cau>(this: &'cau Self, _: &'cau Self::CauContext) -> #option<&'cau Self> {
+            #some(this)
+        }
+
+        #[inline]
+        fn cau_into_view<'cau>(this: Self, cx: &'cau Self::CauContext) -> #option<Self::View<'cau>> where Self: 'cau {
+            #keep
+        }
+
+        #[inline]
+        fn cau_from_view<'cau>(this: Self::View<'cau>, cx: &'cau Self::CauContext, exit: &mut Self::CauExit) -> #option<Self> where Self: 'cau {
+            match *this { #(#copy)* }
+        }
+
+        #[inline]
+        fn cau_same(this: &Self, other: &Self, cx: &Self::CauContext) -> #option<::core::primitive::bool> {
+            #(#same)*
+            #some(false)
+        }
+    )
+}

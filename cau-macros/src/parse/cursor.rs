@@ -1,0 +1,294 @@
+//! A cursor over token trees.
+//!
+//! syn's own sees through the invisible groups that `macro_rules!` puts around `$e`, which would
+//! lose their precedence.
+
+use std::fmt::Display;
+
+use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
+
+use super::MAX_NESTING;
+use crate::syntax::{Extent, Term};
+
+/// An error that is in the list already.
+pub struct Reported;
+
+pub type Parsed<T> = Result<T, Reported>;
+
+/// Longest first.
+const OPERATORS: [&str; 23] = [
+    "..=", "<<=", ">>=", "..", "::", "=>", "->", "==", "!=", "<=", ">=", "&&", "||", "<<", ">>",
+    "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=",
+];
+
+const KEYWORDS: [&str; 32] = [
+    "as", "async", "await", "break", "const", "continue", "dyn", "else", "enum", "extern", "false",
+    "fn", "for", "if", "impl", "in", "let", "loop", "match", "mod", "move", "mut", "pub", "ref",
+    "return", "static", "struct", "trait", "true", "unsafe", "use", "while",
+];
+
+pub fn is_keyword(ident: &Ident) -> bool {
+    KEYWORDS.contains(&ident.to_string().as_str())
+}
+
+pub struct Parser<'e> {
+    tokens: Vec<TokenTree>,
+    at: usize,
+    /// What to blame when a token is missing at the end.
+    close: Span,
+    depth: usize,
+    /// Whether a brace after a name starts a struct literal, and not the body of an `if`.
+    pub structs: bool,
+    /// Set when the nesting limit is passed; nothing more is reported then.
+    pub gave_up: bool,
+    errors: &'e mut Vec<syn::Error>,
+}
+
+/// Opens the invisible groups that precedence does not need.
+fn flatten(stream: TokenStream) -> Vec<TokenTree> {
+    let (mut tokens, mut pending): (Vec<TokenTree>, Vec<TokenTree>) =
+        (Vec::new(), stream.into_iter().collect());
+    pending.reverse();
+    while let Some(token) = pending.pop() {
+        if let TokenTree::Group(group) = &token
+            && group.delimiter() == Delimiter::None
+        {
+            let inner: Vec<TokenTree> = group.stream().into_iter().collect();
+            let is_path = inner
+                .iter()
+                .all(|token| matches!(token, TokenTree::Ident(_)) || token.to_string() == ":");
+            let is_statement = matches!(inner.first(), Some(TokenTree::Ident(word)) if word == "let" || word == "fn");
+            if inner.len() <= 1
+                || is_statement
+                || is_path && matches!(inner[1], TokenTree::Punct(_))
+            {
+                pending.extend(inner.into_iter().rev());
+                continue;
+            }
+        }
+        tokens.push(token);
+    }
+    tokens
+}
+
+impl<'e> Parser<'e> {
+    pub fn new(stream: TokenStream, errors: &'e mut Vec<syn::Error>) -> Self {
+        let tokens = flatten(stream);
+        let close = tokens.last().map_or_else(Span::call_site, TokenTree::span);
+        Self {
+            tokens,
+            at: 0,
+            close,
+            depth: 0,
+            structs: true,
+            gave_up: false,
+            errors,
+        }
+    }
+
+    pub fn peek(&self, ahead: usize) -> Option<&TokenTree> {
+        self.tokens.get(self.at + ahead)
+    }
+
+    pub fn at_end(&self) -> bool {
+        self.at >= self.tokens.len()
+    }
+
+    pub fn skip(&mut self, count: usize) {
+        self.at = (self.at + count).min(self.tokens.len());
+    }
+
+    pub fn mark(&self) -> usize {
+        self.at
+    }
+
+    pub fn since(&self, mark: usize) -> &[TokenTree] {
+        &self.tokens[mark..self.at]
+    }
+
+    pub fn rest(&mut self) -> TokenStream {
+        let mark = std::mem::replace(&mut self.at, self.tokens.len());
+        self.since(mark).iter().cloned().collect()
+    }
+
+    /// The next token's span.
+    pub fn span(&self) -> Span {
+        self.peek(0).map_or(self.close, TokenTree::span)
+    }
+
+    /// From `start` to the last token taken.
+    pub fn from(&self, start: Span) -> Extent {
+        Extent {
+            start,
+            end: self.tokens[..self.at].last().map_or(start, TokenTree::span),
+        }
+    }
+
+    pub fn is_punct(&self, ahead: usize, wanted: char) -> bool {
+        matches!(self.peek(ahead), Some(TokenTree::Punct(punct)) if punct.as_char() == wanted)
+    }
+
+    pub fn is_group(&self, ahead: usize, delimiter: Delimiter) -> bool {
+        matches!(self.peek(ahead), Some(TokenTree::Group(group)) if group.delimiter() == delimiter)
+    }
+
+    pub fn word(&self, ahead: usize) -> Option<&Ident> {
+        if let TokenTree::Ident(ident) = self.peek(ahead)? {
+            Some(ident)
+        } else {
+            None
+        }
+    }
+
+    pub fn is_word(&self, wanted: &str) -> bool {
+        self.word(0).is_some_and(|word| word == wanted)
+    }
+
+    /// The longest operator at the cursor, or nothing.
+    pub fn operator(&self) -> String {
+        let mut joined = String::new();
+        while let Some(TokenTree::Punct(punct)) = self.peek(joined.len()) {
+            joined.push(punct.as_char());
+            if punct.spacing() == Spacing::Alone || joined.len() == 3 {
+                break;
+            }
+        }
+        joined.truncate(
+            OPERATORS
+                .iter()
+                .find(|known| joined.starts_with(**known))
+                .map_or(1, |known| known.len()),
+        );
+        joined
+    }
+
+    fn take_if(&mut self, found: bool, count: usize) -> bool {
+        self.skip(if found { count } else { 0 });
+        found
+    }
+
+    pub fn eat(&mut self, operator: &str) -> bool {
+        self.take_if(self.operator() == operator, operator.len())
+    }
+
+    /// Takes one character, even out of a longer operator.
+    pub fn eat_char(&mut self, wanted: char) -> bool {
+        self.take_if(self.is_punct(0, wanted), 1)
+    }
+
+    pub fn eat_word(&mut self, wanted: &str) -> bool {
+        self.take_if(self.is_word(wanted), 1)
+    }
+
+    pub fn expect(&mut self, operator: &str, what: &str) -> Parsed<()> {
+        if self.eat(operator) {
+            Ok(())
+        } else {
+            self.expected(what)
+        }
+    }
+
+    pub fn ident(&mut self, what: &str) -> Parsed<Ident> {
+        let Some(ident) = self.word(0).filter(|ident| !is_keyword(ident)).cloned() else {
+            return self.expected(what);
+        };
+        self.skip(1);
+        Ok(ident)
+    }
+
+    pub fn report(&mut self, extent: impl Into<Extent>, message: impl Display) {
+        if !self.gave_up {
+            self.errors.push(extent.into().error(message));
+        }
+    }
+
+    pub fn fail<T>(&mut self, extent: impl Into<Extent>, message: impl Display) -> Parsed<T> {
+        self.report(extent, message);
+        Err(Reported)
+    }
+
+    pub fn expected<T>(&mut self, what: &str) -> Parsed<T> {
+        let found = match self.peek(0) {
+            None => String::new(),
+            Some(TokenTree::Group(_)) => ", found a group in brackets".into(),
+            Some(TokenTree::Punct(_)) => format!(", found `{}`", self.operator()),
+            Some(token) => format!(", found `{token}`"),
+        };
+        self.fail(self.span(), format!("expected {what}{found}"))
+    }
+
+    /// Reads all of the next group with `parse`. The cursor passes the group even if that fails.
+    pub fn inside<T>(
+        &mut self,
+        delimiter: Delimiter,
+        what: &str,
+        parse: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        let group = match self.peek(0) {
+            Some(TokenTree::Group(group)) if group.delimiter() == delimiter => group.clone(),
+            _ => return self.expected(what),
+        };
+        let tokens = std::mem::replace(&mut self.tokens, flatten(group.stream()));
+        let outer = (self.at + 1, self.close, self.structs);
+        (self.at, self.close, self.structs) = (0, group.span_close(), true);
+        let parsed = parse(self).and_then(|parsed| {
+            if self.at_end() {
+                Ok(parsed)
+            } else {
+                self.expected("nothing more here")
+            }
+        });
+        (self.tokens, (self.at, self.close, self.structs)) = (tokens, outer);
+        parsed
+    }
+
+    /// Reads items with commas between them up to the end, and says whether a comma came last.
+    pub fn separated<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<(Vec<T>, bool)> {
+        let (mut items, mut comma) = (Vec::new(), false);
+        while !self.at_end() {
+            items.push(item(self)?);
+            comma = self.eat(",");
+            if !comma && !self.at_end() {
+                return self.expected("`,`");
+            }
+        }
+        Ok((items, comma))
+    }
+
+    /// Skips up to the next `stop` outside any group, or to the end.
+    pub fn skip_to(&mut self, stop: char) {
+        while !self.at_end() && !self.is_punct(0, stop) {
+            self.skip(1);
+        }
+    }
+
+    /// Runs a step of the parser that can recurse.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        // A level of a term can take two steps here, as in `a + (…)`.
+        if self.depth > 2 * MAX_NESTING || self.gave_up {
+            return self.give_up(self.span().into());
+        }
+        self.depth += 1;
+        let parsed = parse(self);
+        self.depth -= 1;
+        parsed
+    }
+
+    /// Passes on a term that is within the limit.
+    pub fn bounded(&mut self, term: Term) -> Parsed<Term> {
+        if term.height > MAX_NESTING {
+            self.give_up(term.extent.end.into())
+        } else {
+            Ok(term)
+        }
+    }
+
+    fn give_up<T>(&mut self, extent: Extent) -> Parsed<T> {
+        self.report(extent, format!("this is nested more than {MAX_NESTING} levels deep; name some of its parts with `let`"));
+        self.gave_up = true;
+        Err(Reported)
+    }
+}

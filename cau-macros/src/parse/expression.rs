@@ -1,0 +1,310 @@
+//! Operators, applications and what else follows an operand, with Rust's precedence.
+
+use proc_macro2::{Delimiter, Span, TokenTree};
+
+use super::cursor::{Parsed, Parser, is_keyword};
+use super::method;
+use crate::syntax::{Extent, Form, Literal, Term};
+
+const RANGE: u8 = 1;
+/// The operand of `if let … =` stops before `&&`.
+pub const ABOVE_AND: u8 = 4;
+const COMPARISON: u8 = 4;
+const CAST: u8 = 11;
+
+/// An operator's name in programs, and its precedence.
+fn binary(operator: &str) -> Option<(&'static str, u8)> {
+    Some(match operator {
+        ".." => ("range", RANGE),
+        "..=" => ("range_inclusive", RANGE),
+        "||" => ("or", 2),
+        "&&" => ("and", 3),
+        "==" => ("eq", COMPARISON),
+        "!=" => ("ne", COMPARISON),
+        "<" => ("lt", COMPARISON),
+        "<=" => ("le", COMPARISON),
+        ">" => ("gt", COMPARISON),
+        ">=" => ("ge", COMPARISON),
+        "|" => ("bitor", 5),
+        "^" => ("bitxor", 6),
+        "&" => ("bitand", 7),
+        "<<" => ("shl", 8),
+        ">>" => ("shr", 8),
+        "+" => ("add", 9),
+        "-" => ("sub", 9),
+        "*" => ("mul", 10),
+        "/" => ("div", 10),
+        "%" => ("rem", 10),
+        _ => return None,
+    })
+}
+
+impl Parser<'_> {
+    pub(super) fn expression(&mut self) -> Parsed<Term> {
+        let term = self.above(0)?;
+        let (operator, start) = (self.operator(), self.span());
+        if !operator.ends_with('=') {
+            return Ok(term);
+        }
+        self.skip(operator.len());
+        self.report(self.from(start), "`cau!` has no assignment; bind the new value with `let`, or accumulate with `.fold(…)`");
+        let value = self.above(0)?;
+        let extent = term.extent.to(value.extent);
+        Ok(Term::new(Form::Error(vec![term, value]), extent))
+    }
+
+    /// An expression before a brace that belongs to `if` or `match`.
+    pub(super) fn before_brace(&mut self, least: u8) -> Parsed<Term> {
+        let outer = std::mem::replace(&mut self.structs, false);
+        let term = if least == 0 {
+            self.expression()
+        } else {
+            self.above(least)
+        };
+        self.structs = outer;
+        term
+    }
+
+    /// An expression whose operators all have at least this precedence.
+    fn above(&mut self, least: u8) -> Parsed<Term> {
+        self.nested(|parser| {
+            let (mut left, mut last) = (parser.prefixed()?, 0);
+            loop {
+                let (operator, at) = (parser.operator(), parser.span());
+                if least <= CAST && parser.eat_word("as") {
+                    let target = parser.ty()?;
+                    let extent = left.extent.to(target.extent);
+                    left = match method::cast(left, target.name(), at, extent) {
+                        Some(cast) => parser.bounded(cast)?,
+                        None => return parser.fail(target.extent, "`as` converts to an integer type, `f64`, `char` or `Decimal`"),
+                    };
+                    continue;
+                }
+                let Some((name, precedence)) = binary(&operator).filter(|binary| binary.1 >= least) else { return Ok(left) };
+                parser.skip(operator.len());
+                if precedence == last && matches!(precedence, RANGE | COMPARISON) {
+                    return parser.fail(parser.from(at), "these operators cannot be chained; join two comparisons with `&&`, or add parentheses");
+                }
+                if precedence == RANGE && parser.at_end() {
+                    return parser.fail(parser.from(at), "a range needs an end here, as in `0..n`");
+                }
+                let right = parser.above(precedence + 1)?;
+                let extent = left.extent.to(right.extent);
+                last = precedence;
+                left = parser.bounded(match name {
+                    "and" | "or" => Term::new(Form::ShortCircuit { decides: name == "or", operands: Box::new([left, right]) }, extent),
+                    _ => Term::op(name, at, vec![left, right], extent),
+                })?;
+            }
+        })
+    }
+
+    fn prefixed(&mut self) -> Parsed<Term> {
+        let at = self.span();
+        // Values have no identity, so these change nothing.
+        while self.eat_char('&') || self.eat_char('*') {
+            if self.eat_word("mut") {
+                self.report(
+                    self.from(at),
+                    "`cau!` has no `&mut`; let the function return the new value",
+                );
+            }
+        }
+        let is_unit = self.is_group(1, Delimiter::Brace)
+            || self.is_group(1, Delimiter::Bracket) && self.is_group(2, Delimiter::Brace);
+        let name = match () {
+            () if self.eat("-") => "neg",
+            () if !is_unit && self.eat("!") => "not",
+            () => return self.postfixed(),
+        };
+        let operand = self.nested(Self::prefixed)?;
+        let extent = Extent::from(at).to(operand.extent);
+        self.bounded(match (name, &operand.form) {
+            ("neg", Form::Literal(Literal::Int(int))) => Term::literal(Literal::Int(-int), extent),
+            ("neg", Form::Literal(Literal::Float(float))) => {
+                Term::literal(Literal::Float(-float), extent)
+            }
+            _ => Term::op(name, at, vec![operand], extent),
+        })
+    }
+
+    fn postfixed(&mut self) -> Parsed<Term> {
+        // As in Rust, a name after `if … { … }` starts the next statement.
+        let mut takes_words = !self.starts_with_block();
+        let (start, mut term) = (self.span(), self.atom()?);
+        loop {
+            let at = self.span();
+            term = match self.peek(0) {
+                _ if self.is_group(0, Delimiter::Parenthesis) => match self.arguments() {
+                    Ok(arguments) => {
+                        apply(term, Some(arguments.len()), arguments, at, self.from(start))
+                    }
+                    Err(_) => Term::error(self.from(start)),
+                },
+                _ if self.is_group(0, Delimiter::Bracket) => {
+                    self.inside(Delimiter::Bracket, "", |parser| {
+                        parser.index(term, Extent { start, end: at })
+                    })?
+                }
+                Some(TokenTree::Ident(word))
+                    if takes_words && word.to_string().starts_with('λ') =>
+                {
+                    return self.fail(at, "put a λ that is an argument in parentheses");
+                }
+                _ if takes_words && self.is_argument() => {
+                    let argument = if self.is_literal() {
+                        self.literal()?
+                    } else {
+                        Term::name(self.path()?)
+                    };
+                    apply(term, None, vec![argument], at, self.from(start))
+                }
+                _ if self.operator() == "?" => {
+                    self.skip(1);
+                    Term::new(Form::Try(Box::new(term)), self.from(start))
+                }
+                _ if self.operator() == "." => self.member(term, start)?,
+                _ => return Ok(term),
+            };
+            term = self.bounded(term)?;
+            takes_words = true;
+        }
+    }
+
+    pub(super) fn starts_with_block(&self) -> bool {
+        self.is_group(0, Delimiter::Brace)
+            || ["if", "match", "for", "while", "loop"]
+                .iter()
+                .any(|word| self.is_word(word))
+    }
+
+    fn is_argument(&self) -> bool {
+        self.is_literal() || self.word(0).is_some_and(|word| !is_keyword(word))
+    }
+
+    pub(super) fn arguments(&mut self) -> Parsed<Vec<Term>> {
+        self.inside(Delimiter::Parenthesis, "`(`", |parser| {
+            Ok(parser.separated(Self::expression)?.0)
+        })
+    }
+
+    /// The inside of `[…]` after an operand.
+    fn index(&mut self, container: Term, extent: Extent) -> Parsed<Term> {
+        let at = extent.end;
+        let start = if self.operator().starts_with("..") {
+            None
+        } else {
+            Some(self.above(RANGE + 1)?)
+        };
+        let inclusive = self.eat("..=");
+        if !inclusive && !self.eat("..") {
+            return Ok(Term::op(
+                "index",
+                at,
+                [container].into_iter().chain(start).collect(),
+                extent,
+            ));
+        }
+        let number = |int: i128| Term::literal(Literal::Int(int), at);
+        if self.at_end() && !inclusive {
+            return Ok(match start {
+                Some(start) => Term::op("slice_from", at, vec![container, start], extent),
+                None => container,
+            });
+        }
+        let end = self.above(RANGE + 1)?;
+        let end = if inclusive {
+            Term::op("add", at, vec![end, number(1)], at.into())
+        } else {
+            end
+        };
+        Ok(Term::op(
+            "slice",
+            at,
+            vec![container, start.unwrap_or_else(|| number(0)), end],
+            extent,
+        ))
+    }
+
+    /// A field or a method call.
+    fn member(&mut self, receiver: Term, start: Span) -> Parsed<Term> {
+        let dot = self.span();
+        self.skip(1);
+        let at = self.span();
+        let field = |object: Term, member: syn::Member| {
+            Term::new(
+                Form::Field(Box::new(object), member),
+                Extent { start, end: at },
+            )
+        };
+        match self.peek(0).cloned() {
+            // `t.0.1` comes as `t`, `.` and `0.1`.
+            Some(TokenTree::Literal(literal))
+                if literal
+                    .to_string()
+                    .split('.')
+                    .all(|index| index.parse::<u32>().is_ok()) =>
+            {
+                self.skip(1);
+                let indices: Vec<u32> = literal
+                    .to_string()
+                    .split('.')
+                    .flat_map(str::parse)
+                    .collect();
+                Ok(indices.into_iter().fold(receiver, |object, index| {
+                    field(object, syn::Index { index, span: at }.into())
+                }))
+            }
+            Some(TokenTree::Ident(name)) if !is_keyword(&name) => {
+                self.skip(1);
+                if self.is_group(0, Delimiter::Parenthesis) || self.operator() == "::" {
+                    self.method_call(receiver, name, start)
+                } else {
+                    Ok(field(receiver, name.into()))
+                }
+            }
+            _ if self.eat_word("await") => {
+                self.report(at, "a `cau!` block cannot wait; `.await` the future before the block, and use its result as an input");
+                Ok(Term::error(self.from(start)))
+            }
+            _ => {
+                self.report(dot, "expected a field or a method after `.`");
+                // The receiver stays in the expansion, so that an editor can complete it.
+                Ok(Term::new(Form::Error(vec![receiver]), self.from(start)))
+            }
+        }
+    }
+}
+
+/// Applications group to the left, so one of an application joins it.
+fn apply(
+    head: Term,
+    grouped: Option<usize>,
+    mut more: Vec<Term>,
+    at: Span,
+    extent: Extent,
+) -> Term {
+    if more.is_empty() {
+        more.push(Term::nothing(at));
+    }
+    let form = match head.form {
+        Form::Apply {
+            head,
+            mut arguments,
+            grouped,
+        } => {
+            arguments.append(&mut more);
+            Form::Apply {
+                head,
+                arguments,
+                grouped,
+            }
+        }
+        _ => Form::Apply {
+            head: Box::new(head),
+            arguments: more,
+            grouped,
+        },
+    };
+    Term::new(form, extent)
+}

@@ -1,0 +1,106 @@
+//! `inspect { … }`.
+
+use proc_macro2::{Delimiter, Span};
+
+use super::cursor::{Parsed, Parser};
+use crate::syntax::{ARMS, Form, Term};
+
+/// The arms that every inspection has: all but `delta`.
+const REQUIRED: usize = 9;
+/// `..` fills the others from these.
+const REQUIRED_WITH_DOTS: usize = 2;
+
+fn listed(names: impl Iterator<Item = &'static str>) -> String {
+    names
+        .map(|name| format!("`{name}`"))
+        .collect::<Vec<String>>()
+        .join(", ")
+}
+
+impl Parser<'_> {
+    pub(super) fn inspection(&mut self) -> Term {
+        let start = self.span();
+        self.skip(1);
+        let arms = self.inside(Delimiter::Brace, "", |parser| parser.inspection_arms(start));
+        Term::new(
+            arms.map_or_else(|_| Form::Error(Vec::new()), Form::Inspect),
+            self.from(start),
+        )
+    }
+
+    fn inspection_arms(&mut self, keyword: Span) -> Parsed<Vec<(usize, Term)>> {
+        let (mut arms, mut required): (Vec<(usize, Term)>, usize) = (Vec::new(), REQUIRED);
+        while !self.at_end() {
+            if self.eat("..") {
+                self.eat(",");
+                if !self.at_end() {
+                    return self.fail(
+                        self.span(),
+                        "`..` closes an inspection; move this arm before it",
+                    );
+                }
+                required = REQUIRED_WITH_DOTS;
+                break;
+            }
+            let name = self.ident("an arm, such as `beta => 1`")?;
+            let Some(slot) = ARMS.iter().position(|arm| name == arm.0) else {
+                return self.fail(
+                    name.span(),
+                    format!(
+                        "there is no arm `{name}`; the arms are {}",
+                        listed(ARMS.iter().map(|arm| arm.0))
+                    ),
+                );
+            };
+            if arms.iter().any(|arm| arm.0 == slot) {
+                return self.fail(
+                    name.span(),
+                    format!("the arm `{name}` is given twice; remove one"),
+                );
+            }
+            arms.push((slot, self.inspection_arm(slot)?));
+        }
+        let missing = listed(
+            (0..required)
+                .filter(|slot| arms.iter().all(|arm| arm.0 != *slot))
+                .map(|slot| ARMS[slot].0),
+        );
+        if !missing.is_empty() {
+            let fix = if required == REQUIRED {
+                "add them, or end it with `..`"
+            } else {
+                "`..` fills the other arms from `r` and `t`, so write both"
+            };
+            return self.fail(keyword, format!("this inspection lacks {missing}; {fix}"));
+        }
+        arms.sort_by_key(|arm| arm.0);
+        Ok(arms)
+    }
+
+    /// `=> M`, or `(a, b) => M`, which is short for `=> |a, b| M`.
+    fn inspection_arm(&mut self, slot: usize) -> Parsed<Term> {
+        let ((name, arity), start) = (ARMS[slot], self.span());
+        let mut parameters = Vec::new();
+        if self.is_group(0, Delimiter::Parenthesis) {
+            (parameters, _) = self.inside(Delimiter::Parenthesis, "", |parser| {
+                parser.separated(Self::parameter)
+            })?;
+            if parameters.len() != arity || arity == 0 {
+                let example = ["a", "b", "c", "d", "e", "f", "g", "h", "i"][..arity].join(", ");
+                return self.fail(start, match arity {
+                    0 => format!("the arm `{name}` takes no parameters; write `{name} => …`"),
+                    1 => format!("the arm `{name}` takes one parameter; write `{name}({example}) => …`"),
+                    _ => format!("the arm `{name}` takes {arity} parameters; write `{name}({example}) => …`"),
+                });
+            }
+        }
+        self.expect("=>", "`=>` after the arm's name")?;
+        let body = self.arm_body();
+        let extent = crate::syntax::Extent::from(start).to(body.extent);
+        Ok(if parameters.is_empty() {
+            body
+        } else {
+            Term::lambda(parameters, None, body, extent)
+        })
+    }
+}

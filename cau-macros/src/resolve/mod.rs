@@ -1,0 +1,360 @@
+//! Says what each name is, and checks all that can be checked without types.
+
+mod call;
+mod scope;
+
+use proc_macro2::Ident;
+
+use crate::syntax::{
+    Binder, Binding, Block, Chain, Constant, Construction, Extent, Form, Lambda, Literal, Path,
+    Pattern, PatternShape, Program, Term, Type,
+};
+use scope::{Scope, Source};
+
+/// What a block takes from the Rust around it.
+#[derive(Default)]
+pub struct Names {
+    pub inputs: Vec<Path>,
+    /// Each `fn` item's name and number of parameters.
+    pub items: Vec<(Ident, usize)>,
+    /// Each host function called outside `fn` items, with its number of arguments.
+    pub hosts: Vec<(Path, usize)>,
+    /// The host functions that history queries name.
+    pub queried: Vec<Path>,
+    /// Each `sum` and `product`, with its type if the source says it.
+    pub sums: Vec<(Ident, Option<Type>)>,
+    pub has_lazy: bool,
+}
+
+struct Resolver<'e> {
+    untyped: bool,
+    is_strict: bool,
+    /// After a syntax error, a variable's only use may be in what was skipped.
+    is_complete: bool,
+    scope: Scope,
+    /// Whether the current term may come to run inside a unit.
+    may_be_in_unit: bool,
+    names: Names,
+    errors: &'e mut Vec<syn::Error>,
+}
+
+pub fn program(program: &mut Program, errors: &mut Vec<syn::Error>) -> Names {
+    let mut resolver = Resolver {
+        untyped: program.untyped,
+        is_strict: program.strategy.is_none(),
+        is_complete: errors.is_empty(),
+        scope: Scope::default(),
+        may_be_in_unit: false,
+        names: Names::default(),
+        errors,
+    };
+    resolver.term(&mut program.main);
+    resolver.names
+}
+
+impl Resolver<'_> {
+    fn report(&mut self, extent: Extent, message: impl std::fmt::Display) -> Form {
+        self.errors.push(extent.error(message));
+        Form::Error(Vec::new())
+    }
+
+    fn term(&mut self, term: &mut Term) {
+        let (outer, mark) = (self.may_be_in_unit, self.scope.mark());
+        self.may_be_in_unit |= match term.form {
+            Form::Unit(_) | Form::Lambda(_) | Form::Delay(_) => true,
+            // An unevaluated argument runs wherever it is used.
+            Form::Apply { .. } | Form::Block(_) | Form::New(_) | Form::Tuple(_) => !self.is_strict,
+            _ => false,
+        };
+        if let Some(form) = self.form(term) {
+            term.form = form;
+        }
+        self.may_be_in_unit = outer;
+        for unused in self.scope.leave(mark) {
+            if !self.untyped && self.is_complete {
+                self.report(unused.span().into(), format!(
+                    "`{unused}` is never used, so its unit's history is lost; use it, or call it `_{unused}` if that is meant"
+                ));
+            }
+        }
+    }
+
+    /// Resolves the term's parts, and gives the form to replace it with, if any.
+    fn form(&mut self, term: &mut Term) -> Option<Form> {
+        let extent = term.extent;
+        match &mut term.form {
+            Form::Literal(literal) => return self.check_literal(literal, extent),
+            Form::Name(path) => return Some(self.name(path)),
+            Form::Apply { .. } => return Some(self.application(term.take())),
+            Form::Try(operand) => return Some(self.tried(operand.take(), extent)),
+            Form::History(..) => return Some(self.query(term.take())),
+            Form::Inspect(_) => self.require_unit(extent.start.into()),
+            Form::Unit(_) => self.scope.enter_unit(),
+            Form::Lambda(lambda) => self.parameters(lambda),
+            Form::Block(block) => {
+                self.block(block);
+                return None;
+            }
+            Form::Match(scrutinee, arms) => {
+                self.term(scrutinee);
+                for arm in arms {
+                    let mark = self.scope.mark();
+                    self.pattern(&mut arm.pattern, true);
+                    arm.guard
+                        .iter_mut()
+                        .chain([&mut arm.body])
+                        .for_each(|part| self.term(part));
+                    self.scope.leave(mark);
+                }
+                return None;
+            }
+            Form::New(construction) => self.check_constructor(&construction.path),
+            Form::Chain(chain) => self.chain(chain),
+            Form::Delay(delay) => {
+                self.names.has_lazy |= delay.keyword == "lazy";
+                if delay.keyword == "rec" && self.is_strict {
+                    self.report(extent, "a recursive value must be delayed: `let rec x = lazy { … };`; for a recursive function, write a `fn`");
+                }
+                delay
+                    .own_name
+                    .iter()
+                    .for_each(|name| self.scope.bind(name, Source::Plain));
+            }
+            _ => {}
+        }
+        term.form
+            .children()
+            .into_iter()
+            .for_each(|child| self.term(child));
+        None
+    }
+
+    fn check_literal(&mut self, literal: &Literal, extent: Extent) -> Option<Form> {
+        matches!(literal, Literal::Int(int) if i64::try_from(*int).is_err()).then(|| {
+            self.report(
+                extent,
+                "this number does not fit in `i64`, which every integer in `cau!` is",
+            )
+        })
+    }
+
+    fn check_constructor(&mut self, path: &Path) {
+        if path.name() == "Self" {
+            self.report(
+                path.extent(),
+                "write the type's own name here instead of `Self`",
+            );
+        }
+    }
+
+    fn require_unit(&mut self, extent: Extent) {
+        if !self.may_be_in_unit {
+            self.report(extent, "no unit can ever enclose this, so it has no history to inspect; put it inside `!{ … }`");
+        }
+    }
+
+    fn name(&mut self, path: &Path) -> Form {
+        let extent = path.extent();
+        let Some(found) = path.as_ident().and_then(|name| self.scope.find(name)) else {
+            let name = path.text();
+            return match () {
+                () if path.is_unit_variant() => {
+                    self.check_constructor(path);
+                    Form::New(Box::new(Construction { path: path.clone(), delimiter: None, fields: Vec::new(), base: None }))
+                }
+                () if self.scope.is_in_item() && !self.untyped && path.as_ident().is_some() && !path.is_capitalised() => {
+                    self.report(extent, format!("cannot find `{name}` in this `fn`, which captures nothing; pass it as a parameter, or use a closure"))
+                }
+                () => Form::Input(self.input(path)),
+            };
+        };
+        let name = &found.binder;
+        match found.source {
+            Source::Item(index) => return Form::Item(index),
+            _ if found.crosses_item => {
+                return self.report(
+                    extent,
+                    format!(
+                        "a `fn` captures nothing; pass `{name}` as a parameter, or use a closure"
+                    ),
+                );
+            }
+            Source::Plain if found.crosses_unit && !self.untyped => {
+                self.report(extent, format!(
+                    "`{name}` would enter this unit without its history; compute it in a unit of its own and bind it with `let!`: `let! {name} = !{{ … }};`"
+                ));
+            }
+            _ => {}
+        }
+        Form::Local {
+            index: found.index,
+            binder: found.binder,
+        }
+    }
+
+    fn input(&mut self, path: &Path) -> usize {
+        let known = self
+            .names
+            .inputs
+            .iter()
+            .position(|input| scope::same_path(input, path));
+        known.unwrap_or_else(|| {
+            self.names.inputs.push(path.clone());
+            self.names.inputs.len() - 1
+        })
+    }
+
+    /// Every parameter is one binder. Patterns are matched after the last of them.
+    fn parameters(&mut self, lambda: &mut Lambda) {
+        for Binder { pattern, .. } in &lambda.parameters {
+            self.scope.bind(
+                &pattern
+                    .simple_name()
+                    .unwrap_or_else(|| Ident::new("_", pattern.extent.start)),
+                Source::Plain,
+            );
+        }
+        for Binder { pattern, .. } in lambda
+            .parameters
+            .iter_mut()
+            .filter(|binder| binder.pattern.simple_name().is_none())
+        {
+            self.pattern(pattern, false);
+        }
+    }
+
+    fn block(&mut self, block: &mut Block) {
+        for item in &mut block.items {
+            item.index = self.names.items.len();
+            self.names
+                .items
+                .push((item.name.clone(), item.lambda.parameters.len()));
+            self.scope.bind(&item.name, Source::Item(item.index));
+        }
+        for item in &mut block.items {
+            let (mark, outer) = (
+                self.scope.mark(),
+                std::mem::replace(&mut self.may_be_in_unit, true),
+            );
+            self.scope.enter_item();
+            for Binder {
+                pattern,
+                annotation,
+            } in &item.lambda.parameters
+            {
+                let is_nothing =
+                    matches!(&pattern.shape, PatternShape::Tuple(parts) if parts.is_empty());
+                if annotation.is_none() && !is_nothing && !self.untyped {
+                    self.report(
+                        pattern.extent,
+                        "a parameter of a `fn` needs its type, as in `n: i64`",
+                    );
+                }
+            }
+            self.parameters(&mut item.lambda);
+            self.term(&mut item.lambda.body);
+            self.scope.leave(mark);
+            self.may_be_in_unit = outer;
+        }
+        for statement in &mut block.statements {
+            self.term(&mut statement.value);
+            let is_open = statement.kind == Binding::Open;
+            let is_no_unit = matches!(
+                statement.value.form,
+                Form::Literal(_)
+                    | Form::Lambda(_)
+                    | Form::Item(_)
+                    | Form::Tuple(_)
+                    | Form::List(_)
+                    | Form::New(_)
+                    | Form::ShortCircuit { .. }
+            ) || matches!(&statement.value.form, Form::Op { name, .. } if self.untyped && ["add", "sub", "mul", "div", "rem"].iter().any(|own| name == own));
+            if is_open && is_no_unit {
+                statement.value.form = self.report(
+                    statement.value.extent,
+                    "`let!` needs a unit, and this is none; use `let`, or wrap it in `!{ … }`",
+                );
+            }
+            let source = match statement.value.form {
+                Form::Error(_) => Source::Broken,
+                _ if is_open => Source::Opened,
+                _ => Source::Plain,
+            };
+            match statement.binder.pattern.simple_name() {
+                Some(name) => self.scope.bind(&name, source),
+                None => self.pattern(&mut statement.binder.pattern, false),
+            }
+        }
+        self.term(&mut block.tail);
+    }
+
+    /// Checks a pattern and binds its variables.
+    fn pattern(&mut self, pattern: &mut Pattern, in_arm: bool) {
+        self.check_pattern(pattern, &pattern.names(), in_arm || self.untyped);
+        pattern
+            .names()
+            .iter()
+            .for_each(|name| self.scope.bind(name, Source::Plain));
+    }
+
+    fn check_pattern(&mut self, pattern: &mut Pattern, names: &[Ident], mut allows_list: bool) {
+        let extent = pattern.extent;
+        let mut constants: Vec<&mut Constant> = Vec::new();
+        match &mut pattern.shape {
+            PatternShape::Is(constant) => constants.push(constant),
+            PatternShape::Range { start, end, .. } => constants.extend(start.iter_mut().chain(end)),
+            PatternShape::Bind(name, _) if self.untyped && !names.contains(name) => {
+                self.report(
+                    name.span().into(),
+                    format!("`{name}` must be bound in every alternative"),
+                );
+            }
+            PatternShape::List(_) if !allows_list => {
+                self.report(extent, "a slice pattern stands only at the top of a `match` arm; bind the list here, and `match` on it");
+            }
+            PatternShape::Variant(path, _) | PatternShape::Fields(path, ..) => {
+                self.check_constructor(path);
+                allows_list = !path.is_built_in();
+            }
+            PatternShape::Tuple(_) | PatternShape::List(_) => allows_list = false,
+            _ => {}
+        }
+        for constant in constants {
+            match constant {
+                Constant::Literal(literal, _) => drop(self.check_literal(literal, extent)),
+                Constant::Named(path, index) => *index = self.input(path),
+            }
+        }
+        pattern
+            .parts_mut()
+            .into_iter()
+            .for_each(|part| self.check_pattern(part, names, allows_list || self.untyped));
+    }
+
+    fn chain(&mut self, chain: &mut Chain) {
+        for stage in &mut chain.stages {
+            if let (Some(parameters), Some(function)) =
+                (stage.parameters, stage.operands.last_mut())
+            {
+                self.expand_free_function(function, parameters);
+            }
+            let (name, hint) = (&stage.name, stage.hint.as_ref().map_or("Vec", Type::name));
+            if name == "collect"
+                && !["", "Vec", "String", "HashMap", "BTreeMap", "Box"].contains(&hint)
+                && stage.hint.is_some()
+            {
+                self.report(name.span().into(), "`collect` in `cau!` makes a `Vec`, a `String`, a `HashMap` or a `BTreeMap`; for anything else, use `.fold(…)`");
+            }
+            if name == "sum" || name == "product" {
+                if stage.hint.is_none() && self.scope.is_in_item() && !self.untyped {
+                    self.report(
+                        name.span().into(),
+                        format!("say this {name}'s type, as in `.{name}::<i64>()`"),
+                    );
+                }
+                stage.sum = Some(self.names.sums.len());
+                self.names.sums.push((name.clone(), stage.hint.clone()));
+            }
+        }
+    }
+}

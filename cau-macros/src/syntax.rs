@@ -1,0 +1,579 @@
+//! The syntax tree. The parser leaves names unresolved, and `resolve` replaces them in place.
+
+use std::cell::Cell;
+
+use proc_macro2::{Ident, Span, TokenStream};
+
+pub struct Program {
+    pub untyped: bool,
+    /// `name` or `need`.
+    pub strategy: Option<Ident>,
+    pub limits: Option<TokenStream>,
+    pub main: Term,
+}
+
+/// The first and the last token of something.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub start: Span,
+    pub end: Span,
+}
+
+impl Extent {
+    pub fn to(self, other: Self) -> Self {
+        Self {
+            start: self.start,
+            end: other.end,
+        }
+    }
+
+    /// An error that underlines all of it.
+    pub fn error(self, message: impl std::fmt::Display) -> syn::Error {
+        let marker = |span: Span| Ident::new("marker", span);
+        let (start, end) = (marker(self.start), marker(self.end));
+        syn::Error::new_spanned(quote::quote!(#start #end), message)
+    }
+}
+
+impl From<Span> for Extent {
+    fn from(span: Span) -> Self {
+        Self {
+            start: span,
+            end: span,
+        }
+    }
+}
+
+pub struct Term {
+    pub form: Form,
+    pub extent: Extent,
+    /// The levels of nesting in it.
+    pub height: usize,
+}
+
+/// What the fast path must know of a term's place in the listing.
+#[derive(Clone, Copy, Default)]
+pub struct Meter {
+    /// The instruction that is blamed if the fuel runs out.
+    pub at: u32,
+    /// The fuel that running the body takes.
+    pub cost: u64,
+}
+
+pub enum Form {
+    Literal(Literal),
+    /// Not resolved yet.
+    Name(Path),
+    /// `operand?`, not resolved yet.
+    Try(Box<Term>),
+    /// `binder` is the identifier that bound it.
+    Local {
+        index: usize,
+        binder: Ident,
+    },
+    Input(usize),
+    Item(usize),
+    Lambda(Box<Lambda>),
+    /// `grouped` is how many arguments the first parentheses held. `f()` has the argument `()`.
+    Apply {
+        head: Box<Term>,
+        arguments: Vec<Term>,
+        grouped: Option<usize>,
+    },
+    Host(Box<HostCall>),
+    Unit(Box<Term>),
+    Block(Box<Block>),
+    /// The written arms in their order of evaluation, each with its place in `ARMS`.
+    Inspect(Vec<(usize, Term)>),
+    If(Box<[Term; 3]>),
+    /// `&&`, or `||` if `true` decides it.
+    ShortCircuit {
+        decides: bool,
+        operands: Box<[Term; 2]>,
+    },
+    Match(Box<Term>, Vec<Arm>),
+    /// `name` is spanned at the operator. `mention` is Rust that the source named and the
+    /// operation does not need, kept so that its import counts as used.
+    Op {
+        name: Ident,
+        operands: Vec<Term>,
+        mention: Option<Path>,
+    },
+    Format(String, Vec<Term>),
+    Field(Box<Term>, syn::Member),
+    Tuple(Vec<Term>),
+    List(Vec<Term>),
+    New(Box<Construction>),
+    Note(String, Box<Term>),
+    Observe(String, Box<Term>),
+    /// `history.contains(…)` or `history.since(…)`: the receiver, and string literals or names.
+    History(Ident, Vec<Term>),
+    Chain(Box<Chain>),
+    Delay(Box<Delay>),
+    Force(Box<Term>),
+    /// Something that has been reported. Its sound parts are kept, for their own errors.
+    Error(Vec<Term>),
+}
+
+#[derive(Clone)]
+pub enum Literal {
+    Int(i128),
+    Float(f64),
+    Bool(bool),
+    Char(char),
+    Text(String),
+    /// A mantissa and a scale.
+    Decimal(i128, u32),
+}
+
+#[derive(Clone)]
+pub struct Path {
+    /// As written, with any generic arguments.
+    pub tokens: TokenStream,
+    pub segments: Vec<Ident>,
+}
+
+#[derive(Clone)]
+pub struct Type {
+    pub shape: TypeShape,
+    pub extent: Extent,
+}
+
+/// References are left out: values have no identity.
+#[derive(Clone)]
+pub enum TypeShape {
+    Inferred,
+    Tuple(Vec<Type>),
+    List(Box<Type>),
+    Function(Vec<Type>, Box<Type>),
+    /// All its tokens, its last name, and that name's type arguments.
+    Named(TokenStream, String, Vec<Type>),
+}
+
+pub struct Binder {
+    pub pattern: Pattern,
+    pub annotation: Option<Type>,
+}
+
+pub struct Lambda {
+    /// Never empty: `||` takes `()`.
+    pub parameters: Vec<Binder>,
+    pub result: Option<Type>,
+    pub body: Term,
+    pub meter: Cell<Meter>,
+}
+
+pub struct Item {
+    pub name: Ident,
+    pub index: usize,
+    pub lambda: Lambda,
+}
+
+pub struct Block {
+    pub items: Vec<Item>,
+    pub statements: Vec<Statement>,
+    pub tail: Term,
+}
+
+pub struct Statement {
+    pub kind: Binding,
+    pub binder: Binder,
+    pub value: Term,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Binding {
+    Let,
+    /// `let!`.
+    Open,
+    /// `let rec`, whose value is a `Delay` with a name.
+    Recursive,
+}
+
+pub struct HostCall {
+    pub path: Path,
+    pub arguments: Vec<Term>,
+    pub tried: bool,
+    /// Its place in `Names::hosts`, unless it is inside a `fn` item.
+    pub function: Option<usize>,
+}
+
+pub struct Arm {
+    pub pattern: Pattern,
+    pub guard: Option<Term>,
+    pub body: Term,
+}
+
+pub struct Construction {
+    pub path: Path,
+    /// `None` for a unit struct or variant.
+    pub delimiter: Option<proc_macro2::Delimiter>,
+    pub fields: Vec<(syn::Member, Term)>,
+    pub base: Option<Term>,
+}
+
+pub struct Chain {
+    pub source: Term,
+    pub stages: Vec<Stage>,
+    pub meter: Cell<Meter>,
+}
+
+pub struct Stage {
+    pub name: Ident,
+    pub operands: Vec<Term>,
+    /// How many parameters its last operand has, if that is a function.
+    pub parameters: Option<usize>,
+    pub ends_chain: bool,
+    /// The result's type, if the source says it.
+    pub hint: Option<Type>,
+    /// For a sum or product, its place in `Names::sums`.
+    pub sum: Option<usize>,
+}
+
+pub struct Delay {
+    /// `thunk`, `lazy`, or `rec` for any other recursive value.
+    pub keyword: &'static str,
+    pub own_name: Option<Ident>,
+    pub body: Term,
+    pub meter: Cell<Meter>,
+}
+
+#[derive(Clone)]
+pub struct Pattern {
+    pub shape: PatternShape,
+    pub extent: Extent,
+}
+
+#[derive(Clone)]
+pub enum PatternShape {
+    Any,
+    Rest,
+    Bind(Ident, Box<Pattern>),
+    Is(Constant),
+    Range {
+        start: Option<Constant>,
+        end: Option<Constant>,
+        inclusive: bool,
+    },
+    Tuple(Vec<Pattern>),
+    List(Vec<Pattern>),
+    /// `None` for a variant without parentheses.
+    Variant(Path, Option<Vec<Pattern>>),
+    /// The flag says that `..` closes it.
+    Fields(Path, Vec<(syn::Member, Pattern)>, bool),
+    Either(Vec<Pattern>),
+}
+
+#[derive(Clone)]
+pub enum Constant {
+    Literal(Literal, Span),
+    /// With its place among the inputs, once resolved.
+    Named(Path, usize),
+}
+
+/// The arms of an inspection in their order of evaluation, each with its number of parameters.
+pub const ARMS: [(&str, usize); 10] = [
+    ("r", 0),
+    ("t", 2),
+    ("beta", 0),
+    ("beta_bang", 0),
+    ("ti", 0),
+    ("lam", 1),
+    ("app", 2),
+    ("let_bang", 2),
+    ("tb", 9),
+    ("delta", 0),
+];
+
+/// An identifier without its `r#`.
+pub fn plain(ident: &Ident) -> String {
+    ident.to_string().trim_start_matches("r#").to_owned()
+}
+
+pub fn member_name(member: &syn::Member) -> String {
+    match member {
+        syn::Member::Named(name) => plain(name),
+        syn::Member::Unnamed(index) => index.index.to_string(),
+    }
+}
+
+/// A name that the user's code can neither see nor shadow, shown at `place` in errors.
+pub fn hidden(name: &str, place: Span) -> Ident {
+    Ident::new(name, Span::mixed_site().located_at(place))
+}
+
+impl Path {
+    pub fn single(ident: Ident) -> Self {
+        Self {
+            tokens: quote::quote!(#ident),
+            segments: vec![ident],
+        }
+    }
+
+    pub fn extent(&self) -> Extent {
+        Extent {
+            start: self.segments[0].span(),
+            end: self.last().span(),
+        }
+    }
+
+    pub fn last(&self) -> &Ident {
+        &self.segments[self.segments.len() - 1]
+    }
+
+    pub fn name(&self) -> String {
+        plain(self.last())
+    }
+
+    /// Its segments, without generic arguments.
+    pub fn text(&self) -> String {
+        self.segments
+            .iter()
+            .map(plain)
+            .collect::<Vec<String>>()
+            .join("::")
+    }
+
+    pub fn as_ident(&self) -> Option<&Ident> {
+        (self.tokens.clone().into_iter().count() == 1).then(|| self.last())
+    }
+
+    pub fn is_capitalised(&self) -> bool {
+        self.name().starts_with(char::is_uppercase)
+    }
+
+    /// A name in capitals only may be a constant, and is read as an input, which suits a variant too.
+    pub fn is_unit_variant(&self) -> bool {
+        self.is_capitalised() && self.name().contains(char::is_lowercase)
+    }
+
+    /// Whether it is a constructor of `Option` or `Result`.
+    pub fn is_built_in(&self) -> bool {
+        let text = self.text();
+        let mut segments = text.rsplit("::");
+        matches!(
+            (segments.next(), segments.next()),
+            (Some("Some" | "None"), None | Some("Option"))
+                | (Some("Ok" | "Err"), None | Some("Result"))
+        )
+    }
+}
+
+impl Type {
+    pub fn name(&self) -> &str {
+        if let TypeShape::Named(_, name, _) = &self.shape {
+            name
+        } else {
+            ""
+        }
+    }
+}
+
+/// Whether this names an integer type, all of which are `i64` inside a block.
+pub fn is_integer_type(name: &str) -> bool {
+    name.strip_prefix(['i', 'u'])
+        .is_some_and(|width| ["8", "16", "32", "64", "128", "size"].contains(&width))
+}
+
+impl Pattern {
+    pub fn new(shape: PatternShape, extent: impl Into<Extent>) -> Self {
+        Self {
+            shape,
+            extent: extent.into(),
+        }
+    }
+
+    pub fn binding(name: Ident) -> Self {
+        let span = name.span();
+        Self::new(
+            PatternShape::Bind(name, Box::new(Self::new(PatternShape::Any, span))),
+            span,
+        )
+    }
+
+    /// For a pattern that takes nothing apart, its name or `_`.
+    pub fn simple_name(&self) -> Option<Ident> {
+        match &self.shape {
+            PatternShape::Bind(name, inner) if matches!(inner.shape, PatternShape::Any) => {
+                Some(name.clone())
+            }
+            PatternShape::Any => Some(Ident::new("_", self.extent.start)),
+            PatternShape::Tuple(parts) if parts.is_empty() => {
+                Some(Ident::new("_", self.extent.start))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn parts(&self) -> Vec<&Self> {
+        match &self.shape {
+            PatternShape::Bind(_, inner) => vec![inner],
+            PatternShape::Tuple(parts)
+            | PatternShape::List(parts)
+            | PatternShape::Either(parts)
+            | PatternShape::Variant(_, Some(parts)) => parts.iter().collect(),
+            PatternShape::Fields(_, fields, _) => fields.iter().map(|field| &field.1).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
+        match &mut self.shape {
+            PatternShape::Bind(_, inner) => vec![inner],
+            PatternShape::Tuple(parts)
+            | PatternShape::List(parts)
+            | PatternShape::Either(parts)
+            | PatternShape::Variant(_, Some(parts)) => parts.iter_mut().collect(),
+            PatternShape::Fields(_, fields, _) => {
+                fields.iter_mut().map(|field| &mut field.1).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The variables that it binds, in the order of their slots.
+    pub fn names(&self) -> Vec<Ident> {
+        let parts = self.parts().into_iter();
+        match &self.shape {
+            PatternShape::Bind(name, inner) => {
+                [name.clone()].into_iter().chain(inner.names()).collect()
+            }
+            PatternShape::Either(_) => parts.take(1).flat_map(Self::names).collect(),
+            _ => parts.flat_map(Self::names).collect(),
+        }
+    }
+}
+
+impl Term {
+    pub fn new(mut form: Form, extent: impl Into<Extent>) -> Self {
+        let height = form
+            .children()
+            .iter()
+            .map(|child| child.height + 1)
+            .max()
+            .unwrap_or(0);
+        Self {
+            form,
+            extent: extent.into(),
+            height,
+        }
+    }
+
+    pub fn error(extent: impl Into<Extent>) -> Self {
+        Self::new(Form::Error(Vec::new()), extent)
+    }
+
+    pub fn nothing(extent: impl Into<Extent>) -> Self {
+        Self::new(Form::Tuple(Vec::new()), extent)
+    }
+
+    pub fn literal(literal: Literal, extent: impl Into<Extent>) -> Self {
+        Self::new(Form::Literal(literal), extent)
+    }
+
+    pub fn name(path: Path) -> Self {
+        let extent = path.extent();
+        Self::new(Form::Name(path), extent)
+    }
+
+    pub fn op(name: &str, at: Span, operands: Vec<Self>, extent: Extent) -> Self {
+        Self::new(
+            Form::Op {
+                name: Ident::new(name, at),
+                operands,
+                mention: None,
+            },
+            extent,
+        )
+    }
+
+    pub fn lambda(
+        parameters: Vec<Binder>,
+        result: Option<Type>,
+        body: Self,
+        extent: Extent,
+    ) -> Self {
+        Self::new(
+            Form::Lambda(Box::new(Lambda {
+                parameters,
+                result,
+                body,
+                meter: Cell::default(),
+            })),
+            extent,
+        )
+    }
+
+    /// Moves the term out, for it to be wrapped or replaced.
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::error(self.extent))
+    }
+}
+
+impl Form {
+    /// The terms directly inside, in the order of the source.
+    pub fn children(&mut self) -> Vec<&mut Term> {
+        match self {
+            Self::Literal(_)
+            | Self::Name(_)
+            | Self::Local { .. }
+            | Self::Input(_)
+            | Self::Item(_) => Vec::new(),
+            Self::Try(only)
+            | Self::Unit(only)
+            | Self::Field(only, _)
+            | Self::Note(_, only)
+            | Self::Observe(_, only)
+            | Self::Force(only) => vec![only],
+            Self::Op { operands: all, .. }
+            | Self::Format(_, all)
+            | Self::Tuple(all)
+            | Self::List(all)
+            | Self::History(_, all)
+            | Self::Error(all) => all.iter_mut().collect(),
+            Self::Lambda(lambda) => vec![&mut lambda.body],
+            Self::Delay(delay) => vec![&mut delay.body],
+            Self::Apply {
+                head, arguments, ..
+            } => [&mut **head].into_iter().chain(arguments).collect(),
+            Self::Host(call) => call.arguments.iter_mut().collect(),
+            Self::Block(block) => {
+                let items = block.items.iter_mut().map(|item| &mut item.lambda.body);
+                items
+                    .chain(
+                        block
+                            .statements
+                            .iter_mut()
+                            .map(|statement| &mut statement.value),
+                    )
+                    .chain([&mut block.tail])
+                    .collect()
+            }
+            Self::Inspect(arms) => arms.iter_mut().map(|arm| &mut arm.1).collect(),
+            Self::If(parts) => parts.iter_mut().collect(),
+            Self::ShortCircuit { operands, .. } => operands.iter_mut().collect(),
+            Self::Match(scrutinee, arms) => [&mut **scrutinee]
+                .into_iter()
+                .chain(
+                    arms.iter_mut()
+                        .flat_map(|arm| arm.guard.iter_mut().chain([&mut arm.body])),
+                )
+                .collect(),
+            Self::New(new) => new
+                .fields
+                .iter_mut()
+                .map(|field| &mut field.1)
+                .chain(&mut new.base)
+                .collect(),
+            Self::Chain(chain) => [&mut chain.source]
+                .into_iter()
+                .chain(
+                    chain
+                        .stages
+                        .iter_mut()
+                        .flat_map(|stage| &mut stage.operands),
+                )
+                .collect(),
+        }
+    }
+}

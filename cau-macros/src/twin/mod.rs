@@ -1,0 +1,221 @@
+//! The second expansion: plain Rust, which rustc type-checks and which runs as the fast path.
+//!
+//! Generated tokens are shown at the user's, so that rustc's errors point there, but keep the
+//! macro's own hygiene, so that they neither clash with the user's names nor draw lints.
+
+mod function;
+mod pattern;
+mod term;
+mod types;
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use crate::listing::Listing;
+use crate::resolve::Names;
+use crate::syntax::{HostCall, Path, Program, hidden};
+
+/// `quote!` with generated tokens shown at `place`.
+macro_rules! at {
+    ($place:expr => $($tokens:tt)*) => {{
+        let span = proc_macro2::Span::mixed_site().located_at($place);
+        quote::quote_spanned!(span=> $($tokens)*)
+    }};
+}
+use at;
+
+struct Twin<'p> {
+    names: &'p Names,
+    /// Stands in for a term that has been reported. rustc prints a repeated error once, and takes
+    /// its type as unknown, so nothing follows from it.
+    broken: TokenStream,
+    /// The `fn` item that is being written.
+    item: Option<usize>,
+}
+
+/// `option?`, except that the `return` in it cannot make a type that is still open fall back to `!`.
+fn or_machine(option: TokenStream, place: Span) -> TokenStream {
+    at!(place => ({
+        let cau_native::prelude::Some(value) = (#option) else { return cau_native::on_machine() };
+        value
+    }))
+}
+
+fn numbered(stem: &str, index: usize, place: Span) -> Ident {
+    hidden(&format!("_{stem}{index}"), place)
+}
+
+/// An input goes by its own name where it can, so that editors know it.
+fn input_name(path: &Path, index: usize, place: Span) -> Ident {
+    match path
+        .as_ident()
+        .filter(|name| !path.is_capitalised() && *name != "self")
+    {
+        Some(name) => used_at(name, place),
+        None => numbered("input", index, place),
+    }
+}
+
+fn used_at(binder: &Ident, place: Span) -> Ident {
+    let mut name = binder.clone();
+    name.set_span(binder.span().located_at(place));
+    name
+}
+
+pub fn expansion(
+    krate: &TokenStream,
+    program: &Program,
+    names: &Names,
+    listing: &Listing<'_>,
+    errors: &[syn::Error],
+) -> TokenStream {
+    let errors: Vec<TokenStream> = errors.iter().map(syn::Error::to_compile_error).collect();
+    let broken = errors
+        .first()
+        .map_or_else(TokenStream::new, |first| quote!({ #first }));
+    let (site, text) = (Span::mixed_site(), &listing.text);
+    let context = match &program.limits {
+        Some(limits) => {
+            quote_spanned!(site=> let limits = #limits; let cx = &cau_native::Cx::with_limits(site, limits);)
+        }
+        None => quote_spanned!(site=> let cx = &cau_native::Cx::new(site);),
+    };
+    let queried = names.queried.iter().map(
+        |Path { tokens, segments }| at!(segments[0].span() => cau_native::is_function(&#tokens);),
+    );
+    let inputs = names.inputs.iter().enumerate().map(|(index, path)| {
+        let (name, tokens, start) = (numbered("input", index, path.extent().start), &path.tokens, path.extent().start);
+        // A constant lives as long as the `let` that borrows it.
+        at!(start => let #name = &#tokens; let #name = cau_native::probe(#name).view_type().has(cx.input(#index, #name));)
+    });
+    let run = match program.untyped {
+        true => quote_spanned!(site=> cx.untyped()),
+        false => Twin {
+            names,
+            broken: broken.clone(),
+            item: None,
+        }
+        .run(program, listing),
+    };
+    let result = if errors.is_empty() {
+        quote_spanned!(site=> result)
+    } else {
+        quote_spanned!(site=> let _ = result; #broken)
+    };
+    quote_spanned!(site=> {
+        use #krate::native::{self as cau_native, Otherwise as _};
+        #(#errors)*
+        let site = {
+            static SITE: cau_native::Site = cau_native::Site::new(#text, cau_native::prelude::file!());
+            &SITE
+        };
+        #(#queried)*
+        #context
+        #(#inputs)*
+        let result = { #run };
+        #result
+    })
+}
+
+impl Twin<'_> {
+    /// The fast path, and the machine if that does not finish.
+    fn run(&mut self, program: &Program, listing: &Listing<'_>) -> TokenStream {
+        let site = Span::mixed_site();
+        let (declared, inferred): (Vec<TokenStream>, Vec<TokenStream>) =
+            (self.names.sums.iter().enumerate())
+                .map(|(index, (method, hint))| {
+                    let (name, ty) = (
+                        numbered("sum", index, method.span()),
+                        types::witness(hint.as_ref(), method.span()),
+                    );
+                    (
+                        at!(method.span() => let #name = #ty;),
+                        at!(method.span() => cau_native::number_type(#name)),
+                    )
+                })
+                .unzip();
+        let sums = (!declared.is_empty())
+            .then(|| quote_spanned!(site=> #(#declared)* site.infer(&[#(#inferred),*]);));
+        let hosts = self.names.hosts.iter().enumerate().map(|(index, (path, count))| {
+            let start = path.extent().start;
+            let (name, parameters): (Ident, Vec<Ident>) = (numbered("host", index, start), arguments(*count, start));
+            let call = host_call(path, &parameters);
+            at!(start => let #name = &cau_native::HostFunction::new(|(#(#parameters,)*)| #call);)
+        });
+        let inputs = self.names.inputs.iter().enumerate().map(|(index, path)| {
+            let start = path.extent().start;
+            let (name, view) = (
+                input_name(path, index, start),
+                numbered("input", index, start),
+            );
+            let view = or_machine(quote!(#view), start);
+            at!(start => let #name = #view; let _ = #name;)
+        });
+        let prologue: TokenStream = hosts.chain(inputs).collect();
+        let main = self.term(&program.main);
+        let leave = at!(program.main.extent.start => cx.leave(value));
+        let on_machine = listing
+            .host_calls
+            .iter()
+            .enumerate()
+            .map(|(index, call)| host_on_machine(index as u32, call));
+        quote_spanned!(site=>
+            #sums
+            let fast = cau_native::attempt(|| {
+                #prologue
+                let _depth = cx.depth();
+                let value = #main;
+                #leave
+            });
+            match fast {
+                cau_native::prelude::Some(value) => cau_native::prelude::Ok(value),
+                cau_native::prelude::None => cx.on_machine(&mut |call| match call.site {
+                    #(#on_machine)*
+                    _ => cau_native::prelude::None,
+                }),
+            }
+        )
+    }
+}
+
+fn arguments(count: usize, place: Span) -> Vec<Ident> {
+    (0..count)
+        .map(|index| numbered("argument", index, place))
+        .collect()
+}
+
+/// Both executions call a host function with the same tokens, so rustc reports a mistake once.
+fn host_call(path: &Path, arguments: &[Ident]) -> TokenStream {
+    let function = &path.tokens;
+    at!(path.extent().end => #function(#(#arguments),*))
+}
+
+/// Binds `answer` to a host call's result, after any `?` on it.
+fn host_answer(call: &HostCall, result: TokenStream, cx: TokenStream) -> TokenStream {
+    let place = call.path.extent().end;
+    let result = if call.tried {
+        or_machine(at!(place => #cx.tried(#result)), place)
+    } else {
+        result
+    };
+    at!(place => let answer = #result;)
+}
+
+fn host_on_machine(site: u32, call: &HostCall) -> TokenStream {
+    let place = call.path.extent().end;
+    let names = arguments(call.arguments.len(), call.path.extent().start);
+    let decoded = call
+        .arguments
+        .iter()
+        .zip(&names)
+        .enumerate()
+        .map(|(index, (argument, name))| {
+            let value = or_machine(
+                at!(argument.extent.start => call.argument(#index)),
+                argument.extent.start,
+            );
+            at!(argument.extent.start => let #name = #value;)
+        });
+    let answer = host_answer(call, host_call(&call.path, &names), at!(place => call.cx));
+    at!(place => #site => { #(#decoded)* #answer call.answer(answer) })
+}
