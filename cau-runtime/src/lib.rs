@@ -32,4 +32,6 @@ pub use trail::{Rule, Trail, TrailNode};
 #[doc(hidden)]
 pub mod report {
     pub use crate::explain::{Account, Options, Snapshot, Step, StepKind, Story};
+    #[cfg(feature = "records")]
+    pub use crate::record::report::*;
 }

@@ -66,6 +66,15 @@ pub enum Limit {
 }
 
 impl Limit {
+    #[cfg(feature = "records")]
+    pub(crate) const ALL: [Self; 5] = [
+        Self::Fuel,
+        Self::Depth,
+        Self::TrailSize,
+        Self::ValueSize,
+        Self::Memory,
+    ];
+
     /// The name of its setter.
     pub(crate) fn name(self) -> &'static str {
         ["fuel", "depth", "trail_size", "value_size", "memory"][self as usize]

@@ -227,15 +227,9 @@ fn tell(
         bytes: options.text_bytes.saturating_mul(2),
         ..wording
     };
-    let outcome = agreed.map_err(|fault| fault.message).map(|_| {
-        let value = part
-            .and_then(|part| run.part_start(part))
-            .unwrap_or(run.outcome);
-        match run.recorded(value).unwrap_or(Val::Nothing) {
-            Val::Unit(unit) => wording.value(&unit.value),
-            value => wording.value(&value),
-        }
-    });
+    let outcome = agreed
+        .map(|_| wording.value(&run.recorded(part)))
+        .map_err(|fault| fault.message);
     let observations = observer.map_or_else(Vec::new, |observer| {
         observations::snapshots(&observer, &steps)
     });

@@ -6,6 +6,14 @@ use crate::program::{Kind, Pattern};
 use crate::value::shape;
 
 impl Layout<'_> {
+    fn is_bare_name(&self, index: usize) -> bool {
+        let program = &self.place.scope.program;
+        matches!(
+            program.kind(program.child(self.children[index], 0)),
+            Kind::Pattern(Pattern::Any)
+        )
+    }
+
     pub(super) fn pattern(&mut self, pattern: &Pattern) -> Level {
         match pattern {
             Pattern::Any => put!(self.items, "_"),
@@ -39,12 +47,14 @@ impl Layout<'_> {
             Pattern::Fields(written) => {
                 put!(self.items, shape::constructor(written).to_owned(), " { ");
                 for (index, field) in shape::fields(written).enumerate() {
-                    put!(
-                        self.items,
-                        format!("{field}: "),
-                        self.child(index, Level::Open),
-                        ", "
-                    );
+                    let is_short = matches!(self.kind(index), Kind::Pattern(Pattern::Bind(_, name)) if **name == *field)
+                        && self.is_bare_name(index);
+                    let label = if is_short {
+                        String::new()
+                    } else {
+                        format!("{field}: ")
+                    };
+                    put!(self.items, label, self.child(index, Level::Open), ", ");
                 }
                 put!(self.items, ".. }");
             }

@@ -10,7 +10,7 @@ use crate::value::{Val, shape};
 /// One term being laid out as items.
 pub(super) struct Layout<'l> {
     printer: &'l Printer<'l>,
-    place: &'l Place,
+    pub place: &'l Place,
     pub children: &'l [TermId],
     pub items: &'l mut Vec<Item>,
 }

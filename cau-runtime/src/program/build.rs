@@ -334,10 +334,10 @@ impl Builder {
 
 fn is_number(kind: &Kind, number: u8) -> bool {
     match kind {
-        Kind::Const(Val::Int(int)) => *int == number.into(),
+        Kind::Const(Val::Int(int)) => *int == i64::from(number),
         Kind::Const(Val::Float(float)) => *float == f64::from(number),
         #[cfg(feature = "decimal")]
-        Kind::Const(Val::Decimal(decimal)) => *decimal == number.into(),
+        Kind::Const(Val::Decimal(decimal)) => *decimal == rust_decimal::Decimal::from(number),
         _ => false,
     }
 }

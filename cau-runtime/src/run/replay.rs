@@ -157,14 +157,20 @@ impl Run {
         mut replay: impl FnMut(Detail) -> Fallible<Agreed>,
     ) -> Fallible<(Detail, Agreed)> {
         let exceeded = |wanted: Limit| matches!(self.tape.get(self.outcome), Some(Token::Exceeded(limit, _)) if limit == wanted);
-        if least == Detail::Values && !self.program()?.inspects && !exceeded(Limit::TrailSize) {
-            match replay(Detail::Values) {
-                // It may have been the trail that filled the memory.
-                Err(fault) if fault.needs_trails || exceeded(Limit::Memory) => {}
-                agreed => return Ok((Detail::Values, agreed?)),
+        let may_go_without =
+            least == Detail::Values && !self.program()?.inspects && !exceeded(Limit::TrailSize);
+        // It may have been the trail that filled the memory.
+        let (first, second) = match may_go_without {
+            false => return Ok((Detail::Trails, replay(Detail::Trails)?)),
+            true if exceeded(Limit::Memory) => (Detail::Trails, Detail::Values),
+            true => (Detail::Values, Detail::Trails),
+        };
+        match replay(first) {
+            Err(fault) if fault.needs_trails || first == Detail::Trails => {
+                Ok((second, replay(second)?))
             }
+            agreed => Ok((first, agreed?)),
         }
-        Ok((Detail::Trails, replay(Detail::Trails)?))
     }
 
     /// The limits that a replay runs under. A run that ended at a limit is held to it again, but
@@ -206,7 +212,14 @@ impl Run {
                 suspends: journal.reader.suspends,
             }),
             (Ok(_), Ok(value)) => {
-                return Err(self.disagreement(format!("gives `{}`", brief(&value))));
+                return Err(self.disagreement(format!(
+                    "gives `{}`",
+                    brief(if let Val::Unit(unit) = &value {
+                        &unit.value
+                    } else {
+                        &value
+                    })
+                )));
             }
             (Err(fault), _) | (_, Err(fault)) => match fault {
                 _ if fault.needs_trails
@@ -259,7 +272,7 @@ impl Run {
         })
     }
 
-    fn parts_between(&self, start: usize, end: usize) -> u32 {
+    pub(crate) fn parts_between(&self, start: usize, end: usize) -> u32 {
         self.tape
             .tokens(start)
             .take(end - start)
@@ -268,7 +281,7 @@ impl Run {
     }
 
     /// Where on the tape this unit or function of the outcome starts.
-    pub(crate) fn part_start(&self, part: u32) -> Option<usize> {
+    fn part_start(&self, part: u32) -> Option<usize> {
         let is_part =
             |&index: &usize| matches!(self.tape.get(index), Some(Token::Unit | Token::Function));
         (self.outcome..self.tape.len())
@@ -276,18 +289,22 @@ impl Run {
             .nth(part as usize)
     }
 
-    /// The recorded result, without trails or functions.
-    pub(crate) fn recorded(&self, start: usize) -> Option<Val> {
-        values::read(&self.tape, &mut { start }, |_| Ok(Val::Nothing)).ok()
+    /// The recorded result, or the value in one of its units, without trails or functions.
+    pub(crate) fn recorded(&self, part: Option<u32>) -> Val {
+        let mut start = part
+            .and_then(|part| self.part_start(part))
+            .unwrap_or(self.outcome);
+        start += usize::from(self.tape.get(start) == Some(Token::Unit));
+        values::read(&self.tape, &mut start, |_| Ok(Val::Nothing)).unwrap_or(Val::Nothing)
     }
 
     fn disagreement(&self, replay: String) -> Box<Fault> {
-        let recorded = match (self.tape.get(self.outcome), self.recorded(self.outcome)) {
-            (Some(Token::Failed(kind)), _) => format!("an error of kind {kind:?}"),
-            (Some(Token::Exceeded(limit, _)), _) => {
+        let recorded = match self.tape.get(self.outcome) {
+            Some(Token::Failed(kind)) => format!("an error of kind {kind:?}"),
+            Some(Token::Exceeded(limit, _)) => {
                 format!("that the {} limit was exceeded", limit.name())
             }
-            (_, value) => format!("`{}`", brief(&value.unwrap_or(Val::Nothing))),
+            _ => format!("`{}`", brief(&self.recorded(None))),
         };
         mismatch(format!(
             "the recorded result is {recorded}, but a replay {replay}"

@@ -1,0 +1,240 @@
+//! Values and programs as canonical JSON: no spaces, and keys in order.
+
+use smallvec::SmallVec;
+
+use super::json::{MAX_EXACT, write_text};
+use super::{Digest, FAILURES};
+use crate::fault::ErrorKind;
+use crate::program::Instruction;
+use crate::run::{Tape, Token};
+
+/// Deeper values are written flat, since JSON tools limit nesting.
+const MAX_NESTED: usize = 32;
+
+pub(super) struct Output<'o> {
+    pub bytes: &'o mut Vec<u8>,
+    /// Whether this is the text that a digest is taken of, and not a file's.
+    pub for_digest: bool,
+    /// Whether the two differ.
+    pub differs: bool,
+}
+
+/// A container whose parts are being written.
+struct Open<'t> {
+    token: Token<'t>,
+    written: usize,
+    /// The field names still to come, unless it is written as an array.
+    names: Option<std::str::Split<'t, char>>,
+}
+
+impl Output<'_> {
+    pub fn raw(&mut self, text: &str) -> &mut Self {
+        self.bytes.extend_from_slice(text.as_bytes());
+        self
+    }
+
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        self.differs |= write_text(self.bytes, text, self.for_digest);
+        self
+    }
+
+    pub fn number(&mut self, number: impl itoa::Integer) -> &mut Self {
+        self.raw(itoa::Buffer::new().format(number))
+    }
+
+    pub fn digest(&mut self, digest: Digest) -> &mut Self {
+        self.raw("\"")
+            .bytes
+            .extend_from_slice(digest.hex().as_flattened());
+        self.raw("\"")
+    }
+
+    pub fn kind(&mut self, kind: ErrorKind) -> &mut Self {
+        self.text(
+            FAILURES
+                .iter()
+                .find(|failure| failure.0 == kind)
+                .map_or("Type", |failure| failure.1),
+        )
+    }
+
+    pub fn code(&mut self, instructions: &[Instruction]) {
+        for (index, Instruction { op, number, text }) in instructions.iter().enumerate() {
+            self.raw(if index == 0 { "[" } else { ",[" }).text(op);
+            if *number != 0 {
+                self.raw(",").number(*number);
+            }
+            if !text.is_empty() {
+                self.raw(",").text(text);
+            }
+            self.raw("]");
+        }
+    }
+
+    /// Writes the values in `range`, with commas between.
+    pub fn values(&mut self, tape: &Tape, mut range: std::ops::Range<usize>) {
+        let first = range.start;
+        while !range.is_empty() {
+            let start = range.start;
+            let mark = self.raw(if start == first { "" } else { "," }).bytes.len();
+            range.start = match (tape.get(start), tape.get(start + 1)) {
+                (Some(Token::Failed(kind)), Some(Token::Text(message))) => {
+                    self.raw("{\"failed\":")
+                        .kind(kind)
+                        .raw(",\"message\":")
+                        .text(message)
+                        .raw("}");
+                    start + 2
+                }
+                _ => self.nested(tape, start).unwrap_or_else(|| {
+                    self.bytes.truncate(mark);
+                    self.flat(tape, start)
+                }),
+            };
+        }
+    }
+
+    /// Returns the index after the value, or `None` if it is too deep.
+    fn nested(&mut self, tape: &Tape, mut index: usize) -> Option<usize> {
+        let mut open: SmallVec<[Open<'_>; 4]> = SmallVec::new();
+        loop {
+            let token = tape.get(index)?;
+            index += 1;
+            let mut names = None;
+            match token {
+                Token::List(_) => self.raw("["),
+                Token::Tuple(_) => self.raw("{\"tuple\":["),
+                Token::Map(_) => self.raw("{\"map\":{"),
+                Token::Unit => self.raw("{\"unit\":"),
+                Token::Data(kind, _) => {
+                    let mut words = kind.split(' ');
+                    // Names are identifiers, so they need no escapes.
+                    self.raw("{\"@").raw(words.next()?);
+                    names = Some(words).filter(|fields| {
+                        !fields
+                            .clone()
+                            .enumerate()
+                            .all(|(place, name)| itoa::Buffer::new().format(place) == name)
+                    });
+                    self.raw(if names.is_some() { "\":{" } else { "\":[" })
+                }
+                _ => self.scalar(tape, token),
+            };
+            if is_container(token) {
+                (open.len() < MAX_NESTED).then(|| {
+                    open.push(Open {
+                        token,
+                        written: 0,
+                        names,
+                    })
+                })?;
+            }
+            loop {
+                let Some(last) = open.last_mut() else {
+                    return Some(index);
+                };
+                if last.written < last.token.parts() {
+                    let is_entry_value =
+                        matches!(last.token, Token::Map(_)) && last.written % 2 == 1;
+                    self.raw(if last.written == 0 {
+                        ""
+                    } else if is_entry_value {
+                        ":"
+                    } else {
+                        ","
+                    });
+                    if let Some(name) = last.names.as_mut().and_then(Iterator::next) {
+                        self.raw("\"").raw(name).raw("\":");
+                    }
+                    last.written += 1;
+                    break;
+                }
+                self.raw(match (last.token, &last.names) {
+                    (Token::List(_), _) => "]",
+                    (Token::Unit, _) => "}",
+                    (Token::Map(_), _) | (_, Some(_)) => "}}",
+                    _ => "]}",
+                });
+                open.pop();
+            }
+        }
+    }
+
+    fn flat(&mut self, tape: &Tape, start: usize) -> usize {
+        let end = tape.skip(start);
+        for (index, token) in tape.tokens(start).take(end - start).enumerate() {
+            self.raw(if index == 0 { "{\"flat\":[" } else { "," });
+            match token {
+                Token::List(count) => self.raw("[\"list\",").number(count).raw("]"),
+                Token::Tuple(count) => self.raw("[\"tuple\",").number(count).raw("]"),
+                Token::Map(count) => self.raw("[\"map\",").number(count).raw("]"),
+                Token::Unit => self.raw("[\"unit\",1]"),
+                Token::Data(kind, count) => {
+                    self.raw("[\"@").raw(kind).raw("\",").number(count).raw("]")
+                }
+                _ => self.scalar(tape, token),
+            };
+        }
+        self.raw("]}");
+        end
+    }
+
+    fn scalar(&mut self, tape: &Tape, token: Token<'_>) -> &mut Self {
+        match token {
+            Token::Int(int) if (-MAX_EXACT..=MAX_EXACT).contains(&int) => self.number(int),
+            Token::Int(int) => self.raw("{\"int\":\"").number(int).raw("\"}"),
+            Token::Float(bits) => {
+                // A digest takes the bits, so that it cannot depend on how floats are printed.
+                self.differs = true;
+                let text = if self.for_digest {
+                    format!("{bits:016x}")
+                } else {
+                    format!("{:?}", f64::from_bits(bits))
+                };
+                self.raw("{\"float\":\"").raw(&text).raw("\"}")
+            }
+            Token::Bool(flag) => self.raw(if flag { "true" } else { "false" }),
+            Token::Char(letter) => self
+                .raw("{\"char\":")
+                .text(letter.encode_utf8(&mut [0; 4]))
+                .raw("}"),
+            #[cfg(feature = "decimal")]
+            Token::Decimal {
+                mantissa,
+                scale,
+                negative,
+            } => {
+                let digits = format!(
+                    "{:01$}",
+                    u128::from(mantissa.0) << 64 | u128::from(mantissa.1),
+                    usize::from(scale) + 1
+                );
+                let (whole, fraction) = digits.split_at(digits.len() - usize::from(scale));
+                self.raw("{\"decimal\":\"")
+                    .raw(if negative { "-" } else { "" })
+                    .raw(whole);
+                self.raw(if scale > 0 { "." } else { "" })
+                    .raw(fraction)
+                    .raw("\"}")
+            }
+            Token::Text(text) => self.text(text),
+            Token::Source(index) => {
+                let source = &tape.sources[index as usize];
+                let digest = super::write::run_digest(&source.run);
+                self.raw("{\"from\":")
+                    .digest(digest)
+                    .raw(",\"part\":")
+                    .number(source.part)
+                    .raw("}")
+            }
+            _ => self.raw("{\"function\":null}"),
+        }
+    }
+}
+
+fn is_container(token: Token<'_>) -> bool {
+    matches!(
+        token,
+        Token::List(_) | Token::Tuple(_) | Token::Map(_) | Token::Data(..) | Token::Unit
+    )
+}
