@@ -40,7 +40,7 @@ stopped! {
     a_list_that_doubles at "value_size": cau! { !{ fn grow(xs: Vec<i64>) -> i64 { grow(xs.iter().chain(xs).collect()) } grow(vec![1]) } };
     a_huge_range at "fuel": cau! { !{ (0..1_000_000_000_000_000_000).map(|n| n % 2).sum::<i64>() } };
     a_huge_range_collected at "value_size": cau! { !{ (0..1_000_000_000_000_000_000).collect::<Vec<_>>() } };
-    inspection_in_a_loop at "fuel": cau! { !{ fn pry(n: i64) -> i64 { pry(inspect { r => 0, t(a, _) => a, .. }) } pry(0) } };
+    inspection_in_a_loop at "fuel": cau! { !{ fn pry(_n: i64) -> i64 { pry(inspect { r => 0, t(a, _) => a, .. }) } pry(0) } };
     an_inspection_of_sixty_rounds at "fuel": {
         let doubled = (0..60).fold(cau! { !{ 0 + 1 } }.unwrap(), |unit, _| cau! { !{ let! x = unit; x + x } }.unwrap());
         cau! { !{ let! x = doubled; x + inspect { r => 0, t(a, b) => a + b, beta => 1, .. } } }

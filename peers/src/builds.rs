@@ -1,0 +1,45 @@
+//! How long a fresh crate takes to build, with one block or with one traced function.
+
+use std::fs;
+use std::process::Command;
+use std::time::Instant;
+
+pub fn seconds(dependencies: &str, main: &str) -> f64 {
+    let directory = tempfile::tempdir().unwrap();
+    let manifest = format!(
+        "[package]\nname = \"fresh\"\nedition = \"2024\"\n[dependencies]\n{dependencies}\n"
+    );
+    fs::create_dir(directory.path().join("src")).unwrap();
+    fs::write(directory.path().join("Cargo.toml"), manifest).unwrap();
+    fs::write(directory.path().join("src/main.rs"), main).unwrap();
+    let cargo = |command: &str| {
+        let status = Command::new(env!("CARGO"))
+            .args([command, "--quiet"])
+            .env_remove("CARGO_TARGET_DIR")
+            .current_dir(&directory)
+            .status();
+        assert!(status.unwrap().success(), "cargo {command} failed");
+    };
+    cargo("fetch");
+    let start = Instant::now();
+    cargo("build");
+    start.elapsed().as_secs_f64()
+}
+
+pub fn with_cau() -> f64 {
+    let dependency = format!(
+        "cau = {{ path = {:?} }}",
+        concat!(env!("CARGO_MANIFEST_DIR"), "/..")
+    );
+    seconds(
+        &dependency,
+        "fn main() { let n = 2; println!(\"{}\", cau::cau! { !{ n + 1 } }.unwrap().value()); }",
+    )
+}
+
+pub fn with_tracing() -> f64 {
+    seconds(
+        "tracing = \"0.1\"\ntracing-subscriber = { version = \"0.3\", features = [\"json\"] }",
+        "#[tracing::instrument(ret)] fn next(n: i64) -> i64 { n + 1 } fn main() { tracing_subscriber::fmt().json().init(); next(2); }",
+    )
+}
