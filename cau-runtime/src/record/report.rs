@@ -14,7 +14,7 @@ use crate::run::{Run, Sources, Token, values};
 use crate::value::shape::Shape;
 use crate::value::{Scope, Val};
 
-const VALUE_BYTES: usize = 200;
+const VALUE_BYTES: usize = 1000;
 const PROGRAM_BYTES: usize = 64 << 10;
 
 /// One run as it was recorded. Nothing here has been replayed.
@@ -27,7 +27,7 @@ pub struct RunSummary {
     pub inputs: Vec<(String, String, Vec<usize>)>,
     /// The same for each answer of a host function, without a name.
     pub answers: Vec<(String, Vec<usize>)>,
-    /// The result, or the kind of error.
+    /// The whole result, or the kind of error.
     pub outcome: Result<String, String>,
 }
 
@@ -68,7 +68,7 @@ pub fn runs<E: From<Error>>(
     mut take: impl FnMut(RunSummary, &dyn Fn() -> String) -> Result<(), E>,
 ) -> Result<(), E> {
     let sources = Sources::of(&record.run);
-    for (number, run) in sources.runs.iter().enumerate() {
+    for run in &sources.runs {
         let program = run.program().map_err(Error::from)?;
         let mut cursor = 0;
         let mut entries: Vec<(String, Vec<usize>)> = Vec::new();
@@ -82,13 +82,12 @@ pub fn runs<E: From<Error>>(
             .zip(entries)
             .map(|(name, (value, from))| (name.to_string(), value, from))
             .collect();
-        let outcome = recorded_outcome(run, record.part.filter(|_| number == 0));
         let summary = RunSummary {
             digest: run_digest(run),
             program: program_digest(run),
             inputs,
             answers,
-            outcome,
+            outcome: recorded_outcome(run, None),
         };
         take(summary, &|| {
             program_text(&Shared::new(Scope {
@@ -147,4 +146,9 @@ fn program_text(scope: &Shared<Scope>) -> String {
 /// How many bytes of the file have been read, counted as UTF-8.
 pub fn progress<R: Read>(records: &Records<R>) -> u64 {
     records.objects.offset
+}
+
+/// Whether reading stopped because the file ends within an entry.
+pub fn is_torn<R: Read>(records: &Records<R>) -> bool {
+    records.objects.is_torn
 }

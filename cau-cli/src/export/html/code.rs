@@ -1,0 +1,127 @@
+//! Finds the structure in printed code. Nothing inside a literal counts as structure.
+
+use std::collections::HashSet;
+
+/// A block that is no longer stays on its line.
+const SHORT_BLOCK_BYTES: usize = 48;
+const MAX_INDENT: usize = 12;
+
+/// Each character with its offset, and whether it stands outside every literal.
+fn characters(code: &str) -> impl Iterator<Item = (usize, char, bool)> {
+    let (mut quote, mut is_escaped): (Option<char>, bool) = (None, false);
+    code.char_indices().map(move |(offset, character)| {
+        let is_outside = quote.is_none();
+        match (quote, character) {
+            _ if is_escaped => is_escaped = false,
+            (Some(_), '\\') => is_escaped = true,
+            (Some(open), _) if open == character => quote = None,
+            (None, '"' | '\'') => quote = Some(character),
+            _ => {}
+        }
+        (offset, character, is_outside)
+    })
+}
+
+/// Splits a step's sentence after its last arrow, where the value that it came to begins.
+pub fn working_and_value(sentence: &str) -> (&str, &str) {
+    let arrows =
+        characters(sentence).filter(|&(_, character, is_outside)| is_outside && character == '→');
+    sentence.split_at(
+        arrows
+            .last()
+            .map_or(sentence.len(), |(offset, ..)| offset + '→'.len_utf8()),
+    )
+}
+
+/// The offsets of the braces of blocks that are too long for a line.
+fn long_blocks(code: &str) -> HashSet<usize> {
+    let (mut open, mut long): (Vec<usize>, HashSet<usize>) = Default::default();
+    for (offset, character, is_outside) in characters(code) {
+        match (is_outside, character) {
+            (true, '{') => open.push(offset),
+            (true, '}') => {
+                if let Some(start) = open
+                    .pop()
+                    .filter(|start| offset - start > SHORT_BLOCK_BYTES)
+                {
+                    long.extend([start, offset]);
+                }
+            }
+            _ => {}
+        }
+    }
+    // The text of a very long program is cut within them.
+    long.extend(open);
+    long
+}
+
+/// Gives each statement and each arm of a long block a line. Only white space changes.
+pub fn laid_out(code: &str) -> String {
+    let long = long_blocks(code);
+    let mut text = String::new();
+    // For each open bracket, whether its content is broken into lines.
+    let mut brackets: Vec<bool> = Vec::new();
+    let (mut indent, mut is_line_due): (usize, bool) = (0, false);
+    for (offset, character, is_outside) in characters(code) {
+        if is_outside && matches!(character, '}' | ')' | ']') && brackets.pop() == Some(true) {
+            (indent, is_line_due) = (indent - 1, true);
+        }
+        if is_line_due && character == ' ' {
+            continue;
+        }
+        if std::mem::take(&mut is_line_due) {
+            text.truncate(text.trim_end().len());
+            text.push('\n');
+            text += &"    ".repeat(indent.min(MAX_INDENT));
+        }
+        text.push(character);
+        match (is_outside, character) {
+            (true, '{' | '(' | '[') => {
+                is_line_due = long.contains(&offset);
+                indent += usize::from(is_line_due);
+                brackets.push(is_line_due);
+            }
+            (true, ';') => is_line_due = brackets.last() != Some(&false),
+            (true, ',') => {
+                is_line_due = brackets.last() == Some(&true) && !ends_in_parameters(&text)
+            }
+            _ => {}
+        }
+    }
+    text
+}
+
+/// Whether the text stops between the bars of `|a, b|`.
+fn ends_in_parameters(text: &str) -> bool {
+    let is_of_list =
+        |character: char| character.is_alphanumeric() || matches!(character, '_' | ',' | ' ');
+    let before = text.trim_end_matches(is_of_list);
+    before.ends_with('|') && !text[before.len()..].starts_with(' ')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_blocks_are_broken_and_literals_are_left_alone() {
+        let code = r#"!{ let f = |a, b| g(a, '{'); match f("\"; }", 1) { Some(long_name) => { a; b }, None => other_name } }"#;
+        let expected = r#"!{
+    let f = |a, b| g(a, '{');
+    match f("\"; }", 1) {
+        Some(long_name) => { a; b },
+        None => other_name
+    }
+}"#;
+        assert_eq!(laid_out(code), expected);
+    }
+
+    #[test]
+    fn an_arrow_in_a_string_is_not_the_value() {
+        assert_eq!(
+            working_and_value(r#"x = y → "a → b""#),
+            ("x = y →", r#" "a → b""#)
+        );
+        assert_eq!(working_and_value(r#"x = "a → b""#), (r#"x = "a → b""#, ""));
+    }
+}

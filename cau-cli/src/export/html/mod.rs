@@ -1,0 +1,220 @@
+//! One self-contained page. It reads without its script, which adds the search and the slider.
+
+mod code;
+mod picture;
+mod story;
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use cau_runtime::report::{self, Account, Options};
+use cau_runtime::{Digest, Error, Record};
+use sha2::{Digest as _, Sha256};
+
+use super::graph::{Graph, title};
+use crate::entries::SHORT_DIGEST;
+use crate::text::{counted, cut};
+
+const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = include_str!("page.js");
+const CONTROLS: &str = include_str!("controls.html");
+const MEANING: &str = include_str!("meaning.html");
+
+/// What bounds a page, however long the run.
+const FULLEST: Options = Options {
+    depth: 32,
+    width: 6_000,
+    units: 64,
+    text_bytes: 400,
+    kept_lines: 4_000,
+    fit: Some(8_000),
+    observe: true,
+};
+/// Depths and widths to fall back on.
+const SPARER: [(usize, usize); 3] = [(9, 1_200), (5, 360), (2, 120)];
+
+pub struct Page {
+    graph: Graph,
+    account: Account,
+}
+
+impl Page {
+    pub fn of(record: &Record, graph: Graph) -> Result<Self, Error> {
+        // A story that runs out of lines tells its start in depth and nothing of its end.
+        let mut account = report::account(record, FULLEST)?;
+        for (depth, width) in SPARER {
+            if account.stories[0].steps.len() < FULLEST.kept_lines * 3 / 4 {
+                break;
+            }
+            account = report::account(
+                record,
+                Options {
+                    depth,
+                    width,
+                    ..FULLEST
+                },
+            )?;
+        }
+        Ok(Self { graph, account })
+    }
+
+    fn head(&self, f: &mut fmt::Formatter<'_>, style: &str, script: &str) -> fmt::Result {
+        let (Ok(outcome) | Err(outcome)) = &self.account.stories[0].outcome;
+        writeln!(f, "<head>\n<meta charset=\"utf-8\">")?;
+        writeln!(
+            f,
+            "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; \
+             style-src '{}'; script-src '{}'; base-uri 'none'; form-action 'none'\">",
+            policy_hash(style),
+            policy_hash(script)
+        )?;
+        writeln!(
+            f,
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
+        )?;
+        let (outcome, record) = (cut(outcome, 60), self.graph.record);
+        writeln!(
+            f,
+            "<title>{} · record {record:.SHORT_DIGEST$}</title>",
+            Text(&outcome)
+        )?;
+        writeln!(f, "<style>{style}</style>\n</head>")
+    }
+
+    fn summary(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let story = &self.account.stories[0];
+        let (class, label, outcome) = match &story.outcome {
+            Ok(result) => ("succeeded", "Result", result),
+            Err(failure) => ("failed", "The run failed", failure),
+        };
+        let size = if outcome.len() > 60 {
+            " class=\"long\""
+        } else {
+            ""
+        };
+        writeln!(f, "<header class=\"card {class}\">")?;
+        writeln!(
+            f,
+            "<h1><span class=\"label\">{label}</span> <code id=\"result\"{size}>{}</code></h1>",
+            Text(outcome)
+        )?;
+        writeln!(
+            f,
+            "<a class=\"verified\" href=\"#meaning\">Verified by replay at export</a>"
+        )?;
+        writeln!(f, "<h2>Inputs</h2>")?;
+        if story.inputs.is_empty() {
+            writeln!(f, "<p class=\"quiet\">This run has none.</p>")?;
+        }
+        story::inputs(f, story)?;
+        writeln!(f, "</header>")
+    }
+
+    fn stories(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(
+            f,
+            "<section class=\"card\" id=\"stories\">\n<h2>How it came about</h2>\n{CONTROLS}"
+        )?;
+        for story in &self.account.stories {
+            story::write(f, story, self.graph.runs[story.number].program)?;
+        }
+        if let hidden @ 1.. = self.account.hidden_units {
+            let units = counted(hidden as u64, "more unit", "more units");
+            writeln!(
+                f,
+                "<p id=\"untold\" class=\"quiet\">Verified, but not told here: {units}.</p>"
+            )?;
+        }
+        for label in &self.account.hidden_notes {
+            writeln!(f, "<p><code class=\"text\">note {}</code></p>", Text(label))?;
+        }
+        let mut steps = self.account.stories.iter().flat_map(|story| &story.steps);
+        if self.account.hidden_units > 0 || steps.any(|step| step.kind == report::StepKind::Hidden)
+        {
+            writeln!(
+                f,
+                "<p class=\"quiet\">What is hidden here is not searched. <code>cau explain</code> \
+                 tells more with <code>--depth</code>, <code>--width</code> and <code>--units</code>.</p>"
+            )?;
+        }
+        writeln!(f, "</section>")
+    }
+
+    fn rules(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut users: BTreeMap<Digest, Vec<usize>> = BTreeMap::new();
+        for story in &self.account.stories {
+            let program = self.graph.runs[story.number].program;
+            users.entry(program).or_default().push(story.number);
+        }
+        let mut users: Vec<(Digest, Vec<usize>)> = users.into_iter().collect();
+        users.sort_by_key(|(_, numbers)| numbers[0]);
+        writeln!(
+            f,
+            "<section class=\"card\" id=\"rules\">\n<h2>The rule</h2>"
+        )?;
+        for (program, numbers) in users {
+            let open = if numbers[0] == 0 { " open" } else { "" };
+            let others = match numbers.len() - 1 {
+                0 => String::new(),
+                count => format!(" and {}", counted(count as u64, "more unit", "more units")),
+            };
+            writeln!(
+                f,
+                "<details{open}><summary>{}{others}</summary>\n<pre id=\"rule-{program}\">{}</pre>\n\
+                 <p class=\"quiet\">Program <code class=\"digest\">{program}</code></p></details>",
+                title(numbers[0]),
+                Text(&code::laid_out(&self.graph.programs[&program]))
+            )?;
+        }
+        writeln!(f, "</section>")
+    }
+
+    fn digests(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (record, program) = (self.graph.record, self.graph.runs[0].program);
+        writeln!(
+            f,
+            "<section class=\"card\" id=\"meaning\">\n{MEANING}\
+             <h3>Record</h3><code class=\"digest\">{record}</code>\n\
+             <h3>Program</h3><code class=\"digest\">{program}</code>\n</section>"
+        )
+    }
+}
+
+impl fmt::Display for Page {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A browser hashes them with plain line ends, whatever the checkout had.
+        let [style, script] = [STYLE, SCRIPT].map(|text| text.replace('\r', ""));
+        writeln!(f, "<!DOCTYPE html>\n<html lang=\"en\">")?;
+        self.head(f, &style, &script)?;
+        writeln!(f, "<body>")?;
+        self.summary(f)?;
+        writeln!(f, "<main>")?;
+        self.stories(f)?;
+        self.rules(f)?;
+        writeln!(f, "</main>\n<aside>")?;
+        picture::write(f, &self.graph, &self.account)?;
+        self.digests(f)?;
+        write!(f, "</aside>\n<script>{script}</script>\n</body>\n</html>")
+    }
+}
+
+/// Lets the page run exactly this script or style, and nothing that a record could smuggle in.
+fn policy_hash(source: &str) -> String {
+    format!("sha256-{}", BASE64_STANDARD.encode(Sha256::digest(source)))
+}
+
+/// Prints as text, in an element or a quoted attribute.
+struct Text<'t>(&'t str);
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|character| match character {
+            '&' => f.write_str("&amp;"),
+            '<' => f.write_str("&lt;"),
+            '>' => f.write_str("&gt;"),
+            '"' => f.write_str("&quot;"),
+            _ => fmt::Write::write_char(f, character),
+        })
+    }
+}

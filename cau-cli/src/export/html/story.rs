@@ -1,0 +1,128 @@
+//! One run's steps as a tree that unfolds, with its observations.
+
+use std::fmt;
+
+use cau_runtime::Digest;
+use cau_runtime::report::{Step, StepKind, Story};
+
+use super::{Text, code};
+use crate::export::graph::title;
+
+/// Browsers flatten elements that nest too deeply, so deeper steps stay at this level.
+const MAX_LEVEL: usize = 150;
+/// A story of at most this many steps starts unfolded.
+const FEW_STEPS: usize = 30;
+/// What the snapshots of the result's observations may take, and those of each other unit.
+const SNAPSHOT_BYTES: [usize; 2] = [1 << 20, 32 << 10];
+
+pub fn write(f: &mut fmt::Formatter<'_>, story: &Story, program: Digest) -> fmt::Result {
+    let (number, title) = (story.number, title(story.number));
+    let open = if number == 0 { " open" } else { "" };
+    let (Ok(outcome) | Err(outcome)) = &story.outcome;
+    writeln!(
+        f,
+        "<details class=\"story\" id=\"unit-{number}\"{open}>\
+         <summary><strong>{title}</strong> <code class=\"text\">{}</code></summary>",
+        Text(outcome)
+    )?;
+    if number > 0 {
+        inputs(f, story)?;
+    }
+    steps(f, &story.steps)?;
+    if !story.deferred.is_empty() {
+        writeln!(f, "<h3>Delayed work</h3>")?;
+    }
+    for sentence in &story.deferred {
+        writeln!(f, "<p><code class=\"text\">{}</code></p>", Text(sentence))?;
+    }
+    observations(f, story)?;
+    if number > 0 {
+        writeln!(f, "<p><a href=\"#rule-{program}\">Its rule</a></p>")?;
+    }
+    writeln!(f, "</details>")
+}
+
+pub fn inputs(f: &mut fmt::Formatter<'_>, story: &Story) -> fmt::Result {
+    if story.inputs.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, "<dl>")?;
+    for (name, value) in &story.inputs {
+        let (name, value) = (Text(name), Text(value));
+        writeln!(
+            f,
+            "<dt class=\"text\">{name}</dt><dd class=\"text\">{value}</dd>"
+        )?;
+    }
+    writeln!(f, "</dl>")
+}
+
+fn steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
+    // The levels of the steps whose details are being written.
+    let mut parents: Vec<usize> = Vec::new();
+    for (index, step) in steps.iter().enumerate() {
+        let level = step.level.min(MAX_LEVEL);
+        let next_level = steps
+            .get(index + 1)
+            .map_or(0, |next| next.level.min(MAX_LEVEL));
+        if next_level > level {
+            let open = if steps.len() <= FEW_STEPS || level == 0 {
+                " open"
+            } else {
+                ""
+            };
+            write!(f, "<details{open}>")?;
+            row(f, "summary", step)?;
+            parents.push(level);
+        } else {
+            row(f, "div", step)?;
+        }
+        while parents.pop_if(|parent| *parent >= next_level).is_some() {
+            write!(f, "</details>")?;
+        }
+    }
+    Ok(())
+}
+
+fn row(f: &mut fmt::Formatter<'_>, element: &str, step: &Step) -> fmt::Result {
+    let kind = match step.kind {
+        StepKind::Binding | StepKind::Expression => "value",
+        StepKind::Decision => "check",
+        StepKind::Call => "call",
+        StepKind::Answer => "host",
+        StepKind::Note => "note",
+        StepKind::Hidden => "more",
+    };
+    let (working, value) = code::working_and_value(&step.text);
+    writeln!(
+        f,
+        "<{element} class=\"step {kind}\" data-time=\"{}\"><span class=\"kind\">{kind}</span>\
+         <code class=\"text\">{}<b>{}</b></code></{element}>",
+        step.time,
+        Text(working),
+        Text(value)
+    )
+}
+
+/// The last snapshot shows. The earlier ones, or an even sample of them, are for the slider.
+fn observations(f: &mut fmt::Formatter<'_>, story: &Story) -> fmt::Result {
+    let Some((last, earlier)) = story.observations.split_last() else {
+        return Ok(());
+    };
+    let bytes: usize = earlier.iter().map(|snapshot| snapshot.text.len()).sum();
+    let stride = bytes.div_ceil(SNAPSHOT_BYTES[story.number.min(1)]).max(1);
+    writeln!(f, "<div class=\"observed\"><h3>Observations</h3>")?;
+    let sample = earlier
+        .iter()
+        .step_by(stride)
+        .map(|snapshot| (" hidden", snapshot));
+    for (hidden, snapshot) in sample.chain([("", last)]) {
+        writeln!(
+            f,
+            "<pre{hidden} data-time=\"{}\">{}</pre>",
+            snapshot.time,
+            Text(&snapshot.text)
+        )?;
+    }
+    writeln!(f, "</div>")
+}

@@ -1,0 +1,66 @@
+//! `cau export`.
+
+mod dot;
+mod graph;
+mod html;
+mod prov;
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use cau_runtime::{Error, Limits, Record};
+
+use crate::arguments::{Export, Format};
+use crate::console::Console;
+use crate::entries::Entries;
+use crate::input;
+use crate::problem::Problem;
+use graph::Graph;
+
+pub fn run(arguments: &Export, console: &mut Console) -> Result<(), Problem> {
+    let entries = Entries::open(&arguments.source)?.with_progress();
+    let entry = match &arguments.entry {
+        Some(choice) => entries.choose(choice)?,
+        None => entries.choose_last()?,
+    };
+    entry.verify()?;
+    let document =
+        document(&entry.record, arguments.format).map_err(|error| entry.refuted(&error))?;
+    match (arguments.output.as_deref()).filter(|path| !input::is_standard(path)) {
+        Some(path) => save(&document, path, arguments.source.limits()).map_err(|error| {
+            Problem::unusable(format!("cannot write {}: {error}", path.display()))
+        })?,
+        None => console.print(&document),
+    }
+    if arguments.entry.is_none() && entry.number > 1 {
+        let number = entry.number;
+        console.remark(&format!(
+            "exported the last of {number} entries; --entry chooses another"
+        ));
+    }
+    Ok(())
+}
+
+fn document(record: &Record, format: Format) -> Result<Box<dyn Display>, Error> {
+    let graph = Graph::of(record)?;
+    Ok(match format {
+        Format::Html => Box::new(html::Page::of(record, graph)?),
+        Format::Prov => Box::new(prov::Document(graph)),
+        Format::Dot => Box::new(dot::Document(graph)),
+    })
+}
+
+fn save(document: &dyn Display, path: &Path, limits: Limits) -> io::Result<()> {
+    // A slip of the hand must not destroy the evidence.
+    if path.is_file() && File::open(path).is_ok_and(|file| input::starts_with_record(file, limits))
+    {
+        return Err(io::Error::other(
+            "it holds records, which an export never replaces",
+        ));
+    }
+    let mut file = BufWriter::new(File::create(path)?);
+    writeln!(file, "{document}")?;
+    file.flush()
+}

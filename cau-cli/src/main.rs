@@ -1,0 +1,37 @@
+//! The `cau` command, for people who receive records.
+
+mod arguments;
+mod console;
+mod entries;
+mod explain;
+mod export;
+mod input;
+mod list;
+mod problem;
+mod step;
+mod text;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use arguments::Command;
+use console::Console;
+use problem::Problem;
+
+fn main() -> ExitCode {
+    let mut console = Console::new();
+    let outcome: Result<(), Problem> = match Command::try_parse() {
+        Ok(Command::Verify(arguments)) => verify::run(&arguments, &mut console),
+        Ok(Command::List(source)) => list::run(&source, &mut console),
+        Ok(Command::Explain(arguments)) => explain::run(&arguments, &mut console),
+        Ok(Command::Export(arguments)) => export::run(&arguments, &mut console),
+        Ok(Command::Step(arguments)) => step::run(&arguments, &mut console),
+        Err(usage) => return console::usage(&usage),
+    };
+    if let Err(problem) = outcome {
+        console.report(problem);
+    }
+    console.finish()
+}

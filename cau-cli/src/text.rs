@@ -1,0 +1,37 @@
+//! Small helpers for text that people read.
+
+/// Escapes everything that a terminal could act on or that would not show, line ends included.
+/// Text that is escaped already stays as it is.
+pub fn harmless(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            ' '..='~' => shown.push(character),
+            _ => shown.extend(character.escape_debug()),
+        }
+    }
+    shown
+}
+
+/// At most this many characters, the last of them `…` if some are left out.
+pub fn cut(text: &str, characters: usize) -> String {
+    if text.chars().nth(characters).is_none() {
+        return text.into();
+    }
+    let kept = text.chars().take(characters.saturating_sub(1));
+    kept.chain(['…']).collect()
+}
+
+/// Such as `1 entry` and `12,000 entries`.
+pub fn counted(count: u64, one: &str, several: &str) -> String {
+    let noun = if count == 1 { one } else { several };
+    format!("{} {noun}", indicatif::HumanCount(count))
+}
+
+/// A recorded result, or the kind of a recorded failure.
+pub fn outcome(outcome: &Result<String, String>) -> String {
+    match outcome {
+        Ok(result) => result.clone(),
+        Err(kind) => format!("failed: {kind}"),
+    }
+}

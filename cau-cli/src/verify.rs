@@ -1,0 +1,137 @@
+//! `cau verify`.
+
+use std::collections::BTreeMap;
+
+use cau_runtime::{Digest, report};
+
+use crate::arguments::Verify;
+use crate::console::Console;
+use crate::entries::{Entries, Entry};
+use crate::problem::Problem;
+use crate::text::{counted, cut, outcome};
+
+/// What the entries so far have shown.
+#[derive(Default)]
+struct Findings {
+    last: Option<Entry>,
+    refuted: u64,
+    /// How many entries ran each program.
+    programs: BTreeMap<Digest, u64>,
+    /// The first entry whose record has the kept digest.
+    kept_record: Option<u64>,
+    /// The entry after which the log had the kept digest as its head.
+    kept_head: Option<u64>,
+}
+
+pub fn run(arguments: &Verify, console: &mut Console) -> Result<(), Problem> {
+    let mut entries = Entries::open(&arguments.source)?.with_progress();
+    let mut findings = Findings::default();
+    let mut torn_end: Option<Problem> = None;
+    while let Some(entry) = entries.next() {
+        match entry {
+            Ok(entry) => {
+                if let Err(problem) = check(&entry, &arguments.programs) {
+                    findings.refuted += 1;
+                    entries.interrupt(|| console.report(problem));
+                }
+                findings.add(entry, arguments.digest);
+            }
+            Err(problem) if entries.is_torn() && findings.last.is_some() => {
+                torn_end = Some(problem)
+            }
+            Err(problem) => return Err(problem),
+        }
+    }
+    match findings.verdict(arguments, torn_end.is_some()) {
+        Ok(lines) => lines.into_iter().for_each(|line| console.print(line)),
+        Err(problem) => console.report(problem.within(&entries.file)),
+    }
+    torn_end.map_or(Ok(()), Err)
+}
+
+fn check(entry: &Entry, allowed: &[Digest]) -> Result<(), Problem> {
+    let program = entry.record.program_digest();
+    if !allowed.is_empty() && !allowed.contains(&program) {
+        let message = format!("it ran the program {program}, which --program does not name");
+        return Err(Problem::refuted(message).within(entry));
+    }
+    entry.verify()
+}
+
+impl Findings {
+    fn add(&mut self, entry: Entry, kept: Option<Digest>) {
+        *self
+            .programs
+            .entry(entry.record.program_digest())
+            .or_default() += 1;
+        if kept == Some(entry.head) {
+            self.kept_head = Some(entry.number);
+        }
+        if kept.is_some_and(|kept| kept == entry.record.digest()) {
+            self.kept_record.get_or_insert(entry.number);
+        }
+        self.last = Some(entry);
+    }
+
+    fn verdict(&self, arguments: &Verify, is_torn: bool) -> Result<Vec<String>, Problem> {
+        let Some(last) = &self.last else {
+            return Ok(Vec::new());
+        };
+        let entries = counted(last.number, "entry", "entries");
+        if self.refuted > 0 {
+            let message = format!("not verified: {} of {entries}", self.refuted);
+            return Err(Problem::refuted(message));
+        }
+        let matched = arguments.digest.map(|_| self.matched(last)).transpose()?;
+        let mut lines: Vec<String> = Vec::new();
+        if last.number == 1 && !is_torn {
+            let result = outcome(&report::outcome(&last.record));
+            lines.extend([
+                "verified 1 record".into(),
+                format!("result   {}", cut(&result, 200)),
+                format!("record   {}", last.record.digest()),
+                format!("program  {}", last.record.program_digest()),
+            ]);
+        } else {
+            let extent = if is_torn { " before a torn end" } else { "" };
+            lines.push(format!("verified {entries}{extent}"));
+            lines.push(format!("head     {}", last.head));
+            lines.extend(self.programs.iter().map(|(program, &count)| {
+                format!(
+                    "program  {program} ({})",
+                    counted(count, "entry", "entries")
+                )
+            }));
+        }
+        lines.extend(matched);
+        if !arguments.programs.is_empty() {
+            lines.push("--program matches every entry".into());
+        }
+        Ok(lines)
+    }
+
+    /// What the kept digest vouches for.
+    fn matched(&self, last: &Entry) -> Result<String, Problem> {
+        match (self.kept_head, self.kept_record) {
+            (Some(number), _) if number == last.number => {
+                Ok("--digest matches the head, which covers every entry and their order".into())
+            }
+            (Some(number), _) => Err(Problem::refuted(format!(
+                "--digest was the head after entry {number}, but the log has grown by {} since",
+                counted(last.number - number, "entry", "entries")
+            ))),
+            (None, Some(_)) if last.number == 1 => Ok("--digest matches the record".into()),
+            (None, Some(number)) => Ok(format!(
+                "--digest matches the record of entry {number}, and covers no other entry"
+            )),
+            (None, None) if last.number == 1 => Err(Problem::refuted(format!(
+                "--digest does not match the record, which is {}",
+                last.record.digest()
+            ))),
+            (None, None) => Err(Problem::refuted(format!(
+                "--digest matches no record and not the head, which is {}",
+                last.head
+            ))),
+        }
+    }
+}
