@@ -1,6 +1,6 @@
 //! `cau explain`.
 
-use cau_runtime::report::{self, Account, Options};
+use cau_runtime::report::{self, Options};
 
 use crate::arguments::Explain;
 use crate::console::Console;
@@ -11,9 +11,9 @@ pub fn run(arguments: &Explain, console: &mut Console) -> Result<(), Problem> {
     let (entries, options) = (Entries::open(&arguments.source)?, options(arguments));
     if let Some(choice) = &arguments.entry {
         let entry = entries.with_progress().choose(choice)?;
-        let account = account(&entry, options)?;
+        let text = explanation(&entry, options)?;
         print_heading(&entry, console);
-        print_account(&entry, &account, console);
+        console.print(text);
         return Ok(());
     }
     let mut entries = entries.peekable();
@@ -22,15 +22,15 @@ pub fn run(arguments: &Explain, console: &mut Console) -> Result<(), Problem> {
             entry.verify()?;
             continue;
         }
-        match account(&entry, options) {
-            Ok(account) => {
+        match explanation(&entry, options) {
+            Ok(text) => {
                 if entry.number > 1 {
                     console.print("");
                 }
                 if entry.number > 1 || entries.peek().is_some() {
                     print_heading(&entry, console);
                 }
-                print_account(&entry, &account, console);
+                console.print(text);
             }
             Err(problem) => console.report(problem),
         }
@@ -40,10 +40,7 @@ pub fn run(arguments: &Explain, console: &mut Console) -> Result<(), Problem> {
 
 /// The same as the methods of `Explanation` give.
 fn options(arguments: &Explain) -> Options {
-    let usual = Options {
-        observe: true,
-        ..Options::default()
-    };
+    let usual = Options::default();
     match (arguments.depth, arguments.width, arguments.units) {
         (None, None, None) => usual,
         (depth, width, units) => Options {
@@ -58,31 +55,32 @@ fn options(arguments: &Explain) -> Options {
     }
 }
 
-fn account(entry: &Entry, options: Options) -> Result<Account, Problem> {
+fn explanation(entry: &Entry, options: Options) -> Result<String, Problem> {
     entry.verify()?;
-    report::account(&entry.record, options).map_err(|error| entry.refuted(&error))
+    let account = |observe: bool| {
+        report::account(&entry.record, Options { observe, ..options })
+            .map_err(|error| entry.refuted(&error))
+    };
+    let observed = account(true)?;
+    let sections = observed.stories.iter().filter_map(|story| {
+        let last = story.observations.last()?;
+        Some(match story.number {
+            // A snapshot is cut much sooner than this.
+            0 => format!("\n\nObservations\n{}", entry.record.observations()),
+            unit => format!("\n\nObservations of unit {unit}\n{}", last.text),
+        })
+    });
+    let observations: String = sections.collect();
+    // An observed call is no tail call, which folds its story differently from the library's.
+    let told = if observations.is_empty() {
+        observed
+    } else {
+        account(false)?
+    };
+    Ok(format!("{told}{observations}"))
 }
 
 fn print_heading(entry: &Entry, console: &mut Console) {
     let (number, digest) = (entry.number, entry.record.digest());
     console.print(format_args!("== Entry {number}: {digest}"));
-}
-
-fn print_account(entry: &Entry, account: &Account, console: &mut Console) {
-    console.print(account);
-    for story in &account.stories {
-        match (story.number, story.observations.last()) {
-            (_, None) => {}
-            // A snapshot is cut much sooner than this.
-            (0, Some(_)) => {
-                console.print(format_args!(
-                    "\nObservations\n{}",
-                    entry.record.observations()
-                ));
-            }
-            (unit, Some(last)) => {
-                console.print(format_args!("\nObservations of unit {unit}\n{}", last.text));
-            }
-        }
-    }
 }

@@ -79,8 +79,10 @@ impl Findings {
         };
         let entries = counted(last.number, "entry", "entries");
         if self.refuted > 0 {
-            let message = format!("not verified: {} of {entries}", self.refuted);
-            return Err(Problem::refuted(message));
+            return Err(Problem::refuted(match last.number {
+                1 => "not verified".into(),
+                _ => format!("not verified: {} of {entries}", self.refuted),
+            }));
         }
         let matched = arguments.digest.map(|_| self.matched(last)).transpose()?;
         let mut lines: Vec<String> = Vec::new();

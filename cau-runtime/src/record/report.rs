@@ -9,7 +9,7 @@ use crate::explain::{Account, Options};
 use crate::fault::Fallible;
 use crate::heap::Shared;
 use crate::print::{escaped, readable, source};
-use crate::program::{Kind, Program, TermId};
+use crate::program::{Kind, Program, Strategy, TermId};
 use crate::run::{Run, Sources, Token, values};
 use crate::value::shape::Shape;
 use crate::value::{Scope, Val};
@@ -124,7 +124,11 @@ fn entry(run: &Run, cursor: &mut usize, sources: &Sources<'_>) -> Fallible<(Stri
 
 fn program_text(scope: &Shared<Scope>) -> String {
     let program: &Program = &scope.program;
-    let mut text = String::new();
+    let mut text = String::from(match program.strategy {
+        Strategy::Value => "",
+        Strategy::Name => "#![strategy(name)]\n",
+        Strategy::Need => "#![strategy(need)]\n",
+    });
     for (name, first) in program.items.iter() {
         let (mut parameters, mut body): (Vec<&str>, TermId) = (Vec::new(), *first);
         while let Kind::Lam(lambda) = program.kind(body) {

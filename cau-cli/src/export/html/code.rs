@@ -1,9 +1,10 @@
 //! Finds the structure in printed code. Nothing inside a literal counts as structure.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
-/// A block that is no longer stays on its line.
+/// A block stays on its line if it is short and fits.
 const SHORT_BLOCK_BYTES: usize = 48;
+const LINE_BYTES: usize = 88;
 const MAX_INDENT: usize = 12;
 
 /// Each character with its offset, and whether it stands outside every literal.
@@ -33,32 +34,29 @@ pub fn working_and_value(sentence: &str) -> (&str, &str) {
     )
 }
 
-/// The offsets of the braces of blocks that are too long for a line.
-fn long_blocks(code: &str) -> HashSet<usize> {
-    let (mut open, mut long): (Vec<usize>, HashSet<usize>) = Default::default();
+/// The length of each block by its offset. One that the text is cut within has none.
+fn block_lengths(code: &str) -> HashMap<usize, usize> {
+    let (mut open, mut lengths): (Vec<usize>, HashMap<usize, usize>) = Default::default();
     for (offset, character, is_outside) in characters(code) {
         match (is_outside, character) {
             (true, '{') => open.push(offset),
-            (true, '}') => {
-                if let Some(start) = open
-                    .pop()
-                    .filter(|start| offset - start > SHORT_BLOCK_BYTES)
-                {
-                    long.extend([start, offset]);
-                }
-            }
+            (true, '}') => lengths.extend(open.pop().map(|start| (start, offset - start))),
             _ => {}
         }
     }
-    // The text of a very long program is cut within them.
-    long.extend(open);
-    long
+    lengths
+}
+
+/// `line` is the text before the block's content.
+fn stays_on_line(line: &str, length: usize) -> bool {
+    let follows_broken_branch = line.trim_start().starts_with("} else");
+    length <= SHORT_BLOCK_BYTES && line.len() + length <= LINE_BYTES && !follows_broken_branch
 }
 
 /// Gives each statement and each arm of a long block a line. Only white space changes.
 pub fn laid_out(code: &str) -> String {
-    let long = long_blocks(code);
-    let mut text = String::new();
+    let lengths = block_lengths(code);
+    let (mut text, mut line_start): (String, usize) = (String::new(), 0);
     // For each open bracket, whether its content is broken into lines.
     let mut brackets: Vec<bool> = Vec::new();
     let (mut indent, mut is_line_due): (usize, bool) = (0, false);
@@ -72,15 +70,18 @@ pub fn laid_out(code: &str) -> String {
         if std::mem::take(&mut is_line_due) {
             text.truncate(text.trim_end().len());
             text.push('\n');
+            line_start = text.len();
             text += &"    ".repeat(indent.min(MAX_INDENT));
         }
         text.push(character);
         match (is_outside, character) {
             (true, '{' | '(' | '[') => {
-                is_line_due = long.contains(&offset);
+                let stays = |&length: &usize| stays_on_line(&text[line_start..], length);
+                is_line_due = character == '{' && !lengths.get(&offset).is_some_and(stays);
                 indent += usize::from(is_line_due);
                 brackets.push(is_line_due);
             }
+            (true, '\n') => line_start = text.len(),
             (true, ';') => is_line_due = brackets.last() != Some(&false),
             (true, ',') => {
                 is_line_due = brackets.last() == Some(&true) && !ends_in_parameters(&text)

@@ -15,6 +15,7 @@ use sha2::{Digest as _, Sha256};
 use super::graph::{Graph, title};
 use crate::entries::SHORT_DIGEST;
 use crate::text::{counted, cut};
+use picture::Picture;
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -189,11 +190,17 @@ impl fmt::Display for Page {
         self.head(f, &style, &script)?;
         writeln!(f, "<body>")?;
         self.summary(f)?;
+        let picture = Picture::of(&self.graph, &self.account);
         writeln!(f, "<main>")?;
+        if !picture.fits_at_side() {
+            writeln!(f, "{picture}")?;
+        }
         self.stories(f)?;
         self.rules(f)?;
         writeln!(f, "</main>\n<aside>")?;
-        picture::write(f, &self.graph, &self.account)?;
+        if picture.fits_at_side() {
+            writeln!(f, "{picture}")?;
+        }
         self.digests(f)?;
         write!(f, "</aside>\n<script>{script}</script>\n</body>\n</html>")
     }

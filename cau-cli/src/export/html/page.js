@@ -34,7 +34,8 @@ function play(story) {
   for (const link of all("#picture a")) {
     link.classList.toggle("playing", link.getAttribute("href") === `#${story.id}`);
   }
-  slider.max = slider.value = Math.max(player.steps.length, 1);
+  slider.max = Math.max(player.steps.length, 1);
+  slider.value = slider.max;
   slider.disabled = player.steps.length === 0;
   byId("observing").hidden = player.snapshots.length === 0;
   // The box keeps the height of its final text, so that the steps under it do not move.

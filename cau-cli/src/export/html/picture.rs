@@ -9,13 +9,17 @@ use super::Text;
 use crate::export::graph::{Graph, title};
 use crate::text::{counted, cut, outcome};
 
-const BOX_WIDTH: usize = 148;
+const BOX_WIDTH: usize = 144;
 const BOX_HEIGHT: usize = 48;
-const BOX_CHARACTERS: usize = 17;
+const BOX_CHARACTERS: usize = 16;
 const COLUMN: usize = BOX_WIDTH + 12;
-const ROW: usize = BOX_HEIGHT + 30;
-/// How far an arrow that skips a row swings out to pass its boxes.
-const DETOUR: usize = 40;
+const ROW: usize = BOX_HEIGHT + 34;
+const MARGIN: usize = 4;
+/// Arrows that skip a row pass the boxes on the right, in these lanes.
+const LANES: usize = 4;
+const LANE: usize = 7;
+/// The side column of the page has room for this much.
+const SIDE_WIDTH: usize = 310;
 
 /// One box stands for all the units that the page does not tell.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,95 +29,19 @@ enum Node {
 }
 
 #[derive(Default)]
-struct Picture<'g> {
+pub struct Picture {
     /// Each box's top left corner.
     corners: BTreeMap<Node, (usize, usize)>,
     /// From a unit to its user.
     arrows: BTreeSet<(Node, Node)>,
-    /// The input that a unit first came through.
-    names: BTreeMap<Node, &'g str>,
+    /// The two lines in each box.
+    captions: BTreeMap<Node, (String, String)>,
     width: usize,
     height: usize,
 }
 
-pub fn write(f: &mut fmt::Formatter<'_>, graph: &Graph, account: &Account) -> fmt::Result {
-    writeln!(
-        f,
-        "<section class=\"card\">\n<h2>Units that contributed</h2>"
-    )?;
-    let explanation = if graph.runs.len() == 1 {
-        "None: this run drew on no earlier result."
-    } else {
-        "A unit is an earlier result with its own history. Choose one to see its steps."
-    };
-    let picture = Picture::of(graph, account);
-    writeln!(
-        f,
-        "<p class=\"quiet\">{explanation}</p>\n<div id=\"picture\">\
-         <svg width=\"{}\" height=\"{}\" role=\"group\" aria-label=\"The units that contributed\">\n\
-         <marker id=\"tip\" markerWidth=\"7\" markerHeight=\"6\" refX=\"6\" refY=\"3\" orient=\"auto\">\
-         <polygon points=\"0,0 7,3 0,6\"/></marker>",
-        picture.width, picture.height
-    )?;
-    for (source, user) in &picture.arrows {
-        arrow(f, picture.corners[source], picture.corners[user])?;
-    }
-    for (node, (x, y)) in &picture.corners {
-        let (target, heading, value): (String, String, String) = match *node {
-            Node::Told(number) => {
-                let name = picture.names.get(node).map(|name| format!(" · {name}"));
-                let heading = title(number) + &name.unwrap_or_default();
-                (
-                    format!("unit-{number}"),
-                    heading,
-                    outcome(graph.outcome_of(number)),
-                )
-            }
-            Node::Untold => {
-                let units = counted(account.hidden_units as u64, "unit", "units");
-                ("untold".into(), "Not told here".into(), units)
-            }
-        };
-        writeln!(
-            f,
-            "<a href=\"#{target}\" transform=\"translate({x} {y})\"><title>{}: {}</title>\
-             <rect width=\"{BOX_WIDTH}\" height=\"{BOX_HEIGHT}\" rx=\"7\"/>\
-             <text x=\"10\" y=\"19\">{}</text><text x=\"10\" y=\"37\">{}</text></a>",
-            Text(&heading),
-            Text(&cut(&value, 200)),
-            Text(&cut(&heading, BOX_CHARACTERS + 2)),
-            Text(&cut(&value, BOX_CHARACTERS))
-        )?;
-    }
-    writeln!(f, "</svg></div>\n</section>")
-}
-
-fn arrow(
-    f: &mut fmt::Formatter<'_>,
-    (x, y): (usize, usize),
-    (to_x, to_y): (usize, usize),
-) -> fmt::Result {
-    let [start, first, second, end] = if y == to_y + ROW {
-        let (x, to_x, to_y) = (x + BOX_WIDTH / 2, to_x + BOX_WIDTH / 2, to_y + BOX_HEIGHT);
-        [(x, y), (x, y - 18), (to_x, to_y + 18), (to_x, to_y)]
-    } else {
-        let (x, to_x) = (x + BOX_WIDTH, to_x + BOX_WIDTH);
-        let (y, to_y, side) = (
-            y + BOX_HEIGHT / 3,
-            to_y + 2 * BOX_HEIGHT / 3,
-            x.max(to_x) + DETOUR,
-        );
-        [(x, y), (side, y), (side, to_y), (to_x, to_y)]
-    };
-    let [start, first, second, end] = [start, first, second, end].map(|(x, y)| format!("{x},{y}"));
-    writeln!(
-        f,
-        "<path d=\"M{start} C{first} {second} {end}\" marker-end=\"url(#tip)\"/>"
-    )
-}
-
-impl<'g> Picture<'g> {
-    fn of(graph: &'g Graph, account: &Account) -> Self {
+impl Picture {
+    pub fn of(graph: &Graph, account: &Account) -> Self {
         let told: BTreeSet<usize> = account.stories.iter().map(|story| story.number).collect();
         let node = |number: usize| {
             told.get(&number)
@@ -121,31 +49,118 @@ impl<'g> Picture<'g> {
         };
         let mut picture = Self::default();
         let mut depths: BTreeMap<Node, usize> = BTreeMap::new();
+        // The input that each unit first came through. Its user has a lower number.
+        let mut names: BTreeMap<Node, &str> = BTreeMap::new();
         for (number, depth) in longest_distances(graph).into_iter().enumerate() {
-            depths.entry(node(number)).or_insert(depth);
+            let user = node(number);
+            depths.entry(user).or_insert(depth);
+            picture.captions.entry(user).or_insert_with(|| {
+                if user == Node::Untold {
+                    let units = counted(account.hidden_units as u64, "unit", "units");
+                    return ("Not told here".into(), units);
+                }
+                let name = names.get(&user).map(|name| format!(" · {name}"));
+                (
+                    title(number) + &name.unwrap_or_default(),
+                    outcome(graph.outcome_of(number)),
+                )
+            });
             for (source, name) in graph.sources_of(number) {
-                if node(source) != node(number) {
-                    picture.arrows.insert((node(source), node(number)));
-                    picture.names.entry(node(source)).or_insert(name);
+                if node(source) != user {
+                    picture.arrows.insert((node(source), user));
+                    names.entry(node(source)).or_insert(name);
                 }
             }
         }
+        picture.arrange(depths);
+        picture
+    }
+
+    fn arrange(&mut self, depths: BTreeMap<Node, usize>) {
         let mut rows: BTreeMap<usize, Vec<Node>> = BTreeMap::new();
         for (node, depth) in depths {
             rows.entry(depth).or_default().push(node);
         }
         let columns = rows.values().map(Vec::len).max().unwrap_or(1);
         for (row, nodes) in rows.values().enumerate() {
-            let left = DETOUR + (columns - nodes.len()) * COLUMN / 2;
+            let left = MARGIN + (columns - nodes.len()) * COLUMN / 2;
             for (column, &node) in nodes.iter().enumerate() {
-                picture
-                    .corners
-                    .insert(node, (left + column * COLUMN, 4 + row * ROW));
+                self.corners
+                    .insert(node, (left + column * COLUMN, ROW - BOX_HEIGHT + row * ROW));
             }
         }
-        picture.width = (columns - 1) * COLUMN + BOX_WIDTH + 2 * DETOUR;
-        picture.height = rows.len().saturating_sub(1) * ROW + BOX_HEIGHT + 8;
-        picture
+        let has_detours = self.arrows.iter().any(|arrow| !self.is_direct(arrow));
+        let lanes = if has_detours { (LANES + 1) * LANE } else { 0 };
+        self.width = (columns - 1) * COLUMN + BOX_WIDTH + 2 * MARGIN + lanes;
+        self.height = rows.len() * ROW + MARGIN;
+    }
+
+    fn is_direct(&self, (source, user): &(Node, Node)) -> bool {
+        self.corners[source].1 == self.corners[user].1 + ROW
+    }
+
+    pub fn fits_at_side(&self) -> bool {
+        self.width <= SIDE_WIDTH
+    }
+
+    /// From the top of a unit's box to the bottom of its user's, through no other box.
+    fn path(&self, arrow: &(Node, Node), lane: usize) -> String {
+        let ((x, y), (to_x, to_y)) = (self.corners[&arrow.0], self.corners[&arrow.1]);
+        let (x, to_x, to_y) = (x + BOX_WIDTH / 2, to_x + BOX_WIDTH / 2, to_y + BOX_HEIGHT);
+        if self.is_direct(arrow) {
+            return format!("M{x},{y} C{x},{to_y} {to_x},{y} {to_x},{to_y}");
+        }
+        let (aside, lane) = (BOX_WIDTH / 4 + lane * LANE, self.width - (lane + 1) * LANE);
+        format!(
+            "M{},{y} v-8 H{lane} V{} H{} V{to_y}",
+            x + aside,
+            to_y + 12,
+            to_x + aside
+        )
+    }
+}
+
+impl fmt::Display for Picture {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let explanation = if self.arrows.is_empty() {
+            "None: this run drew on no earlier result."
+        } else {
+            "A unit is an earlier result with its own history. Choose one to see its steps."
+        };
+        // No arrow leaves the first row, so the gap above it is left out.
+        let top = ROW - BOX_HEIGHT - MARGIN;
+        let (width, height) = (self.width, self.height - top);
+        writeln!(
+            f,
+            "<section class=\"card\">\n<h2>Units that contributed</h2>\n\
+             <p class=\"quiet\">{explanation}</p>\n<div id=\"picture\">\
+             <svg width=\"{width}\" height=\"{height}\" viewBox=\"0 {top} {width} {height}\" \
+             role=\"group\" aria-label=\"The units that contributed\">\n\
+             <marker id=\"tip\" markerWidth=\"7\" markerHeight=\"6\" refX=\"6\" refY=\"3\" orient=\"auto\">\
+             <polygon points=\"0,0 7,3 0,6\"/></marker>"
+        )?;
+        for (index, arrow) in self.arrows.iter().enumerate() {
+            let path = self.path(arrow, index % LANES);
+            writeln!(f, "<path d=\"{path}\" marker-end=\"url(#tip)\"/>")?;
+        }
+        for (node, (x, y)) in &self.corners {
+            let (heading, value) = &self.captions[node];
+            let target: String = match node {
+                Node::Told(number) => format!("unit-{number}"),
+                Node::Untold => "untold".into(),
+            };
+            writeln!(
+                f,
+                "<a href=\"#{target}\" transform=\"translate({x} {y})\"><title>{}: {}</title>\
+                 <rect width=\"{BOX_WIDTH}\" height=\"{BOX_HEIGHT}\" rx=\"7\"/>\
+                 <text x=\"10\" y=\"19\">{}</text><text x=\"10\" y=\"37\">{}</text></a>",
+                Text(heading),
+                Text(&cut(value, 200)),
+                Text(&cut(heading, BOX_CHARACTERS + 2)),
+                Text(&cut(value, BOX_CHARACTERS))
+            )?;
+        }
+        write!(f, "</svg></div>\n</section>")
     }
 }
 

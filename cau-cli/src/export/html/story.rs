@@ -10,6 +10,8 @@ use crate::export::graph::title;
 
 /// Browsers flatten elements that nest too deeply, so deeper steps stay at this level.
 const MAX_LEVEL: usize = 150;
+/// Steps from this level on are indented no further.
+const DEEP_LEVEL: usize = 16;
 /// A story of at most this many steps starts unfolded.
 const FEW_STEPS: usize = 30;
 /// What the snapshots of the result's observations may take, and those of each other unit.
@@ -71,7 +73,12 @@ fn steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
             } else {
                 ""
             };
-            write!(f, "<details{open}>")?;
+            let deep = if level >= DEEP_LEVEL {
+                " class=\"deep\""
+            } else {
+                ""
+            };
+            write!(f, "<details{open}{deep}>")?;
             row(f, "summary", step)?;
             parents.push(level);
         } else {
