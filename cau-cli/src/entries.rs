@@ -31,11 +31,16 @@ pub struct Entry {
 
 impl Entry {
     pub fn verify(&self) -> Result<(), Problem> {
-        self.record.verify().map_err(|error| self.refuted(&error))
+        self.record
+            .verify()
+            .map_err(|error| Problem::of_replay(&error).within(self))
     }
 
-    pub fn refuted(&self, replay: &Error) -> Problem {
-        Problem::of_replay(replay).within(self)
+    /// A replay that is watched needs more than one that is only checked.
+    pub fn unexplained(&self, replay: &Error) -> Problem {
+        Problem::of_replay(replay)
+            .within("it verifies, but cannot be explained")
+            .within(self)
     }
 }
 

@@ -59,7 +59,7 @@ fn explanation(entry: &Entry, options: Options) -> Result<String, Problem> {
     entry.verify()?;
     let account = |observe: bool| {
         report::account(&entry.record, Options { observe, ..options })
-            .map_err(|error| entry.refuted(&error))
+            .map_err(|error| entry.unexplained(&error))
     };
     let observed = account(true)?;
     let sections = observed.stories.iter().filter_map(|story| {

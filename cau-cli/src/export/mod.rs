@@ -27,7 +27,7 @@ pub fn run(arguments: &Export, console: &mut Console) -> Result<(), Problem> {
     };
     entry.verify()?;
     let document =
-        document(&entry.record, arguments.format).map_err(|error| entry.refuted(&error))?;
+        document(&entry.record, arguments.format).map_err(|error| entry.unexplained(&error))?;
     match (arguments.output.as_deref()).filter(|path| !input::is_standard(path)) {
         Some(path) => save(&document, path, arguments.source.limits()).map_err(|error| {
             Problem::unusable(format!("cannot write {}: {error}", path.display()))

@@ -92,3 +92,17 @@ fn observations_follow_the_story() {
         "{out}"
     );
 }
+
+#[test]
+fn observing_may_need_more_than_verifying() {
+    let record = cau! { !{ (0..20_000).map(|i| observe("i", i)).sum::<i64>() } };
+    let ending = Desk::new().cau(
+        "explain - --max-memory 100K",
+        &text(&record.unwrap().record()),
+    );
+    refused(
+        ending,
+        1,
+        "it verifies, but cannot be explained: the memory limit",
+    );
+}

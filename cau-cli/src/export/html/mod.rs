@@ -135,7 +135,7 @@ impl Page {
         {
             writeln!(
                 f,
-                "<p class=\"quiet\">What is hidden here is not searched. <code>cau explain</code> \
+                "<p class=\"quiet\">The search leaves out what is only counted here. <code>cau explain</code> \
                  tells more with <code>--depth</code>, <code>--width</code> and <code>--units</code>.</p>"
             )?;
         }
