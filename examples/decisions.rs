@@ -6,14 +6,14 @@ use cau::{Audited, Data, Error, Log, cau};
 
 #[derive(Data)]
 struct Applicant {
-    name: String,
+    id: String,
     age: u8,
     income: u32,
     repayments: Vec<u32>,
 }
 
-fn credit_score(name: &str) -> u16 {
-    if name == "Kim" { 580 } else { 720 }
+fn credit_score(id: &str) -> u16 {
+    if id == "A-103" { 580 } else { 720 }
 }
 
 fn monthly_rate(amount: u32, months: u32) -> Result<Audited<i64>, Error> {
@@ -28,7 +28,7 @@ fn decide(applicant: &Applicant, rate: &Audited<i64>) -> Result<Audited<String>,
         let! new_repayment = rate;
         let owed = applicant.repayments.iter().sum::<i64>() + new_repayment;
         let burden = owed * 100 / applicant.income;
-        if applicant.age >= 18 && burden <= 35 && credit_score(&applicant.name) >= 600 {
+        if applicant.age >= 18 && burden <= 35 && credit_score(&applicant.id) >= 600 {
             "approved"
         } else {
             note("refer to an adviser", "declined")
@@ -41,17 +41,17 @@ fn main() -> Result<(), Error> {
         .nth(1)
         .unwrap_or_else(|| "decisions.jsonl".into());
     let applicants = [
-        ("Ada", 34, 4_200, vec![250]),
-        ("Ben", 51, 2_100, vec![300, 180]),
-        ("Kim", 27, 3_900, vec![]),
-        ("Lou", 19, 0, vec![]),
+        ("A-101", 34, 4_200, vec![250]),
+        ("A-102", 51, 2_100, vec![300, 180]),
+        ("A-103", 27, 3_900, vec![]),
+        ("A-104", 19, 0, vec![]),
     ];
     let rate = monthly_rate(12_000, 36)?;
 
     let mut log = Log::open(&path)?;
-    for (name, age, income, repayments) in applicants {
+    for (id, age, income, repayments) in applicants {
         let applicant = Applicant {
-            name: name.into(),
+            id: id.into(),
             age,
             income,
             repayments,

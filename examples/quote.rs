@@ -11,12 +11,7 @@ fn quote(qty: i64, unit: i64, vip: bool) -> Result<Audited<i64>, Error> {
 }
 
 fn main() -> Result<(), Error> {
-    let (a, b) = (quote(3, 1999, true)?, quote(1, 500, false)?);
-    println!("price: {}", a.value());
-    println!("trail: {}", a.trail()?);
-
-    // `let!` opens a unit, and the total carries both histories.
-    let total = cau! { !{ let! x = a; let! y = b; x + y } }?;
-    println!("\n{}", total.explain());
+    let price = quote(3, 1999, true)?;
+    println!("Trail: {}\n{}", price.trail()?, price.explain());
     Ok(())
 }

@@ -4,8 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
-use cau_runtime::{Digest, Error, Limits, Log, Record, Records, report};
-use tempfile::NamedTempFile;
+use cau_runtime::{Digest, Error, Limits, Record, Records, report};
 
 use crate::problem::Problem;
 
@@ -55,14 +54,14 @@ pub fn open(path: &Path, limits: Limits) -> Result<Input, Problem> {
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;
     if metadata.is_file() {
-        from_file(path, metadata.len(), limits)
+        from_file(file, metadata.len(), limits)
     } else {
         from_pipe(file, limits)
     }
 }
 
-fn from_file(path: &Path, length: u64, limits: Limits) -> Result<Input, Problem> {
-    let records = Log::read(path.to_owned()).map_err(|error| Problem::of_reading(&error))?;
+fn from_file(file: File, length: u64, limits: Limits) -> Result<Input, Problem> {
+    let records = report::read_file(file, length).map_err(unreadable)?;
     Ok(Input {
         reader: Box::new(records.limits(limits)),
         length: Some(length),
@@ -70,7 +69,7 @@ fn from_file(path: &Path, length: u64, limits: Limits) -> Result<Input, Problem>
 }
 
 /// A reader that cannot look ahead must keep every run for later entries. So a long log is copied
-/// to a private file first, whose name is removed as soon as it is open again.
+/// to a temporary file without a name first.
 fn from_pipe(mut pipe: impl Read + 'static, limits: Limits) -> Result<Input, Problem> {
     let mut start: Vec<u8> = Vec::new();
     let count = pipe.by_ref().take(SHORT_BYTES).read_to_end(&mut start);
@@ -79,12 +78,12 @@ fn from_pipe(mut pipe: impl Read + 'static, limits: Limits) -> Result<Input, Pro
     // A terminal would wait for a second end of input.
     let rest = pipe.take(if is_short { 0 } else { u64::MAX });
     let mut whole = Cursor::new(start).chain(rest);
-    match is_long_log.then(NamedTempFile::new) {
+    match is_long_log.then(tempfile::tempfile) {
         Some(Ok(mut copy)) => {
             let length = io::copy(&mut whole, &mut copy).map_err(|error| {
                 Problem::unusable(format!("cannot copy it to a temporary file: {error}"))
             })?;
-            from_file(copy.path(), length, limits)
+            from_file(copy, length, limits)
         }
         Some(Err(_)) | None => Ok(Input {
             reader: Box::new(Records::new(whole).limits(limits)),

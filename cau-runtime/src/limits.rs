@@ -5,6 +5,15 @@ use std::cell::Cell;
 /// Bounds on one run. Going past one ends the run with [`ErrorKind::Limit`](crate::ErrorKind).
 ///
 /// A block takes them in a first line such as `#![limits(Limits::default().fuel(1_000))]`.
+///
+/// ```
+/// use cau::{ErrorKind, Limits, cau};
+///
+/// let small = Limits::default().value_size(100);
+/// let text = cau! { #![limits(small)] "abc".repeat(50) };
+/// assert_eq!(text.unwrap_err().kind(), ErrorKind::Limit);
+/// # Ok::<(), cau::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct Limits([u64; 5]);

@@ -126,6 +126,16 @@ fn errors_name_the_cause_and_the_line() {
             "line 1: this is not a cau record",
         ),
         (
+            plain.replace('\n', "\r"),
+            ErrorKind::Format,
+            "line 1: its lines end in a carriage return alone",
+        ),
+        (
+            format!("[{}]", lines.join(",")),
+            ErrorKind::Format,
+            "line 1: this is a JSON array",
+        ),
+        (
             String::new(),
             ErrorKind::Format,
             "line 1: the file is empty",

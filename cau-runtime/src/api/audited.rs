@@ -14,6 +14,16 @@ use crate::{Error, Explanation, Observations, Trail};
 /// It holds the value, and shares a snapshot of the block's inputs and of its host functions'
 /// answers. The trail and the explanation are worked out from those when you ask. Open it in
 /// another block with `let!`, and its history becomes part of that one's.
+///
+/// ```
+/// use cau::{Audited, cau};
+///
+/// let net: Audited<i64> = cau! { !{ 4 * 25 } }?;
+/// let gross = cau! { !{ let! n = net; n + 19 } }?;
+/// assert_eq!(*gross.value(), 119);
+/// assert_eq!(gross.trail()?.to_string(), "t(β!, t(app(app(r, δ), r), δ))");
+/// # Ok::<(), cau::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Audited<T> {
     pub(crate) value: T,

@@ -12,6 +12,14 @@ use crate::value::Val;
 ///
 /// Rust cannot call it. Pass it to another block, which can; a function of two parameters is a
 /// `Function<A, Function<B, C>>`.
+///
+/// ```
+/// use cau::{Audited, Function, cau};
+///
+/// let add_tax: Audited<Function<i64, i64>> = cau! { !{ |net| net + net / 5 } }?;
+/// assert_eq!(*cau! { !{ let! f = add_tax; f(100) } }?.value(), 120);
+/// # Ok::<(), cau::Error>(())
+/// ```
 pub struct Function<A, B>(Origin, PhantomData<fn(A) -> B>);
 
 /// A `thunk { … }` or `lazy { … }` that a block made. Another block can `force` it.

@@ -11,6 +11,16 @@ type Source = Box<dyn std::error::Error + Send + Sync>;
 ///
 /// It prints its cause and, for a block, the position in the source. A block's error accounts for
 /// itself like any result.
+///
+/// ```
+/// use cau::{ErrorKind, cau};
+///
+/// let (bill, people) = (90, 0);
+/// let error = cau! { !{ let each = bill / people; each } }.unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::DivisionByZero);
+/// assert!(error.explain().to_string().contains("each = bill / people → 90 / 0 → failed"));
+/// # Ok::<(), cau::Error>(())
+/// ```
 pub struct Error(Box<Details>);
 
 struct Details {

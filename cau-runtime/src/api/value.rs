@@ -12,6 +12,13 @@ use crate::{Audited, Error, print};
 ///
 /// It prints in `cau!` syntax, with each closure's environment substituted and each unit as
 /// `![trail]{ value }`. It can be an input of another block.
+///
+/// ```
+/// let value = cau::cau! { #![untyped] !{ (λx. λy. x) 2 } }?;
+/// assert_eq!(value.to_string(), "![β]{ λy. 2 }");
+/// assert_eq!(cau::cau! { #![untyped] let! f = value; f 0 }?.to::<u8>()?, 2);
+/// # Ok::<(), cau::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Value {
     value: Val,

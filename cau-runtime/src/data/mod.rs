@@ -21,6 +21,18 @@ use crate::value::Val;
 /// twelve, `Option`, `Result`, `Vec`, slices, arrays, ranges, maps with string keys, references,
 /// `Box`, `Rc`, `Arc` and [`Audited`](crate::Audited). For your own types, derive it: the trait's
 /// items are private to `cau`, and may change in any release.
+///
+/// ```
+/// use cau::{Data, cau};
+///
+/// #[derive(Data)]
+/// enum Shipping { Pickup, Parcel { grams: u32 } }
+///
+/// let shipping = Shipping::Parcel { grams: 1_200 };
+/// let cents = cau! { match shipping { Shipping::Pickup => 0, Shipping::Parcel { grams } => 400 + grams / 10 } }?;
+/// assert_eq!(cents, 520);
+/// # Ok::<(), cau::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot cross into or out of `cau!`",
     label = "not `Data`",

@@ -22,6 +22,16 @@ const MAX_INDENT: usize = 60;
 ///
 /// The run is replayed each time it is printed. By default it fits a screen or two: deep calls and
 /// long loops are folded into counts, and notes stay visible. The methods ask for more.
+///
+/// ```
+/// let unit = cau::cau! { !{
+///     fn factorial(n: i64) -> i64 { if n == 0 { 1 } else { n * factorial(n - 1) } }
+///     factorial(5)
+/// } }?;
+/// assert!(unit.explain().to_string().contains("hidden: 4 calls"));
+/// assert!(unit.explain().depth(6).to_string().contains("factorial(0) → 1"));
+/// # Ok::<(), cau::Error>(())
+/// ```
 #[derive(Clone)]
 #[must_use = "an explanation does nothing until it is printed"]
 pub struct Explanation {

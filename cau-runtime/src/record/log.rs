@@ -18,6 +18,21 @@ use crate::{Error, Limits};
 /// Each program and each run stands in it once, however many records use it. Each entry's digest
 /// covers the one before, so reading finds a removed or reordered entry. Appending is buffered:
 /// only [`sync`](Self::sync) makes it durable. One writer holds the file at a time.
+///
+/// ```
+/// use cau::{Log, cau};
+///
+/// # let directory = tempfile::tempdir().unwrap();
+/// # let path = directory.path().join("prices.jsonl");
+/// let mut log = Log::open(&path)?;
+/// log.append(&cau! { !{ 3 * 250 } }?.record())?;
+/// log.sync()?;
+///
+/// for record in Log::read(&path)? {
+///     record?.verify()?;
+/// }
+/// # Ok::<(), cau::Error>(())
+/// ```
 pub struct Log {
     file: File,
     path: PathBuf,
@@ -215,7 +230,10 @@ fn write_out(mut file: &File, buffer: &mut Vec<u8>) -> io::Result<()> {
     Ok(())
 }
 
-fn looking_ahead<F: Read + Seek>(mut file: F, length: u64) -> io::Result<Records<io::Take<F>>> {
+pub(super) fn looking_ahead<F: Read + Seek>(
+    mut file: F,
+    length: u64,
+) -> io::Result<Records<io::Take<F>>> {
     let wanted = named_runs(file.by_ref().take(length));
     file.rewind()?;
     let mut records = Records::new(file.take(length));

@@ -32,6 +32,19 @@ const VERSION: i64 = 1;
 /// the inputs and the host functions' answers, and the same for every unit that it drew on.
 ///
 /// A record holds those inputs and answers in clear.
+///
+/// ```
+/// use cau::{Record, cau};
+///
+/// let net = 200;
+/// let mut file = Vec::new();
+/// cau! { !{ net + net / 5 } }?.record().write(&mut file)?;
+///
+/// let record = Record::read(&file[..])?;
+/// record.verify()?;
+/// assert_eq!(*record.open::<i64>()?.value(), 240);
+/// # Ok::<(), cau::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Record {
     run: Arc<Run>,

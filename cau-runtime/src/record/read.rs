@@ -194,6 +194,9 @@ fn header(json: &Json<'_>) -> Fallible<()> {
         (Some(Json::Text(format)), Some(Json::Int(VERSION))) if format == "cau" => {
             members(json, ["format", "version"]).map(drop)
         }
+        _ if matches!(json, Json::Array(_)) => Err(malformed(
+            "this is a JSON array, and a record or log is one object after another; `jq -c '.[]'` takes it apart",
+        )),
         _ => Err(malformed(format!(
             "this is not a cau record or log, which starts with {}",
             super::HEADER.trim_end()

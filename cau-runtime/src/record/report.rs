@@ -156,3 +156,13 @@ pub fn progress<R: Read>(records: &Records<R>) -> u64 {
 pub fn is_torn<R: Read>(records: &Records<R>) -> bool {
     records.objects.is_torn
 }
+
+/// Reads an open file as [`Log::read`](super::Log::read) reads a path.
+///
+/// # Errors
+///
+/// If the file cannot be read from its start.
+pub fn read_file(mut file: std::fs::File, length: u64) -> std::io::Result<Records<impl Read>> {
+    std::io::Seek::rewind(&mut file)?;
+    super::log::looking_ahead(file, length)
+}

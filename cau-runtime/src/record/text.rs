@@ -234,6 +234,12 @@ impl<R: Read> Objects<R> {
             Ok(json) => Ok(json),
             Err(_) if room.get() == 0 => Err((self.too_large(), false)),
             Err(error) if error.is_eof() => Err(cut()),
+            Err(_) if text.contains("}\r{") => Err((
+                malformed(
+                    "its lines end in a carriage return alone; save the file with LF or CRLF",
+                ),
+                false,
+            )),
             Err(error) => {
                 let cause = error.to_string();
                 let cause = cause

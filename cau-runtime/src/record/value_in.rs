@@ -147,6 +147,7 @@ impl Input<'_> {
                 self.tape.push_source(find(digest(run)?, count(part)?)?);
                 return Ok(());
             }
+            (Json::Null, ..) => return Err(malformed("`null` is not a value")),
             _ => None,
         };
         let tag = || {

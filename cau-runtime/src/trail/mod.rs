@@ -27,6 +27,21 @@ pub(crate) const PRINTED_NODES: usize = 1_000_000;
 ///
 /// Printing, comparing and folding see the normal form. `Display` is exact up to a million nodes,
 /// and cuts the rest with `…`.
+///
+/// ```
+/// use cau::{Rule, TrailNode, cau};
+///
+/// let trail = cau! { !{ let n = 1 + 1; n * n } }?.trail()?;
+/// assert_eq!(trail.to_string(), "t(app(r, δ), t(β, δ))");
+/// assert_eq!(trail.count(Rule::Delta), 2);
+/// let steps = trail.fold(|node: TrailNode<u32>| match node {
+///     TrailNode::Step(_) => 1,
+///     TrailNode::Trans(left, right) | TrailNode::App(left, right) => left + right,
+///     _ => 0,
+/// });
+/// assert_eq!(steps, 3);
+/// # Ok::<(), cau::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Trail(Shared<Graph>);
 

@@ -1,0 +1,122 @@
+//! What auditing allocates. Counts are exact where times are not, so they guard the speed.
+
+#[path = "../benches/workloads/mod.rs"]
+mod workloads;
+
+use std::hint::black_box;
+
+use allocation_counter::{AllocationInfo, measure};
+use cau::cau;
+use workloads::*;
+
+/// The second run, after the block's program has been read.
+fn used<T>(run: impl Fn() -> T) -> AllocationInfo {
+    run();
+    measure(|| drop(black_box(run())))
+}
+
+#[test]
+fn an_unasked_trail_costs_one_small_allocation() {
+    let order = orders(1)[0];
+    for run in [
+        used(|| price(&order)),
+        used(|| fib(20)),
+        used(|| tail_loop(SUM_TO)),
+        used(|| fold(SUM_TO)),
+    ] {
+        assert!(run.count_total == 1 && run.bytes_total <= 320, "{run:?}");
+    }
+}
+
+#[test]
+fn an_invoice_allocates_for_its_tape_and_not_for_its_items() {
+    let (items, rates) = items();
+    let run = used(|| invoice(&items, |sku| rates[sku]));
+    assert!(
+        run.count_total <= 5 && run.bytes_max <= 100 * 110,
+        "{run:?}"
+    );
+}
+
+#[test]
+fn a_trail_takes_at_most_64_bytes_a_call() {
+    assert!(used(|| fib(FIB).trail()).bytes_max <= 64 * FIB_CALLS / 100);
+    // Nothing in a loop's trail repeats, so nothing is shared.
+    assert!(used(|| tail_loop(100_000).trail()).bytes_max <= 64 * 100_000);
+}
+
+#[test]
+fn tail_calls_take_constant_space_on_the_machine_too() {
+    let run = used(|| {
+        cau! {
+            fn even(n: i64) -> bool { if n == 0 { true } else { odd(n - 1) } }
+            fn odd(n: i64) -> bool { if n == 0 { false } else { even(n - 1) } }
+            even(200_000)
+        }
+        .unwrap()
+    });
+    assert!(run.count_total > 1 && run.bytes_max < 4_000, "{run:?}");
+}
+
+#[test]
+fn ten_times_the_work_takes_at_most_twelve_times_the_memory() {
+    let grows = |run: &dyn Fn(i64)| {
+        let [small, large] = [10_000, 100_000].map(|size| used(|| run(size)));
+        assert!(
+            large.bytes_max <= 12 * small.bytes_max && large.count_total <= 12 * small.count_total,
+            "{small:?} {large:?}"
+        );
+    };
+    grows(&|size| drop(tail_loop(size).trail().unwrap()));
+    grows(&|size| drop(chain(size).trail().unwrap()));
+    grows(&|size| {
+        let items: Vec<i64> = (0..size).collect();
+        let sum = cau! { !{ items.iter().map(|n| n * 2).sum::<i64>() } }.unwrap();
+        assert_eq!(*sum.value(), size * (size - 1));
+        sum.trail().unwrap();
+    });
+}
+
+#[test]
+fn an_explanations_memory_follows_what_is_shown() {
+    for unit in [fib(22), tail_loop(50_000), fold(50_000)] {
+        assert!(used(|| unit.explain().to_string()).bytes_max < 20_000);
+    }
+}
+
+#[test]
+fn lazy_cycles_and_chains_leak_nothing() {
+    let run = used(|| {
+        let ones = cau! { #![untyped] #![strategy(need)] let rec ones = Cons(1, ones); !{ match ones { Cons(_, Cons(_, rest)) => rest } } };
+        let knot = cau! { !{ let rec x = lazy { force(x) + 1 }; force(x) } };
+        (
+            ones.unwrap().to_string(),
+            knot.unwrap_err().explain().to_string(),
+            chain(1_000).trail(),
+        )
+    });
+    assert_eq!((run.count_current, run.bytes_current), (0, 0));
+}
+
+#[cfg(feature = "records")]
+#[test]
+fn a_log_takes_at_most_350_bytes_a_decision_and_is_read_in_constant_memory() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("log");
+    let mut log = cau::Log::open(&path).unwrap();
+    let orders = orders(10_000);
+    let written = measure(|| {
+        orders
+            .iter()
+            .for_each(|order| log.append(&price(order).record()).unwrap())
+    });
+    drop(log);
+    assert!(written.count_total < 10_200, "{written:?}");
+    assert!(std::fs::metadata(&path).unwrap().len() <= 350 * 10_000);
+    let read = measure(|| {
+        cau::Log::read(&path)
+            .unwrap()
+            .for_each(|record| record.unwrap().verify().unwrap())
+    });
+    assert!(read.bytes_max < 64_000, "{read:?}");
+}
