@@ -47,6 +47,8 @@ struct Place {
     env: Option<Env>,
     /// Binders passed since the environment.
     bound: u32,
+    /// Nothing is replaced inside a closure, which may be the very value that replaces its term.
+    is_in_value: bool,
 }
 
 enum Item {
@@ -219,6 +221,7 @@ pub(crate) fn source(
         scope: scope.clone(),
         env: None,
         bound: 0,
+        is_in_value: false,
     };
     Printer::to_text(Item::Term(place, term, Level::Block), replaced, bytes)
 }

@@ -27,7 +27,7 @@ impl Printer<'_> {
         let replacement = self
             .replaced
             .iter()
-            .find(|entry| entry.0 == term)
+            .find(|entry| entry.0 == term && !place.is_in_value)
             .map(|entry| &entry.1);
         let value = replacement.or(match (program.kind(term), &place.env) {
             (Kind::Const(value), _) => Some(value),

@@ -78,6 +78,7 @@ impl Printer<'_> {
                     scope: closure.scope.clone(),
                     env: self.exact.then(|| closure.env.clone()),
                     bound: 0,
+                    is_in_value: true,
                 };
                 put!(items, Item::Term(place, closure.term, level));
             }
