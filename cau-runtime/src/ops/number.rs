@@ -99,6 +99,10 @@ scalar_rows! { budget;
     to_radians(a: f64) -> f64 = a * (PI / 180.0);
 
     not(a: bool) -> bool = !a;
+    lt(a: bool, b: bool) -> bool = !a & b;
+    le(a: bool, b: bool) -> bool = a <= b;
+    gt(a: bool, b: bool) -> bool = a & !b;
+    ge(a: bool, b: bool) -> bool = a >= b;
     bitand(a: bool, b: bool) -> bool = a & b;
     bitor(a: bool, b: bool) -> bool = a | b;
     bitxor(a: bool, b: bool) -> bool = a ^ b;
