@@ -1,0 +1,11 @@
+//! Builds and runs generated source, so that it goes through the real macro.
+
+use std::fs;
+use std::path::Path;
+
+/// Panics unless the program compiles and ends well. The file stays, to be read after a failure.
+pub fn run(name: &str, source: &str) {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.rs"));
+    fs::write(&path, source).unwrap();
+    trybuild::TestCases::new().pass(&path);
+}
