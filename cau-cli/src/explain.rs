@@ -57,12 +57,13 @@ fn options(arguments: &Explain) -> Options {
 
 fn explanation(entry: &Entry, options: Options) -> Result<String, Problem> {
     entry.verify()?;
-    let account = |observe: bool| {
-        report::account(&entry.record, Options { observe, ..options })
-            .map_err(|error| entry.unexplained(&error))
+    let options = Options {
+        observe: true,
+        ..options
     };
-    let observed = account(true)?;
-    let sections = observed.stories.iter().filter_map(|story| {
+    let told =
+        report::account(&entry.record, options).map_err(|error| entry.unexplained(&error))?;
+    let sections = told.stories.iter().filter_map(|story| {
         let last = story.observations.last()?;
         Some(match story.number {
             // A snapshot is cut much sooner than this.
@@ -71,12 +72,6 @@ fn explanation(entry: &Entry, options: Options) -> Result<String, Problem> {
         })
     });
     let observations: String = sections.collect();
-    // An observed call is no tail call, which folds its story differently from the library's.
-    let told = if observations.is_empty() {
-        observed
-    } else {
-        account(false)?
-    };
     Ok(format!("{told}{observations}"))
 }
 

@@ -122,6 +122,12 @@ impl Budget {
         Ok(())
     }
 
+    /// To be called for each list, map, tuple, struct or variant that is compared.
+    #[inline]
+    pub(crate) fn compare_container(&self) -> Result<(), Limit> {
+        self.spend(TICKS_PER_CALL)
+    }
+
     #[inline]
     pub(crate) fn read_text(&self, bytes: usize) -> Result<(), Limit> {
         self.spend((bytes / BYTES_PER_TICK) as u64)

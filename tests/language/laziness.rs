@@ -124,3 +124,21 @@ fn an_explanation_says_what_was_forced_reused_or_never_needed() {
         .to_string();
     assert!(told.ends_with("Delayed work\n  a = lazy { 1 + 1 }: forced once, reused once\n  _b = thunk { 1 / 0 }: never needed"), "{told}");
 }
+
+#[test]
+fn an_observed_tail_call_is_still_a_tail_call() {
+    let error = cau! { #![untyped] #![limits(cau::Limits::default().depth(20))] !{
+        fn down(n) { if n == 0 { 0 } else { 1 + down(n - 1) } }
+        fn go(n) { if n == 0 { down(100) } else { observe("go", go)(n - 1) } }
+        go(50)
+    } };
+    assert_eq!(
+        error
+            .unwrap_err()
+            .observations()
+            .to_string()
+            .lines()
+            .count(),
+        51
+    );
+}

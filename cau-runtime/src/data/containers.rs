@@ -135,7 +135,9 @@ macro_rules! tuples {
 
             #[inline]
             fn same(self, other: Self, cx: &'a Cx) -> Option<bool> {
-                cx.budget.spend(u64::min($count, 1)).ok()?;
+                if $count != 0 {
+                    cx.budget.compare_container().ok()?;
+                }
                 $(if !self.$index.same(other.$index, cx)? { return Some(false) })*
                 Some(true)
             }

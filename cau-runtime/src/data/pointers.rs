@@ -80,7 +80,7 @@ impl<'a, T: Data<View<'a> = &'a T>> View<'a> for &'a T {
 
     #[inline]
     fn same(self, other: Self, cx: &Cx) -> Option<bool> {
-        cx.budget.spend(1).ok()?;
+        cx.budget.compare_container().ok()?;
         cx.has_stack()?;
         T::cau_same(self, other, cx)
     }

@@ -73,7 +73,7 @@ impl<'a, V: View<'a>> View<'a> for Option<V> {
 
     #[inline]
     fn same(self, other: Self, cx: &'a Cx) -> Option<bool> {
-        cx.budget.spend(1).ok()?;
+        cx.budget.compare_container().ok()?;
         match (self, other) {
             (Some(a), Some(b)) => a.same(b, cx),
             _ => Some(self.is_none() && other.is_none()),
@@ -145,7 +145,7 @@ impl<'a, V: View<'a>, E: View<'a>> View<'a> for Result<V, E> {
     }
 
     fn same(self, other: Self, cx: &'a Cx) -> Option<bool> {
-        cx.budget.spend(1).ok()?;
+        cx.budget.compare_container().ok()?;
         match (self, other) {
             (Ok(a), Ok(b)) => a.same(b, cx),
             (Err(a), Err(b)) => a.same(b, cx),

@@ -234,8 +234,8 @@ impl Machine<'_, '_> {
         site: TermId,
         body: TermId,
     ) -> Fallible<()> {
-        if self.calls.last() != Some(&self.frames.len()) {
-            self.calls.push(self.frames.len());
+        if self.calls.last() != Some(&self.height()) {
+            self.calls.push(self.height());
         }
         let too_deep = self.calls.len() as u64 > self.limits.get(Limit::Depth);
         let check = (self

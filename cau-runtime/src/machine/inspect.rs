@@ -11,6 +11,9 @@ use crate::program::{Kind, Program, TermId, arm_slots};
 use crate::trail::{Builder, Node, Rule, Trail};
 use crate::value::{Closure, Env, Scope, Val};
 
+/// A node takes longer to normalise and to turn into a term than a call takes.
+const TICKS_PER_NODE: u64 = 4 * TICKS_PER_CALL;
+
 const R: usize = 0;
 const T: usize = 1;
 const BETA: usize = 2;
@@ -116,7 +119,7 @@ impl Machine<'_, '_> {
         let least = steps.into_iter().fold(0, u64::saturating_add);
         self.within(
             self.budget
-                .spend(least.saturating_mul(TICKS_PER_CALL).saturating_add(stored)),
+                .spend(least.saturating_mul(TICKS_PER_NODE).saturating_add(stored)),
             program,
             term,
         )?;
@@ -124,7 +127,7 @@ impl Machine<'_, '_> {
             Program::reading(&history, program.strategy, program.position(term));
         self.within(
             self.budget
-                .spend(size.saturating_sub(least).saturating_mul(TICKS_PER_CALL)),
+                .spend(size.saturating_sub(least).saturating_mul(TICKS_PER_NODE)),
             program,
             term,
         )?;

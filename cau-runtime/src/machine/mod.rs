@@ -65,7 +65,9 @@ struct Machine<'r, 'w> {
     trail: Node,
     frames: Vec<Frame>,
     values: Vec<Val>,
-    /// The height of `frames` at each call that waits for its result.
+    /// How many of `frames` stand for no term, and so do not count in the stack's height.
+    passing_frames: usize,
+    /// The height at each call that waits for its result.
     calls: Vec<usize>,
     unit: OpenUnit,
     outer_units: Vec<OpenUnit>,
@@ -98,6 +100,7 @@ pub(crate) fn run(
         trail: Node::REFL,
         frames: Vec::new(),
         values: Vec::new(),
+        passing_frames: 0,
         calls: Vec::new(),
         unit: OpenUnit::default(),
         outer_units: Vec::new(),
@@ -123,7 +126,7 @@ impl Machine<'_, '_> {
                 next = match next {
                     Next::Eval(term, env) => self.eval(program, term, env)?,
                     Next::Return(value) => {
-                        let height = self.frames.len();
+                        let height = self.height();
                         if let Some(watcher) = &mut self.audience.watcher {
                             watcher.leave(&value, height);
                         }
@@ -237,6 +240,7 @@ impl Machine<'_, '_> {
             // Rule 9, once the last arm is in.
             Frame::Arms(inspection) => self.next_arm(program, inspection, Some(value)),
             Frame::Scope(scope) => {
+                self.passing_frames -= 1;
                 self.scope = scope;
                 Ok(Next::Return(value))
             }
@@ -260,7 +264,10 @@ impl Machine<'_, '_> {
                 self.compare(program, term, comparison)
             }
             Frame::Remember(cell) => Ok(self.remember(cell, value)),
-            Frame::Observe(port) => Ok(Next::Return(self.observe(value, port))),
+            Frame::Observe(port) => {
+                self.passing_frames -= 1;
+                Ok(Next::Return(self.observe(value, port)))
+            }
         }
     }
 
@@ -306,7 +313,7 @@ impl Machine<'_, '_> {
             let left = mem::replace(&mut self.scope, scope.clone());
             // In a tail call, the frame on top already says where to return.
             if !matches!(self.frames.last(), Some(Frame::Scope(_))) {
-                self.frames.push(Frame::Scope(left));
+                self.push_passing(Frame::Scope(left));
             }
         }
     }
@@ -314,8 +321,20 @@ impl Machine<'_, '_> {
     #[inline]
     fn report(&mut self, event: Event<'_>) {
         if let Some(watcher) = &mut self.audience.watcher {
-            watcher.event(event, &self.scope, self.frames.len());
+            watcher.event(event, &self.scope, self.frames.len() - self.passing_frames);
         }
+    }
+
+    /// A call at the height of the one that it is in is a tail call.
+    #[inline]
+    fn height(&self) -> usize {
+        self.frames.len() - self.passing_frames
+    }
+
+    /// Pushes a frame that only passes a value on, so that observing changes no call's depth.
+    fn push_passing(&mut self, frame: Frame) {
+        self.passing_frames += 1;
+        self.frames.push(frame);
     }
 
     #[inline]

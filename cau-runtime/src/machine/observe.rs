@@ -68,7 +68,7 @@ impl Machine<'_, '_> {
         let port = self.new_ports(1);
         if let Some(observer) = &mut self.audience.observer {
             observer.roots.push((label.clone(), port));
-            self.frames.push(Frame::Observe(port));
+            self.push_passing(Frame::Observe(port));
             self.shortcuts = false;
         }
     }
@@ -78,7 +78,7 @@ impl Machine<'_, '_> {
         let Val::Observed(observed) = &value else {
             return value;
         };
-        self.frames.push(Frame::Observe(observed.port));
+        self.push_passing(Frame::Observe(observed.port));
         observed.value.clone()
     }
 
@@ -88,7 +88,7 @@ impl Machine<'_, '_> {
         if let Seen::Calls(calls) = &mut self.port(function).seen {
             calls.push(call);
         }
-        self.frames.push(Frame::Observe(call + 1));
+        self.push_passing(Frame::Observe(call + 1));
         if self.scope.is_strict() {
             self.observe(argument, call)
         } else {

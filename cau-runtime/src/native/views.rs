@@ -102,6 +102,7 @@ impl<'a, V: View<'a>> View<'a> for List<'a, V> {
     }
 
     fn same(self, other: Self, cx: &'a Cx) -> Option<bool> {
+        cx.budget.compare_container().ok()?;
         let pairs =
             (0..self.len()).map(|index| Some((self.get(cx, index)?, other.get(cx, index)?)));
         if self.len() == other.len() {
@@ -183,6 +184,7 @@ impl<'a, V: View<'a>> View<'a> for Map<'a, V> {
     }
 
     fn same(self, other: Self, cx: &'a Cx) -> Option<bool> {
+        cx.budget.compare_container().ok()?;
         if self.0.len() != other.0.len() {
             return Some(false);
         }

@@ -8,7 +8,7 @@ use crate::fault::{Fallible, Fault};
 use crate::heap;
 use crate::limits::Limits;
 use crate::machine::{self, Answers, Audience, Detail};
-use crate::program::Site;
+use crate::program::{Program, Site};
 use crate::value::Val;
 
 /// Calls the host function at a site, and writes one answer or failure on the tape.
@@ -104,6 +104,6 @@ pub(crate) fn run_live(
             );
             Ok((run, value, detail))
         }
-        Err(fault) => Err((fault, Some(run))),
+        Err(fault) => Err((fault.at(program.position(Program::MAIN)), Some(run))),
     }
 }

@@ -175,21 +175,20 @@ impl Run {
 
     /// The limits that a replay runs under. A run that ended at a limit is held to it again, but
     /// never allowed more than its reader allows.
-    fn replay_limits(&self, observed: bool) -> Limits {
+    fn replay_limits(&self) -> Limits {
         let limits = *self.limits();
         match self.tape.get(self.outcome) {
             Some(Token::Exceeded(limit, setting)) => {
                 limits.with(limit, setting.min(limits.get(limit)))
             }
-            // An observed call waits for its result even in tail position.
-            _ if observed => limits.depth(u64::MAX),
+
             _ => limits,
         }
     }
 
     /// One replay. The outer error says that it disagrees or could not be finished.
     pub(crate) fn perform(&self, detail: Detail, audience: &mut Audience<'_>) -> Fallible<Agreed> {
-        let limits = self.replay_limits(audience.observer.is_some());
+        let limits = self.replay_limits();
         let mut journal = Journal {
             run: self,
             reader: Reader {

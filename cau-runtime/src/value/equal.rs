@@ -56,16 +56,21 @@ impl Comparison {
             let Some((containers, index)) = self.open.last_mut() else {
                 return Ok(Verdict::Equal(true));
             };
-            if matches!(containers[0], Val::List(_) | Val::Map(_)) {
-                budget.spend(1)?;
+            let has_items = matches!(containers[0], Val::List(_) | Val::Map(_));
+            let [left, right] = containers.each_ref().map(Val::parts);
+            // Scalars are compared where they lie; the first other pair goes round again.
+            while let (None, Some(left), Some(right)) =
+                (&self.pair, left.get(*index), right.get(*index))
+            {
+                *index += 1;
+                budget.spend(has_items.into())?;
+                if !left.parts().is_empty() || left.is_suspended() || right.is_suspended() {
+                    self.pair = Some([left.clone(), right.clone()]);
+                } else if !same_outside(left, right, budget)? {
+                    return Ok(Verdict::Equal(false));
+                }
             }
-            self.pair = Some(
-                containers
-                    .each_ref()
-                    .map(|side| side.parts()[*index].clone()),
-            );
-            *index += 1;
-            if *index == containers[0].parts().len() {
+            if *index == left.len() {
                 self.open.pop();
             }
         }
@@ -81,14 +86,15 @@ fn same_outside(left: &Val, right: &Val, budget: &Budget) -> Result<bool, Trap> 
         }
         (Val::Nothing, Val::Nothing) => true,
         (Val::List(_), Val::List(_)) | (Val::Map(_), Val::Map(_)) => {
+            budget.compare_container()?;
             left.parts().len() == right.parts().len()
         }
         (Val::Tuple(a), Val::Tuple(b)) => {
-            budget.spend(1)?;
+            budget.compare_container()?;
             a.len() == b.len()
         }
         (Val::Data(a), Val::Data(b)) => {
-            budget.spend(1)?;
+            budget.compare_container()?;
             a.shape.text() == b.shape.text()
         }
         _ => order(left, right).ok_or(INCOMPARABLE)? == Some(Ordering::Equal),
