@@ -1,48 +1,10 @@
-//! The syntax tree. The parser leaves names unresolved, and `resolve` replaces them in place.
+//! Terms, and the parts of their larger forms.
 
 use std::cell::Cell;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span};
 
-pub struct Program {
-    pub untyped: bool,
-    /// `name` or `need`.
-    pub strategy: Option<Ident>,
-    pub limits: Option<TokenStream>,
-    pub main: Term,
-}
-
-/// The first and the last token of something.
-#[derive(Clone, Copy)]
-pub struct Extent {
-    pub start: Span,
-    pub end: Span,
-}
-
-impl Extent {
-    pub fn to(self, other: Self) -> Self {
-        Self {
-            start: self.start,
-            end: other.end,
-        }
-    }
-
-    /// An error that underlines all of it.
-    pub fn error(self, message: impl std::fmt::Display) -> syn::Error {
-        let marker = |span: Span| Ident::new("marker", span);
-        let (start, end) = (marker(self.start), marker(self.end));
-        syn::Error::new_spanned(quote::quote!(#start #end), message)
-    }
-}
-
-impl From<Span> for Extent {
-    fn from(span: Span) -> Self {
-        Self {
-            start: span,
-            end: span,
-        }
-    }
-}
+use super::{Extent, Literal, Path, Pattern, Type};
 
 pub struct Term {
     pub form: Form,
@@ -113,41 +75,6 @@ pub enum Form {
     Force(Box<Term>),
     /// Something that has been reported. Its sound parts are kept, for their own errors.
     Error(Vec<Term>),
-}
-
-#[derive(Clone)]
-pub enum Literal {
-    Int(i128),
-    Float(f64),
-    Bool(bool),
-    Char(char),
-    Text(String),
-    /// A mantissa and a scale.
-    Decimal(i128, u32),
-}
-
-#[derive(Clone)]
-pub struct Path {
-    /// As written, with any generic arguments.
-    pub tokens: TokenStream,
-    pub segments: Vec<Ident>,
-}
-
-#[derive(Clone)]
-pub struct Type {
-    pub shape: TypeShape,
-    pub extent: Extent,
-}
-
-/// References are left out: values have no identity.
-#[derive(Clone)]
-pub enum TypeShape {
-    Inferred,
-    Tuple(Vec<Type>),
-    List(Box<Type>),
-    Function(Vec<Type>, Box<Type>),
-    /// All its tokens, its last name, and that name's type arguments.
-    Named(TokenStream, String, Vec<Type>),
 }
 
 pub struct Binder {
@@ -238,39 +165,6 @@ pub struct Delay {
     pub meter: Cell<Meter>,
 }
 
-#[derive(Clone)]
-pub struct Pattern {
-    pub shape: PatternShape,
-    pub extent: Extent,
-}
-
-#[derive(Clone)]
-pub enum PatternShape {
-    Any,
-    Rest,
-    Bind(Ident, Box<Pattern>),
-    Is(Constant),
-    Range {
-        start: Option<Constant>,
-        end: Option<Constant>,
-        inclusive: bool,
-    },
-    Tuple(Vec<Pattern>),
-    List(Vec<Pattern>),
-    /// `None` for a variant without parentheses.
-    Variant(Path, Option<Vec<Pattern>>),
-    /// The flag says that `..` closes it.
-    Fields(Path, Vec<(syn::Member, Pattern)>, bool),
-    Either(Vec<Pattern>),
-}
-
-#[derive(Clone)]
-pub enum Constant {
-    Literal(Literal, Span),
-    /// With its place among the inputs, once resolved.
-    Named(Path, usize),
-}
-
 /// The arms of an inspection in their order of evaluation, each with its number of parameters.
 pub const ARMS: [(&str, usize); 10] = [
     ("r", 0),
@@ -284,165 +178,6 @@ pub const ARMS: [(&str, usize); 10] = [
     ("tb", 9),
     ("delta", 0),
 ];
-
-/// An identifier without its `r#`.
-pub fn plain(ident: &Ident) -> String {
-    ident.to_string().trim_start_matches("r#").to_owned()
-}
-
-pub fn member_name(member: &syn::Member) -> String {
-    match member {
-        syn::Member::Named(name) => plain(name),
-        syn::Member::Unnamed(index) => index.index.to_string(),
-    }
-}
-
-/// A name that the user's code can neither see nor shadow, shown at `place` in errors.
-pub fn hidden(name: &str, place: Span) -> Ident {
-    Ident::new(name, Span::mixed_site().located_at(place))
-}
-
-impl Path {
-    pub fn single(ident: Ident) -> Self {
-        Self {
-            tokens: quote::quote!(#ident),
-            segments: vec![ident],
-        }
-    }
-
-    pub fn extent(&self) -> Extent {
-        Extent {
-            start: self.segments[0].span(),
-            end: self.last().span(),
-        }
-    }
-
-    pub fn last(&self) -> &Ident {
-        &self.segments[self.segments.len() - 1]
-    }
-
-    pub fn name(&self) -> String {
-        plain(self.last())
-    }
-
-    /// Its segments, without generic arguments.
-    pub fn text(&self) -> String {
-        self.segments
-            .iter()
-            .map(plain)
-            .collect::<Vec<String>>()
-            .join("::")
-    }
-
-    pub fn as_ident(&self) -> Option<&Ident> {
-        (self.tokens.clone().into_iter().count() == 1).then(|| self.last())
-    }
-
-    pub fn is_capitalised(&self) -> bool {
-        self.name().starts_with(char::is_uppercase)
-    }
-
-    /// A name in capitals only may be a constant, and is read as an input, which suits a variant too.
-    pub fn is_unit_variant(&self) -> bool {
-        self.is_capitalised() && self.name().contains(char::is_lowercase)
-    }
-
-    /// Whether it is a constructor of `Option` or `Result`.
-    pub fn is_built_in(&self) -> bool {
-        let text = self.text();
-        let mut segments = text.rsplit("::");
-        matches!(
-            (segments.next(), segments.next()),
-            (Some("Some" | "None"), None | Some("Option"))
-                | (Some("Ok" | "Err"), None | Some("Result"))
-        )
-    }
-}
-
-impl Type {
-    pub fn name(&self) -> &str {
-        if let TypeShape::Named(_, name, _) = &self.shape {
-            name
-        } else {
-            ""
-        }
-    }
-}
-
-/// Whether this names an integer type, all of which are `i64` inside a block.
-pub fn is_integer_type(name: &str) -> bool {
-    name.strip_prefix(['i', 'u'])
-        .is_some_and(|width| ["8", "16", "32", "64", "128", "size"].contains(&width))
-}
-
-impl Pattern {
-    pub fn new(shape: PatternShape, extent: impl Into<Extent>) -> Self {
-        Self {
-            shape,
-            extent: extent.into(),
-        }
-    }
-
-    pub fn binding(name: Ident) -> Self {
-        let span = name.span();
-        Self::new(
-            PatternShape::Bind(name, Box::new(Self::new(PatternShape::Any, span))),
-            span,
-        )
-    }
-
-    /// For a pattern that takes nothing apart, its name or `_`.
-    pub fn simple_name(&self) -> Option<Ident> {
-        match &self.shape {
-            PatternShape::Bind(name, inner) if matches!(inner.shape, PatternShape::Any) => {
-                Some(name.clone())
-            }
-            PatternShape::Any => Some(Ident::new("_", self.extent.start)),
-            PatternShape::Tuple(parts) if parts.is_empty() => {
-                Some(Ident::new("_", self.extent.start))
-            }
-            _ => None,
-        }
-    }
-
-    pub fn parts(&self) -> Vec<&Self> {
-        match &self.shape {
-            PatternShape::Bind(_, inner) => vec![inner],
-            PatternShape::Tuple(parts)
-            | PatternShape::List(parts)
-            | PatternShape::Either(parts)
-            | PatternShape::Variant(_, Some(parts)) => parts.iter().collect(),
-            PatternShape::Fields(_, fields, _) => fields.iter().map(|field| &field.1).collect(),
-            _ => Vec::new(),
-        }
-    }
-
-    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
-        match &mut self.shape {
-            PatternShape::Bind(_, inner) => vec![inner],
-            PatternShape::Tuple(parts)
-            | PatternShape::List(parts)
-            | PatternShape::Either(parts)
-            | PatternShape::Variant(_, Some(parts)) => parts.iter_mut().collect(),
-            PatternShape::Fields(_, fields, _) => {
-                fields.iter_mut().map(|field| &mut field.1).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-
-    /// The variables that it binds, in the order of their slots.
-    pub fn names(&self) -> Vec<Ident> {
-        let parts = self.parts().into_iter();
-        match &self.shape {
-            PatternShape::Bind(name, inner) => {
-                [name.clone()].into_iter().chain(inner.names()).collect()
-            }
-            PatternShape::Either(_) => parts.take(1).flat_map(Self::names).collect(),
-            _ => parts.flat_map(Self::names).collect(),
-        }
-    }
-}
 
 impl Term {
     pub fn new(mut form: Form, extent: impl Into<Extent>) -> Self {
