@@ -7,7 +7,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Data, DeriveInput, Fields, GenericParam, Member};
 
-use crate::syntax::{hidden, member_name, plain};
+use crate::syntax::{hidden, member_name, name_hash, plain};
 
 /// A struct, or one variant of an enum.
 struct Constructor {
@@ -18,10 +18,7 @@ struct Constructor {
 }
 
 impl Constructor {
-    fn new(path: TokenStream, name: &Ident, fields: &Fields) -> syn::Result<Self> {
-        fields
-            .iter()
-            .try_for_each(|field| check_references(field.ty.to_token_stream()))?;
+    fn new(path: TokenStream, name: &Ident, fields: &Fields) -> Self {
         let mut sorted: Vec<(Member, Span)> = fields
             .members()
             .zip(fields.iter().map(|field| field.ty.span()))
@@ -29,11 +26,11 @@ impl Constructor {
         if let Fields::Named(_) = fields {
             sorted.sort_by_key(|field| member_name(&field.0));
         }
-        Ok(Self {
+        Self {
             path,
             name: plain(name),
             fields: sorted,
-        })
+        }
     }
 
     fn names(&self) -> Vec<String> {
@@ -75,10 +72,11 @@ fn check_references(ty: TokenStream) -> syn::Result<()> {
                 let has_lifetime = tokens
                     .get(index + 1)
                     .is_some_and(|next| next.to_string() == "'");
-                if tokens
-                    .get(index + if has_lifetime { 3 } else { 1 })
-                    .is_none_or(|target| target.to_string() != "str")
-                {
+                let path = tokens.iter().skip(index + if has_lifetime { 3 } else { 1 });
+                let mut path = path.map(TokenTree::to_string).filter(|token| token != ":");
+                let target =
+                    path.find(|name| !["std", "core", "primitive"].contains(&name.as_str()));
+                if target.is_none_or(|target| target != "str") {
                     return Err(syn::Error::new(
                         punct.span(),
                         "the only reference that a `Data` type can hold is `&str`; use an owned type, such as `Vec<T>` or `Arc<T>`",
@@ -126,12 +124,12 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let mut input: DeriveInput = syn::parse2(input)?;
     let (data, name) = (trait_path(&input)?, &input.ident);
     let constructors: Vec<Constructor> = match &input.data {
-        Data::Struct(own) => vec![Constructor::new(quote!(Self), name, &own.fields)?],
+        Data::Struct(own) => vec![Constructor::new(quote!(Self), name, &own.fields)],
         Data::Enum(own) => (own.variants.iter())
             .map(|syn::Variant { ident, fields, .. }| {
                 Constructor::new(quote!(Self::#ident), ident, fields)
             })
-            .collect::<syn::Result<_>>()?,
+            .collect(),
         Data::Union(own) => {
             return Err(syn::Error::new(
                 own.union_token.span,
@@ -139,6 +137,20 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
             ));
         }
     };
+    // The impl is written all the same, so that uses of the type are no further errors.
+    let fields: Vec<&syn::Field> = match &input.data {
+        Data::Struct(own) => own.fields.iter().collect(),
+        Data::Enum(own) => own
+            .variants
+            .iter()
+            .flat_map(|variant| &variant.fields)
+            .collect(),
+        Data::Union(_) => Vec::new(),
+    };
+    let errors: TokenStream = (fields.iter())
+        .filter_map(|field| check_references(field.ty.to_token_stream()).err())
+        .map(syn::Error::into_compile_error)
+        .collect();
     let lasting: Vec<TokenStream> = (input.generics.params.iter())
         .map(|parameter| match parameter {
             GenericParam::Lifetime(_) => quote!('static),
@@ -159,8 +171,11 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     }
     let (generics, arguments, conditions) = input.generics.split_for_impl();
     let methods = methods(&constructors, &keep);
-    let names = constructors.iter().flat_map(Constructor::names);
+    let mut names: Vec<String> = constructors.iter().flat_map(Constructor::names).collect();
+    names.sort_by_cached_key(|name| name_hash(name));
+    names.dedup();
     Ok(quote_spanned!(site=>
+        #errors
         #[automatically_derived]
         impl #generics #data for #name #arguments #conditions {
             type View<'cau> = &'cau Self where Self: 'cau;
@@ -186,25 +201,25 @@ fn methods(constructors: &[Constructor], keep: &TokenStream) -> TokenStream {
         let (own, other) = (constructor.pattern("own"), constructor.pattern("other"));
         let written = constructor.each(
             "own",
-            |field, span| quote_spanned!(span=> out.value(#field)?;),
+            |field, span| quote_spanned!(span=> Self::CauContext::field().is_of(#field); out.value(#field)?;),
         );
         encode.push(quote_spanned!(site=> #own => out.object(&#shape, #count, |out| { let _ = &out; #(#written)* #some(()) }),));
         let fields = constructor.each("own", |field, _| quote!(#field));
         let decoded = constructor.with(constructor.each(
             "own",
-            |field, span| quote_spanned!(span=> exit.value(#field)?),
+            |field, span| quote_spanned!(span=> Self::CauContext::field().has(exit.value(#field)?)),
         ));
         decode.push(quote_spanned!(site=> if let #some([#(#fields),*]) = exit.fields(value, #shape) { return exit.object(|exit| { let _ = &exit; #some(#decoded) }); }));
         let copied = constructor.with(constructor.each(
             "own",
-            |field, span| quote_spanned!(span=> exit.copy(#field, cx)?),
+            |field, span| quote_spanned!(span=> { Self::CauContext::field().is_of(#field); exit.copy(#field, cx)? }),
         ));
         copy.push(
             quote_spanned!(site=> #own => exit.object(|exit| { let _ = &exit; #some(#copied) }),),
         );
         let others = constructor.each("other", |field, _| quote!(#field));
         let equal = constructor.each("own", |field, _| quote!(#field)).into_iter().zip(others).zip(&constructor.fields).map(|((own, other), field)| {
-            quote_spanned!(site.located_at(field.1)=> && cx.same(#own, #other)?)
+            quote_spanned!(site.located_at(field.1)=> && { Self::CauContext::field().is_of(#own); cx.same(#own, #other)? })
         });
         same.push(quote_spanned!(site=> if let (&#own, &#other) = (this, other) { return #some(true #(#equal)*); }));
     }

@@ -6,6 +6,8 @@ mod listing;
 mod parse;
 mod resolve;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod twin;
 
 use proc_macro::TokenStream;

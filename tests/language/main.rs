@@ -28,5 +28,7 @@ mod data;
 mod decimal;
 mod history;
 mod hosts;
+mod hygiene;
 mod laziness;
 mod methods;
+mod rules;

@@ -7,8 +7,8 @@ use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 use super::cursor::{Parsed, Parser, is_keyword};
 use super::method::expect_type;
 use crate::syntax::{
-    Binder, Construction, Delay, Extent, Form, Literal, Path, Pattern, PatternShape, Term, Type,
-    is_integer_type,
+    Binder, Construction, Delay, Extent, Form, Literal, Path, Pattern, PatternShape, TOO_LARGE,
+    Term, Type, is_integer_type,
 };
 
 type Field = (syn::Member, Term);
@@ -81,10 +81,9 @@ impl Parser<'_> {
         };
         let literal = match syn::Lit::new(token) {
             syn::Lit::Int(int) if int.suffix() == "f64" => float(int.base10_digits()),
-            syn::Lit::Int(int) if int.suffix().is_empty() || is_integer_type(int.suffix()) => int
-                .base10_parse()
-                .map(Literal::Int)
-                .or(Err("this number does not fit in `i64`")),
+            syn::Lit::Int(int) if int.suffix().is_empty() || is_integer_type(int.suffix()) => {
+                int.base10_parse().map(Literal::Int).or(Err(TOO_LARGE))
+            }
             syn::Lit::Float(number) if matches!(number.suffix(), "" | "f64") => {
                 float(number.base10_digits())
             }

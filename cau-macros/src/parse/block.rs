@@ -55,7 +55,7 @@ impl Parser<'_> {
 
     fn nested_statement(&mut self, block: &mut Block) -> Parsed<()> {
         if self.is_word("fn") {
-            self.nested(|parser| parser.statement(block))
+            self.nested_operand(|parser| parser.statement(block))
         } else {
             self.statement(block)
         }
@@ -129,6 +129,9 @@ impl Parser<'_> {
         if kind != Binding::Let && binder.pattern.simple_name().is_none() {
             return self.fail(binder.pattern.extent, format!("this binds one name, as in `{example}`; take the value apart in a `let` after it"));
         }
+        if self.is_punct(0, ';') {
+            self.assignable.extend(binder.pattern.names());
+        }
         self.expect("=", &format!("`=` and a value, as in `{example}`"))?;
         let mut value = self.expression()?;
         expect_type(&mut value, binder.annotation.as_ref());
@@ -138,8 +141,14 @@ impl Parser<'_> {
                 "`cau!` has no `let … else`; write `if let` or `match`",
             );
         }
-        if !self.at_end() {
-            self.expect(";", &format!("`;`, as in `{example}`"))?;
+        if !self.at_end()
+            && self
+                .expect(";", &format!("`;`, as in `{example}`"))
+                .is_err()
+            && !self.is_word("let")
+            && !self.is_word("fn")
+        {
+            return Err(Reported);
         }
         if kind == Binding::Recursive {
             let extent = value.extent;
@@ -214,7 +223,8 @@ impl Parser<'_> {
         } else {
             None
         };
-        let mut body = self.braced("`{` with the function's body")?;
+        let body = self.braced("`{` with the function's body")?;
+        let mut body = self.bounded(body)?;
         expect_type(&mut body, result.as_ref());
         Ok(Lambda {
             parameters,
@@ -225,10 +235,17 @@ impl Parser<'_> {
     }
 }
 
-/// The names that a broken `let` was going to bind, so that their uses are no further errors.
+/// The names that a broken `let` or a `const` was going to bind, so that their uses are no further errors.
 fn names_meant(statement: &[TokenTree]) -> Vec<Ident> {
     if !matches!(statement.first(), Some(TokenTree::Ident(word)) if word == "let") {
-        return Vec::new();
+        return match statement {
+            [TokenTree::Ident(word), TokenTree::Ident(name), ..]
+                if (word == "const" || word == "static") && !is_keyword(name) =>
+            {
+                vec![name.clone()]
+            }
+            _ => Vec::new(),
+        };
     }
     let is_end = |token: &&TokenTree| matches!(token, TokenTree::Punct(punct) if "=:".contains(punct.as_char()));
     let mut pending: Vec<TokenTree> = statement

@@ -1,13 +1,52 @@
 //! `if` and `match`, and the parts of Rust that a block cannot have.
 
-use proc_macro2::Delimiter;
+use proc_macro2::{Delimiter, Span};
 
 use super::cursor::{Parsed, Parser};
 use super::expression::ABOVE_AND;
 use crate::syntax::{Arm, Form, Pattern, PatternShape, Term};
 
+/// `if condition { then }`, or `if let pattern = condition && guard { then }`.
+struct Branch {
+    start: Span,
+    pattern: Option<Pattern>,
+    condition: Term,
+    guard: Option<Term>,
+    then: Term,
+}
+
 impl Parser<'_> {
+    /// A loop, since a chain of `else if` may be far longer than other terms are deep.
     pub(super) fn conditional(&mut self) -> Parsed<Term> {
+        let mut branches = vec![self.branch()?];
+        let mut term = loop {
+            match self.eat_word("else") {
+                true if self.is_word("if") => branches.push(self.branch()?),
+                true => break self.braced("`{` or `if` after `else`")?,
+                false => break Term::nothing(self.from(branches[branches.len() - 1].start)),
+            }
+        };
+        for Branch {
+            start,
+            pattern,
+            condition,
+            guard,
+            then,
+        } in branches.into_iter().rev()
+        {
+            let form = match pattern {
+                Some(pattern) => Form::Match(
+                    Box::new(condition),
+                    self.two_arms(pattern, guard, then, term)?,
+                ),
+                None => Form::If(Box::new([condition, then, term])),
+            };
+            term = self.bounded(Term::new(form, self.from(start)))?;
+        }
+        Ok(term)
+    }
+
+    fn branch(&mut self) -> Parsed<Branch> {
         let start = self.span();
         self.skip(1);
         let pattern = if self.eat_word("let") {
@@ -25,19 +64,13 @@ impl Parser<'_> {
             None
         };
         let then = self.braced("`{` after the condition")?;
-        let otherwise = match self.eat_word("else") {
-            true if self.is_word("if") => self.nested(Self::conditional)?,
-            true => self.braced("`{` or `if` after `else`")?,
-            false => Term::nothing(self.from(start)),
-        };
-        let form = match pattern {
-            Some(pattern) => Form::Match(
-                Box::new(condition),
-                self.two_arms(pattern, guard, then, otherwise)?,
-            ),
-            None => Form::If(Box::new([condition, then, otherwise])),
-        };
-        self.bounded(Term::new(form, self.from(start)))
+        Ok(Branch {
+            start,
+            pattern,
+            condition,
+            guard,
+            then,
+        })
     }
 
     pub(super) fn two_arms(
@@ -144,15 +177,27 @@ impl Parser<'_> {
             "async" | "unsafe" => {
                 "only pure code can stand in `cau!`; do this outside the block, or in a host function"
             }
-            "const" | "static" | "struct" | "enum" | "impl" | "trait" | "use" | "mod"
-            | "extern" | "pub" => {
+            "const" | "static" => {
+                "`cau!` declares no constants; write `let`, or move this outside the block"
+            }
+            "struct" | "enum" | "impl" | "trait" | "use" | "mod" | "extern" | "pub" => {
                 "only plain `fn` items can be declared in `cau!`; move this outside the block"
+            }
+            "let" if !self.structs => {
+                "`let` stands only first in a condition; `match` on a tuple, or put a second `if let` inside the first"
             }
             "let" => {
                 "`let` stands only at the start of a statement, or of an `if`; put braces around it: `{ let x = …; … }`"
             }
             _ => return self.expected("an expression"),
         };
+        if matches!(
+            keyword,
+            "struct" | "enum" | "impl" | "trait" | "use" | "mod" | "extern" | "pub"
+        ) {
+            // What follows may use the names that this declares.
+            self.rest();
+        }
         if !matches!(keyword, "for" | "while" | "loop") {
             return self.fail(start, message);
         }

@@ -7,7 +7,7 @@ use std::fmt::Display;
 
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 
-use super::MAX_NESTING;
+use super::{MAX_ELSE_IFS, MAX_NESTING, MAX_SHAPE_NESTING};
 use crate::syntax::{Extent, Term};
 
 /// An error that is in the list already.
@@ -36,11 +36,17 @@ pub struct Parser<'e> {
     at: usize,
     /// What to blame when a token is missing at the end.
     close: Span,
+    /// How many steps that can recurse are open, and how many of them are operands.
     depth: usize,
+    operand_depth: usize,
+    /// How many patterns or types are open.
+    shape_depth: usize,
     /// Whether a brace after a name starts a struct literal, and not the body of an `if`.
     pub structs: bool,
     /// Set when the nesting limit is passed; nothing more is reported then.
     pub gave_up: bool,
+    /// Variables whose declaration has been reported for allowing assignment.
+    pub assignable: Vec<Ident>,
     errors: &'e mut Vec<syn::Error>,
 }
 
@@ -80,8 +86,11 @@ impl<'e> Parser<'e> {
             at: 0,
             close,
             depth: 0,
+            operand_depth: 0,
+            shape_depth: 0,
             structs: true,
             gave_up: false,
+            assignable: Vec::new(),
             errors,
         }
     }
@@ -210,11 +219,22 @@ impl<'e> Parser<'e> {
     pub fn expected<T>(&mut self, what: &str) -> Parsed<T> {
         let found = match self.peek(0) {
             None => String::new(),
-            Some(TokenTree::Group(_)) => ", found a group in brackets".into(),
+            Some(TokenTree::Group(group)) => match group.delimiter() {
+                Delimiter::Parenthesis => ", found `(`".into(),
+                Delimiter::Bracket => ", found `[`".into(),
+                Delimiter::Brace => ", found `{`".into(),
+                Delimiter::None => ", found a macro's fragment".into(),
+            },
             Some(TokenTree::Punct(_)) => format!(", found `{}`", self.operator()),
             Some(token) => format!(", found `{token}`"),
         };
-        self.fail(self.span(), format!("expected {what}{found}"))
+        // All of an operator is underlined.
+        let last = self.peek(self.operator().len().saturating_sub(1));
+        let extent = Extent {
+            start: self.span(),
+            end: last.map_or(self.close, TokenTree::span),
+        };
+        self.fail(extent, format!("expected {what}{found}"))
     }
 
     /// Reads all of the next group with `parse`. The cursor passes the group even if that fails.
@@ -268,8 +288,8 @@ impl<'e> Parser<'e> {
     /// Runs a step of the parser that can recurse.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         // A level of a term can take two steps here, as in `a + (…)`.
-        if self.depth > 2 * MAX_NESTING || self.gave_up {
-            return self.give_up(self.span().into());
+        if self.depth > 2 * MAX_NESTING + 1 || self.gave_up {
+            return self.too_deep(self.span());
         }
         self.depth += 1;
         let parsed = parse(self);
@@ -277,17 +297,53 @@ impl<'e> Parser<'e> {
         parsed
     }
 
-    /// Passes on a term that is within the limit.
+    /// Reads an operand or a `fn`. These take most of the stack, so each counts as a whole level.
+    pub fn nested_operand<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        if self.operand_depth > MAX_NESTING {
+            return self.too_deep(self.span());
+        }
+        self.operand_depth += 1;
+        let parsed = parse(self);
+        self.operand_depth -= 1;
+        parsed
+    }
+
+    /// Reads a level of a pattern or a type. `fix` says what to do about too many.
+    pub fn nested_shape<T>(
+        &mut self,
+        kind: &str,
+        fix: &str,
+        parse: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<T> {
+        if self.shape_depth == MAX_SHAPE_NESTING {
+            return self.give_up(
+                self.span(),
+                format!("this {kind} is nested more than {MAX_SHAPE_NESTING} levels deep; {fix}"),
+            );
+        }
+        self.shape_depth += 1;
+        let parsed = parse(self);
+        self.shape_depth -= 1;
+        parsed
+    }
+
+    /// Passes on a term that is within the limits.
     pub fn bounded(&mut self, term: Term) -> Parsed<Term> {
         if term.height > MAX_NESTING {
-            self.give_up(term.extent.end.into())
+            self.too_deep(term.extent.end)
+        } else if term.alternatives > MAX_ELSE_IFS {
+            self.give_up(term.extent.start, format!("more than {MAX_ELSE_IFS} `else if`s follow this; use `match`, or look the answer up in a list"))
         } else {
             Ok(term)
         }
     }
 
-    fn give_up<T>(&mut self, extent: Extent) -> Parsed<T> {
-        self.report(extent, format!("this is nested more than {MAX_NESTING} levels deep; name some of its parts with `let`"));
+    fn too_deep<T>(&mut self, at: Span) -> Parsed<T> {
+        self.give_up(at, format!("this is nested more than {MAX_NESTING} levels deep; name some of its parts with `let`"))
+    }
+
+    fn give_up<T>(&mut self, at: Span, message: String) -> Parsed<T> {
+        self.report(at, message);
         self.gave_up = true;
         Err(Reported)
     }

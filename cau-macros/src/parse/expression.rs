@@ -47,10 +47,21 @@ impl Parser<'_> {
             return Ok(term);
         }
         self.skip(operator.len());
-        self.report(self.from(start), "`cau!` has no assignment; bind the new value with `let`, or accumulate with `.fold(…)`");
+        if !self.is_assignable(&term) {
+            self.report(self.from(start), "`cau!` has no assignment; bind the new value with `let`, or accumulate with `.fold(…)`");
+        }
         let value = self.above(0)?;
         let extent = term.extent.to(value.extent);
         Ok(Term::new(Form::Error(vec![term, value]), extent))
+    }
+
+    fn is_assignable(&self, place: &Term) -> bool {
+        match &place.form {
+            Form::Name(path) => self.assignable.contains(path.last()),
+            Form::Field(object, _) => self.is_assignable(object),
+            Form::Op { name, operands, .. } if name == "index" => self.is_assignable(&operands[0]),
+            _ => false,
+        }
     }
 
     /// An expression before a brace that belongs to `if` or `match`.
@@ -68,7 +79,11 @@ impl Parser<'_> {
     /// An expression whose operators all have at least this precedence.
     fn above(&mut self, least: u8) -> Parsed<Term> {
         self.nested(|parser| {
+            let is_block = parser.starts_with_block();
             let (mut left, mut last) = (parser.prefixed()?, 0);
+            if is_block && parser.is_statement(&left) {
+                return Ok(left);
+            }
             loop {
                 let (operator, at) = (parser.operator(), parser.span());
                 if least <= CAST && parser.eat_word("as") {
@@ -85,7 +100,7 @@ impl Parser<'_> {
                 if precedence == last && matches!(precedence, RANGE | COMPARISON) {
                     return parser.fail(parser.from(at), "these operators cannot be chained; join two comparisons with `&&`, or add parentheses");
                 }
-                if precedence == RANGE && parser.at_end() {
+                if precedence == RANGE && (parser.at_end() || parser.is_punct(0, ';') || parser.is_punct(0, ',')) {
                     return parser.fail(parser.from(at), "a range needs an end here, as in `0..n`");
                 }
                 let right = parser.above(precedence + 1)?;
@@ -115,7 +130,7 @@ impl Parser<'_> {
         let name = match () {
             () if self.eat("-") => "neg",
             () if !is_unit && self.eat("!") => "not",
-            () => return self.postfixed(),
+            () => return self.nested_operand(Self::postfixed),
         };
         let operand = self.nested(Self::prefixed)?;
         let extent = Extent::from(at).to(operand.extent);
@@ -132,6 +147,9 @@ impl Parser<'_> {
         // As in Rust, a name after `if … { … }` starts the next statement.
         let mut takes_words = !self.starts_with_block();
         let (start, mut term) = (self.span(), self.atom()?);
+        if !takes_words && self.is_statement(&term) {
+            return Ok(term);
+        }
         loop {
             let at = self.span();
             term = match self.peek(0) {
@@ -154,6 +172,8 @@ impl Parser<'_> {
                 _ if takes_words && self.is_argument() => {
                     let argument = if self.is_literal() {
                         self.literal()?
+                    } else if self.is_group(0, Delimiter::None) {
+                        self.atom()?
                     } else {
                         Term::name(self.path()?)
                     };
@@ -178,8 +198,24 @@ impl Parser<'_> {
                 .any(|word| self.is_word(word))
     }
 
+    /// Whether an `if` or `match` gives `()`, and what follows it can start the next statement.
+    fn is_statement(&self, mut term: &Term) -> bool {
+        loop {
+            term = match &term.form {
+                Form::If(parts) => &parts[2],
+                Form::Match(_, arms) if !arms.is_empty() => &arms[arms.len() - 1].body,
+                Form::Tuple(parts) if parts.is_empty() => break,
+                _ => return false,
+            };
+        }
+        matches!(self.peek(0), Some(TokenTree::Group(_)))
+            || matches!(self.operator().as_str(), "-" | "*" | "&")
+    }
+
     fn is_argument(&self) -> bool {
-        self.is_literal() || self.word(0).is_some_and(|word| !is_keyword(word))
+        self.is_literal()
+            || self.is_group(0, Delimiter::None)
+            || self.word(0).is_some_and(|word| !is_keyword(word))
     }
 
     pub(super) fn arguments(&mut self) -> Parsed<Vec<Term>> {

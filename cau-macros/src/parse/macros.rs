@@ -26,6 +26,7 @@ impl Parser<'_> {
             "matches" => parser.matches(extent),
             "dec" if cfg!(feature = "decimal") => parser.decimal(extent),
             "dec" => parser.fail(path.extent(), "`dec!` needs the feature `decimal` of `cau`; turn it on in Cargo.toml"),
+            name @ ("panic" | "unreachable" | "todo" | "unimplemented" | "assert" | "assert_eq" | "assert_ne" | "debug_assert") => parser.fail(path.extent(), format!("`{name}!` cannot be used in `cau!`; give an `Option` or a `Result`, or end the run with `?` on a host call that fails")),
             name if delimiter == Delimiter::Brace => parser.fail(extent, format!("put a unit that is an argument in parentheses: `{name}(!{{ … }})`")),
             name => parser.fail(path.extent(), format!("`{name}!` cannot be used in `cau!`, which has `vec!`, `format!`, `matches!` and `dec!`; put it in a host function")),
         })
@@ -74,12 +75,23 @@ impl Parser<'_> {
         } else {
             Literal::Bool(false)
         }) else {
-            return self.fail(at, "`format!` starts with a string literal");
+            return self.fail(
+                at,
+                "`format!` starts with a string literal, as in `format!(\"{}\", value)`",
+            );
         };
         if !self.at_end() {
             self.expect(",", "`,`")?;
         }
-        let (arguments, _) = self.separated(Self::expression)?;
+        let (arguments, _) = self.separated(|parser| match parser.word(0) {
+            Some(name) if parser.is_punct(1, '=') && !parser.is_punct(2, '=') => {
+                let message = format!(
+                    "`format!` in `cau!` has no named arguments; write `let {name} = …;` before it"
+                );
+                parser.fail(parser.span(), message)
+            }
+            _ => parser.expression(),
+        })?;
         match template(&written, at, arguments) {
             Ok((template, operands)) => Ok(Term::new(Form::Format(template, operands), extent)),
             Err(message) => self.fail(at, message),
@@ -123,14 +135,12 @@ fn template(
         }
         template += &places.map_or_else(|| "{}".into(), |places| format!("{{:.{places}}}"));
         let named = is_name.then(|| Term::name(Path::single(Ident::new(name, at))));
-        operands.push(
-            named
-                .or_else(|| arguments.next())
-                .ok_or("this has more `{}` than arguments")?,
-        );
+        operands.push(named.or_else(|| arguments.next()).ok_or(
+            "this has more `{}` than arguments; add an argument, or name one as in `{total}`",
+        )?);
     }
     match arguments.next() {
-        Some(_) => Err("this has more arguments than `{}`"),
+        Some(_) => Err("this has more arguments than `{}`; add a `{}` for each"),
         None => Ok((template + rest, operands)),
     }
 }

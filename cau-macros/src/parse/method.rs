@@ -2,13 +2,11 @@
 
 use std::cell::Cell;
 
-use proc_macro2::{Delimiter, Ident, Span, TokenTree};
+use proc_macro2::{Ident, Span, TokenTree};
 
 use super::cursor::{Parsed, Parser};
-use crate::syntax::{
-    Arm, Chain, Construction, Extent, Form, Literal, Path, Pattern, PatternShape, Stage, Term,
-    Type, TypeShape, hidden, is_integer_type,
-};
+use super::{advice, optional};
+use crate::syntax::{Chain, Extent, Form, Literal, Stage, Term, Type, TypeShape, is_integer_type};
 
 /// The operations that are methods, by their number of arguments. The runtime's `ops` defines them.
 const OPERATIONS: [&str; 3] = [
@@ -25,7 +23,7 @@ const OPERATIONS: [&str; 3] = [
 
 /// Values have no identity, and every list is its own iterator.
 const NO_EFFECT: &str =
-    "clone cloned copied to_owned to_vec iter into_iter as_str as_slice as_ref as_deref";
+    "clone cloned copied to_owned to_vec into iter into_iter as_str as_slice as_ref as_deref";
 
 /// Each stage's name, its arguments, its function's parameters, and whether it ends a chain.
 const STAGES: [(&str, usize, Option<usize>, bool); 22] = [
@@ -172,15 +170,6 @@ pub fn call(
                 },
             ],
         ) => Term::op("unwrap", at, vec![receiver], extent),
-        ("then", [function]) => {
-            let branches = [
-                variant("Some", Some(run(function.take())), at),
-                variant("None", None, at),
-            ];
-            let [then, otherwise] = branches;
-            Term::new(Form::If(Box::new([receiver, then, otherwise])), extent)
-        }
-        ("unwrap_or_else", [function]) => unwrap_or_else(receiver, function.take(), at, extent),
         (
             "round_dp_with_strategy",
             [
@@ -201,33 +190,27 @@ pub fn call(
                 extent,
             )
         }
-        _ => return Err(advice(&text)),
+        _ => {
+            return optional::call(receiver, &text, &mut arguments, at, extent)
+                .ok_or_else(|| advice::for_method(&text, arity(&text)));
+        }
     })
 }
 
-fn advice(name: &str) -> String {
-    let operation = OPERATIONS.iter().position(|names| has(names, name));
-    let stage = STAGES
-        .iter()
-        .find(|stage| stage.0 == name)
-        .map(|stage| stage.1);
-    let composed = COMPOSED
-        .iter()
-        .find(|method| method.0 == name)
-        .map(|method| method.1);
-    let instead = match (name, operation.or(stage).or(composed)) {
-        (_, Some(1)) => return format!("`.{name}` takes one argument"),
-        (_, Some(count)) => return format!("`.{name}` takes {count} arguments"),
-        ("round_dp_with_strategy", _) => return "name the strategy in place, as in `.round_dp_with_strategy(2, RoundingStrategy::ToZero)`".into(),
-        ("into" | "try_into", _) => "values convert by themselves at the border, so remove it, or use `as` between numbers",
-        ("saturating_sub" | "checked_sub" | "wrapping_sub", _) => "every integer is an `i64` here, so write `(a - b).max(0)`, or compare first",
-        ("unwrap_or_default", _) => "write `.unwrap_or(…)` with the default",
-        ("push" | "insert" | "remove" | "pop" | "sort" | "iter_mut" | "push_str" | "extend" | "retain", _) => {
-            "values cannot change, so make a new one with `.chain(…)`, `.filter(…)` or `+`, or in a host function"
-        }
-        _ => return format!("`cau!` does not know the method `{name}`; call it as a host function, as in `Type::{name}(&value)`, and its answer is recorded"),
-    };
-    format!("`cau!` does not know the method `{name}`; {instead}")
+/// How many arguments a method takes, if there is one of this name.
+fn arity(name: &str) -> Option<usize> {
+    let stages = STAGES.iter().map(|stage| (stage.0, stage.1));
+    let composed = COMPOSED.iter().map(|method| (method.0, method.1));
+    let others = [("to_string", 0), ("concat", 0)]
+        .into_iter()
+        .chain(optional::METHODS);
+    let listed = stages
+        .chain(composed)
+        .chain(others)
+        .find(|method| method.0 == name);
+    (OPERATIONS.iter().position(|names| has(names, name)))
+        .or(listed.map(|method| method.1))
+        .or(has(NO_EFFECT, name).then_some(0))
 }
 
 /// `operand as target`, if the target is one that `as` converts to.
@@ -247,81 +230,6 @@ pub fn cast(operand: Term, target: &str, at: Span, extent: Extent) -> Option<Ter
         ),
         _ => return None,
     })
-}
-
-fn built_in(name: &str, at: Span) -> Path {
-    Path::single(hidden(name, at))
-}
-
-fn variant(name: &str, content: Option<Term>, at: Span) -> Term {
-    let delimiter = content.is_some().then_some(Delimiter::Parenthesis);
-    let fields = content
-        .into_iter()
-        .map(|content| (0.into(), content))
-        .collect();
-    Term::new(
-        Form::New(Box::new(Construction {
-            path: built_in(name, at),
-            delimiter,
-            fields,
-            base: None,
-        })),
-        at,
-    )
-}
-
-/// `function()`, or just the body of a closure that is written in place.
-fn run(function: Term) -> Term {
-    let extent = function.extent;
-    match function.form {
-        Form::Lambda(lambda) if matches!(&lambda.parameters[..], [only] if matches!(&only.pattern.shape, PatternShape::Tuple(parts) if parts.is_empty())) => {
-            lambda.body
-        }
-        _ => Term::new(
-            Form::Apply {
-                head: Box::new(function),
-                arguments: vec![Term::nothing(extent)],
-                grouped: Some(0),
-            },
-            extent,
-        ),
-    }
-}
-
-fn unwrap_or_else(receiver: Term, function: Term, at: Span, extent: Extent) -> Term {
-    let pattern = |name: &str, content: Option<Pattern>| {
-        Pattern::new(
-            PatternShape::Variant(built_in(name, at), content.map(|content| vec![content])),
-            at,
-        )
-    };
-    let (present, absent, fallback) = match function.form {
-        Form::Lambda(mut lambda)
-            if lambda.parameters.len() == 1
-                && !matches!(&lambda.parameters[0].pattern.shape, PatternShape::Tuple(parts) if parts.is_empty()) =>
-        {
-            (
-                "Ok",
-                pattern("Err", Some(lambda.parameters.remove(0).pattern)),
-                lambda.body,
-            )
-        }
-        _ => ("Some", pattern("None", None), run(function)),
-    };
-    let content = hidden("it", at);
-    let arms = vec![
-        Arm {
-            pattern: pattern(present, Some(Pattern::binding(content.clone()))),
-            guard: None,
-            body: Term::name(Path::single(content)),
-        },
-        Arm {
-            pattern: absent,
-            guard: None,
-            body: fallback,
-        },
-    ];
-    Term::new(Form::Match(Box::new(receiver), arms), extent)
 }
 
 /// Tells any `sum`, `product` or `collect` that gives this term's value what type it has.

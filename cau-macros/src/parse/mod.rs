@@ -1,6 +1,7 @@
 //! Tokens to syntax. After a mistake it reports one error, skips to the end of the statement or
 //! group, and goes on.
 
+mod advice;
 mod atom;
 mod block;
 mod control;
@@ -9,6 +10,7 @@ mod expression;
 mod inspect;
 mod macros;
 pub mod method;
+mod optional;
 mod pattern;
 mod types;
 
@@ -19,6 +21,10 @@ use cursor::{Parsed, Parser};
 
 /// rustc recurses on the expansion, so terms nest no deeper than this.
 pub const MAX_NESTING: usize = 128;
+/// A chain of `else if` is one level, since rule tables are long, and has a limit of its own.
+const MAX_ELSE_IFS: usize = 1_000;
+/// For patterns and types. The machine matches by recursion, and refuses deeper patterns.
+const MAX_SHAPE_NESTING: usize = 32;
 
 pub fn program(tokens: TokenStream, errors: &mut Vec<syn::Error>) -> Program {
     let mut parser = Parser::new(tokens, errors);
@@ -52,7 +58,9 @@ pub fn program(tokens: TokenStream, errors: &mut Vec<syn::Error>) -> Program {
         );
     } else {
         let main = parser.block_body();
-        if !parser.gave_up {
+        if let Ok(main) = parser.bounded(main)
+            && !parser.gave_up
+        {
             program.main = main;
         }
     }

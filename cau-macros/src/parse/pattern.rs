@@ -2,11 +2,11 @@
 
 use proc_macro2::{Delimiter, TokenTree};
 
+use super::MAX_SHAPE_NESTING;
 use super::cursor::{Parsed, Parser};
 use crate::syntax::{Constant, Literal, Path, Pattern, PatternShape};
 
-/// The machine matches by recursion, and refuses deeper patterns.
-const MAX_DEPTH: usize = 32;
+const TOO_DEEP_FIX: &str = "match in two steps";
 const MAX_ALTERNATIVES: usize = 256;
 
 impl Parser<'_> {
@@ -26,15 +26,16 @@ impl Parser<'_> {
         }
     }
 
+    /// Alternatives and variables are levels for the machine, though not for the parser.
     fn within_depth(&mut self, pattern: Pattern) -> Parsed<Pattern> {
         fn depth(pattern: &Pattern) -> usize {
             pattern.parts().into_iter().map(depth).max().unwrap_or(0) + 1
         }
-        if depth(&pattern) > MAX_DEPTH {
+        if depth(&pattern) > MAX_SHAPE_NESTING {
             return self.fail(
                 pattern.extent,
                 format!(
-                    "this pattern is nested more than {MAX_DEPTH} levels deep; match in two steps"
+                    "this pattern is nested more than {MAX_SHAPE_NESTING} levels deep; {TOO_DEEP_FIX}"
                 ),
             );
         }
@@ -56,11 +57,12 @@ impl Parser<'_> {
     }
 
     fn one_pattern(&mut self) -> Parsed<Pattern> {
-        self.nested(|parser| {
+        self.nested_shape("pattern", TOO_DEEP_FIX, |parser| {
             let start = parser.span();
             while parser.eat_char('&') || parser.eat_word("ref") {}
             let at = parser.span();
             if parser.eat_word("mut") {
+                parser.assignable.extend(parser.word(0).cloned());
                 parser.report(at, "variables in `cau!` cannot change; remove `mut`, and bind each new value with another `let`, or accumulate with `.fold(…)`");
             }
             Ok(Pattern::new(parser.pattern_shape()?, parser.from(start)))

@@ -7,22 +7,26 @@ use crate::syntax::{Type, TypeShape};
 
 impl Parser<'_> {
     pub(super) fn ty(&mut self) -> Parsed<Type> {
-        self.nested(|parser| {
-            let start = parser.span();
-            while parser.eat_char('&') {
-                parser.eat_lifetime();
-                if parser.eat_word("mut") {
-                    parser.report(
-                        parser.from(start),
-                        "`cau!` has no `&mut`; take the value, and return the new one",
-                    );
+        self.nested_shape(
+            "type",
+            "give a part of it a name with `type`, outside the block",
+            |parser| {
+                let start = parser.span();
+                while parser.eat_char('&') {
+                    parser.eat_lifetime();
+                    if parser.eat_word("mut") {
+                        parser.report(
+                            parser.from(start),
+                            "`cau!` has no `&mut`; take the value, and return the new one",
+                        );
+                    }
                 }
-            }
-            Ok(Type {
-                shape: parser.type_shape()?,
-                extent: parser.from(start),
-            })
-        })
+                Ok(Type {
+                    shape: parser.type_shape()?,
+                    extent: parser.from(start),
+                })
+            },
+        )
     }
 
     fn eat_lifetime(&mut self) -> bool {

@@ -1,9 +1,9 @@
 //! What a free name means in call position: a built-in form, a constructor or a host function.
 
-use proc_macro2::{Delimiter, Ident};
+use proc_macro2::{Delimiter, Ident, Span};
 
-use super::Resolver;
 use super::scope::{Source, same_path};
+use super::{Resolver, SharedHost};
 use crate::parse::method;
 use crate::syntax::{
     Binder, Construction, Extent, Form, HostCall, Literal, Path, Pattern, Term, hidden,
@@ -76,14 +76,17 @@ impl Resolver<'_> {
                 return self.report(path.extent(), "an untyped block has no host functions; call this outside it, or remove `#![untyped]`");
             }
             None => {
-                let function =
-                    (!self.scope.is_in_item()).then(|| self.host(&path, arguments.len()));
+                let is_in_item = self.scope.is_in_item();
+                let shared = (!is_in_item && path.as_ident().is_some())
+                    .then(|| self.host(&path, arguments.len(), extent.end));
                 Term::new(
                     Form::Host(Box::new(HostCall {
                         path,
                         arguments,
                         tried: false,
-                        function,
+                        end: extent.end,
+                        is_in_item,
+                        shared,
                     })),
                     extent,
                 )
@@ -93,13 +96,17 @@ impl Resolver<'_> {
         term.form
     }
 
-    fn host(&mut self, path: &Path, arguments: usize) -> usize {
+    fn host(&mut self, path: &Path, arguments: usize, end: Span) -> usize {
         let hosts = &mut self.names.hosts;
         hosts
             .iter()
-            .position(|host| host.1 == arguments && same_path(&host.0, path))
+            .position(|host| host.arguments == arguments && same_path(&host.path, path))
             .unwrap_or_else(|| {
-                hosts.push((path.clone(), arguments));
+                hosts.push(SharedHost {
+                    path: path.clone(),
+                    arguments,
+                    end,
+                });
                 hosts.len() - 1
             })
     }
@@ -242,6 +249,9 @@ fn standard(
         match (owner.as_str(), name.to_string().as_str(), arguments.len()) {
             ("Box" | "Rc" | "Arc", "new", 1) | ("String", "from", 1) => arguments.remove(0),
             ("String", "new", 0) => Term::literal(Literal::Text(String::new()), extent),
+            ("Default", "default", 0) => {
+                return Some(Err("name the type here, as in `Order::default()`".into()));
+            }
             ("Vec", "new", 0) => Term::new(Form::List(Vec::new()), extent),
             (_, "from", 1) if is_number || owner == "Decimal" => {
                 method::cast(arguments.remove(0), &owner, name.span(), extent)?

@@ -1,13 +1,14 @@
 //! Says what each name is, and checks all that can be checked without types.
 
 mod call;
+mod pattern;
 mod scope;
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, Span};
 
 use crate::syntax::{
-    Binder, Binding, Block, Chain, Constant, Construction, Extent, Form, Lambda, Literal, Path,
-    Pattern, PatternShape, Program, Term, Type,
+    Binder, Binding, Block, Chain, Construction, Extent, Form, Lambda, Literal, Path, PatternShape,
+    Program, TOO_LARGE, Term, Type,
 };
 use scope::{Scope, Source};
 
@@ -17,13 +18,20 @@ pub struct Names {
     pub inputs: Vec<Path>,
     /// Each `fn` item's name and number of parameters.
     pub items: Vec<(Ident, usize)>,
-    /// Each host function called outside `fn` items, with its number of arguments.
-    pub hosts: Vec<(Path, usize)>,
+    pub hosts: Vec<SharedHost>,
     /// The host functions that history queries name.
     pub queried: Vec<Path>,
     /// Each `sum` and `product`, with its type if the source says it.
     pub sums: Vec<(Ident, Option<Type>)>,
     pub has_lazy: bool,
+}
+
+/// A host function that may be a variable, and so can be borrowed only once.
+pub struct SharedHost {
+    pub path: Path,
+    pub arguments: usize,
+    /// The last token of its first call.
+    pub end: Span,
 }
 
 struct Resolver<'e> {
@@ -35,6 +43,8 @@ struct Resolver<'e> {
     /// Whether the current term may come to run inside a unit.
     may_be_in_unit: bool,
     names: Names,
+    /// The free names that a `fn` item has tried to capture.
+    captured: Vec<String>,
     errors: &'e mut Vec<syn::Error>,
 }
 
@@ -46,6 +56,7 @@ pub fn program(program: &mut Program, errors: &mut Vec<syn::Error>) -> Names {
         scope: Scope::default(),
         may_be_in_unit: false,
         names: Names::default(),
+        captured: Vec::new(),
         errors,
     };
     resolver.term(&mut program.main);
@@ -97,19 +108,25 @@ impl Resolver<'_> {
             }
             Form::Match(scrutinee, arms) => {
                 self.term(scrutinee);
+                let mut is_sound = true;
                 for arm in arms {
                     let mark = self.scope.mark();
-                    self.pattern(&mut arm.pattern, true);
+                    is_sound &= self.pattern(&mut arm.pattern, true);
                     arm.guard
                         .iter_mut()
                         .chain([&mut arm.body])
                         .for_each(|part| self.term(part));
                     self.scope.leave(mark);
                 }
-                return None;
+                return (!is_sound).then(|| Form::Error(vec![scrutinee.take()]));
             }
             Form::New(construction) => self.check_constructor(&construction.path),
-            Form::Chain(chain) => self.chain(chain),
+            Form::Chain(chain) => {
+                if !self.chain(chain) {
+                    self.term(&mut chain.source);
+                    return Some(Form::Error(vec![chain.source.take()]));
+                }
+            }
             Form::Delay(delay) => {
                 self.names.has_lazy |= delay.keyword == "lazy";
                 if delay.keyword == "rec" && self.is_strict {
@@ -130,12 +147,8 @@ impl Resolver<'_> {
     }
 
     fn check_literal(&mut self, literal: &Literal, extent: Extent) -> Option<Form> {
-        matches!(literal, Literal::Int(int) if i64::try_from(*int).is_err()).then(|| {
-            self.report(
-                extent,
-                "this number does not fit in `i64`, which every integer in `cau!` is",
-            )
-        })
+        matches!(literal, Literal::Int(int) if i64::try_from(*int).is_err())
+            .then(|| self.report(extent, TOO_LARGE))
     }
 
     fn check_constructor(&mut self, path: &Path) {
@@ -160,9 +173,22 @@ impl Resolver<'_> {
             return match () {
                 () if path.is_unit_variant() => {
                     self.check_constructor(path);
-                    Form::New(Box::new(Construction { path: path.clone(), delimiter: None, fields: Vec::new(), base: None }))
+                    Form::New(Box::new(Construction {
+                        path: path.clone(),
+                        delimiter: None,
+                        fields: Vec::new(),
+                        base: None,
+                    }))
                 }
-                () if self.scope.is_in_item() && !self.untyped && path.as_ident().is_some() && !path.is_capitalised() => {
+                () if self.scope.is_in_item()
+                    && !self.untyped
+                    && path.as_ident().is_some()
+                    && !path.is_capitalised() =>
+                {
+                    if self.captured.contains(&name) {
+                        return Form::Error(Vec::new());
+                    }
+                    self.captured.push(name.clone());
                     self.report(extent, format!("cannot find `{name}` in this `fn`, which captures nothing; pass it as a parameter, or use a closure"))
                 }
                 () => Form::Input(self.input(path)),
@@ -171,7 +197,9 @@ impl Resolver<'_> {
         let name = &found.binder;
         match found.source {
             Source::Item(index) => return Form::Item(index),
+            Source::Broken if found.crosses_item => return Form::Error(Vec::new()),
             _ if found.crosses_item => {
+                self.scope.mark_broken(&found);
                 return self.report(
                     extent,
                     format!(
@@ -180,6 +208,7 @@ impl Resolver<'_> {
                 );
             }
             Source::Plain if found.crosses_unit && !self.untyped => {
+                self.scope.mark_broken(&found);
                 self.report(extent, format!(
                     "`{name}` would enter this unit without its history; compute it in a unit of its own and bind it with `let!`: `let! {name} = !{{ … }};`"
                 ));
@@ -282,56 +311,17 @@ impl Resolver<'_> {
             };
             match statement.binder.pattern.simple_name() {
                 Some(name) => self.scope.bind(&name, source),
-                None => self.pattern(&mut statement.binder.pattern, false),
+                None => {
+                    self.pattern(&mut statement.binder.pattern, false);
+                }
             }
         }
         self.term(&mut block.tail);
     }
 
-    /// Checks a pattern and binds its variables.
-    fn pattern(&mut self, pattern: &mut Pattern, in_arm: bool) {
-        self.check_pattern(pattern, &pattern.names(), in_arm || self.untyped);
-        pattern
-            .names()
-            .iter()
-            .for_each(|name| self.scope.bind(name, Source::Plain));
-    }
-
-    fn check_pattern(&mut self, pattern: &mut Pattern, names: &[Ident], mut allows_list: bool) {
-        let extent = pattern.extent;
-        let mut constants: Vec<&mut Constant> = Vec::new();
-        match &mut pattern.shape {
-            PatternShape::Is(constant) => constants.push(constant),
-            PatternShape::Range { start, end, .. } => constants.extend(start.iter_mut().chain(end)),
-            PatternShape::Bind(name, _) if self.untyped && !names.contains(name) => {
-                self.report(
-                    name.span().into(),
-                    format!("`{name}` must be bound in every alternative"),
-                );
-            }
-            PatternShape::List(_) if !allows_list => {
-                self.report(extent, "a slice pattern stands only at the top of a `match` arm; bind the list here, and `match` on it");
-            }
-            PatternShape::Variant(path, _) | PatternShape::Fields(path, ..) => {
-                self.check_constructor(path);
-                allows_list = !path.is_built_in();
-            }
-            PatternShape::Tuple(_) | PatternShape::List(_) => allows_list = false,
-            _ => {}
-        }
-        for constant in constants {
-            match constant {
-                Constant::Literal(literal, _) => drop(self.check_literal(literal, extent)),
-                Constant::Named(path, index) => *index = self.input(path),
-            }
-        }
-        pattern
-            .parts_mut()
-            .into_iter()
-            .for_each(|part| self.check_pattern(part, names, allows_list || self.untyped));
-    }
-
-    fn chain(&mut self, chain: &mut Chain) {
+    /// Says whether its stages are sound.
+    fn chain(&mut self, chain: &mut Chain) -> bool {
+        let mut is_sound = true;
         for stage in &mut chain.stages {
             if let (Some(parameters), Some(function)) =
                 (stage.parameters, stage.operands.last_mut())
@@ -344,6 +334,7 @@ impl Resolver<'_> {
                 && stage.hint.is_some()
             {
                 self.report(name.span().into(), "`collect` in `cau!` makes a `Vec`, a `String`, a `HashMap` or a `BTreeMap`; for anything else, use `.fold(…)`");
+                is_sound = false;
             }
             if name == "sum" || name == "product" {
                 if stage.hint.is_none() && self.scope.is_in_item() && !self.untyped {
@@ -352,9 +343,15 @@ impl Resolver<'_> {
                         format!("say this {name}'s type, as in `.{name}::<i64>()`"),
                     );
                 }
+                if matches!(hint, "Option" | "Result") {
+                    self.report(name.span().into(), format!("`{name}` in `cau!` takes only numbers; pick them out with `.flatten()`, and check for the rest with `.any(…)`"));
+                    is_sound = false;
+                    continue;
+                }
                 stage.sum = Some(self.names.sums.len());
                 self.names.sums.push((name.clone(), stage.hint.clone()));
             }
         }
+        is_sound
     }
 }

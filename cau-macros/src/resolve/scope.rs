@@ -25,6 +25,8 @@ struct Counts {
 }
 
 struct Entry {
+    written: Ident,
+    /// What the expansions call it.
     binder: Ident,
     source: Source,
     counts: Counts,
@@ -35,6 +37,7 @@ struct Entry {
 pub struct Mark(usize, Counts);
 
 pub struct Found {
+    entry: usize,
     pub binder: Ident,
     pub source: Source,
     /// The de Bruijn index.
@@ -62,6 +65,10 @@ fn expansion(ident: &Ident) -> String {
         .to_owned()
 }
 
+pub fn same_variable(left: &Ident, right: &Ident) -> bool {
+    plain(left) == plain(right) && expansion(left) == expansion(right)
+}
+
 pub fn same_path(left: &Path, right: &Path) -> bool {
     let is_local = left.as_ident().is_some() && !left.is_capitalised();
     left.segments == right.segments
@@ -79,7 +86,7 @@ impl Scope {
         self.counts = counts;
         let mut unused: Vec<Ident> = Vec::new();
         for entry in self.entries.drain(length..) {
-            let name = plain(&entry.binder);
+            let name = plain(&entry.written);
             if entry.source == Source::Opened && !entry.used && !name.starts_with('_') {
                 unused.push(entry.binder);
             }
@@ -100,13 +107,18 @@ impl Scope {
         self.counts.items > 0
     }
 
-    pub fn bind(&mut self, binder: &Ident, source: Source) {
+    pub fn bind(&mut self, name: &Ident, source: Source) {
+        self.bind_as(name, name, source);
+    }
+
+    pub fn bind_as(&mut self, written: &Ident, binder: &Ident, source: Source) {
         self.counts.variables += usize::from(!matches!(source, Source::Item(_)));
         self.by_name
-            .entry(plain(binder))
+            .entry(plain(written))
             .or_default()
             .push(self.entries.len());
         self.entries.push(Entry {
+            written: written.clone(),
             binder: binder.clone(),
             source,
             counts: self.counts,
@@ -116,7 +128,7 @@ impl Scope {
 
     pub fn find(&mut self, name: &Ident) -> Option<Found> {
         let is_visible = |entry: &Entry| {
-            matches!(entry.source, Source::Item(_)) || expansion(&entry.binder) == expansion(name)
+            matches!(entry.source, Source::Item(_)) || expansion(&entry.written) == expansion(name)
         };
         let place = *self
             .by_name
@@ -126,12 +138,18 @@ impl Scope {
         let entry = &mut self.entries[place];
         entry.used = true;
         Some(Found {
+            entry: place,
             binder: entry.binder.clone(),
             source: entry.source,
             index: self.counts.variables - entry.counts.variables,
             crosses_unit: self.counts.units > entry.counts.units,
             crosses_item: self.counts.items > entry.counts.items,
         })
+    }
+
+    /// Says that a use of the variable has been reported, so that its other uses need not be.
+    pub fn mark_broken(&mut self, found: &Found) {
+        self.entries[found.entry].source = Source::Broken;
     }
 
     pub fn binds(&mut self, path: &Path) -> bool {

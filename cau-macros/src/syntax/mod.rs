@@ -62,3 +62,4 @@ pub enum Literal {
     /// A mantissa and a scale.
     Decimal(i128, u32),
 }
+pub const TOO_LARGE: &str = "this number does not fit in `i64`, which every integer in `cau!` is";

@@ -93,6 +93,16 @@ impl Pattern {
         }
     }
 
+    /// Whether it can be seen to miss some values without knowing any user's type.
+    pub fn is_plainly_refutable(&self) -> bool {
+        match &self.shape {
+            PatternShape::Is(Constant::Literal(..)) => true,
+            PatternShape::Variant(path, _) if path.is_built_in() => true,
+            PatternShape::Either(_) | PatternShape::List(_) => false,
+            _ => self.parts().into_iter().any(Self::is_plainly_refutable),
+        }
+    }
+
     /// The variables that it binds, in the order of their slots.
     pub fn names(&self) -> Vec<Ident> {
         let parts = self.parts().into_iter();

@@ -11,6 +11,8 @@ pub struct Term {
     pub extent: Extent,
     /// The levels of nesting in it.
     pub height: usize,
+    /// The most `else if`s on a path through it. They do not count as levels.
+    pub alternatives: usize,
 }
 
 /// What the fast path must know of a term's place in the listing.
@@ -121,8 +123,11 @@ pub struct HostCall {
     pub path: Path,
     pub arguments: Vec<Term>,
     pub tried: bool,
-    /// Its place in `Names::hosts`, unless it is inside a `fn` item.
-    pub function: Option<usize>,
+    /// The call's last token before any `?`.
+    pub end: Span,
+    pub is_in_item: bool,
+    /// Its place in `Names::hosts`, if the function may be a variable.
+    pub shared: Option<usize>,
 }
 
 pub struct Arm {
@@ -181,16 +186,18 @@ pub const ARMS: [(&str, usize); 10] = [
 
 impl Term {
     pub fn new(mut form: Form, extent: impl Into<Extent>) -> Self {
-        let height = form
-            .children()
-            .iter()
-            .map(|child| child.height + 1)
-            .max()
-            .unwrap_or(0);
+        let (mut height, mut alternatives) = (0, 0);
+        let is_if = matches!(form, Form::If(_));
+        for (index, child) in form.children().into_iter().enumerate() {
+            let is_else_if = is_if && index == 2 && matches!(child.form, Form::If(_));
+            height = height.max(child.height + usize::from(!is_else_if));
+            alternatives = alternatives.max(child.alternatives + usize::from(is_else_if));
+        }
         Self {
             form,
             extent: extent.into(),
             height,
+            alternatives,
         }
     }
 

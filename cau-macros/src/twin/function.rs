@@ -1,11 +1,11 @@
-//! Closures, `fn` items, applications, chains and host calls.
+//! Closures, `fn` items, applications and chains.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::term::tried;
-use super::{Twin, arguments, at, host_answer, host_call, numbered, or_machine, types, used_at};
-use crate::syntax::{ARMS, Chain, Extent, Form, HostCall, Item, Lambda, Meter, Term, hidden};
+use super::{Twin, arguments, at, numbered, or_machine, shaped, some, types, used_at};
+use crate::syntax::{ARMS, Chain, Extent, Form, Item, Lambda, Meter, Term, hidden, plain};
 
 /// Pays for a call, as the machine does when a body starts.
 pub(super) fn payment(Meter { at, cost }: Meter, place: Span) -> TokenStream {
@@ -13,6 +13,14 @@ pub(super) fn payment(Meter { at, cost }: Meter, place: Span) -> TokenStream {
         TokenStream::new()
     } else {
         at!(place => cx.pay(#cost, #at)?;)
+    }
+}
+
+/// Items have no hygiene, so one must not hide a generated variable that the code around it reads.
+fn item_name(name: &Ident, place: Span) -> Ident {
+    match plain(name) {
+        text if text == "cx" || text.starts_with('_') => hidden(&format!("_item_{text}"), place),
+        _ => used_at(name, place),
     }
 }
 
@@ -28,10 +36,7 @@ fn curried(parameters: &[Ident], body: TokenStream, extent: Extent) -> TokenStre
     others
         .iter()
         .rfold(closure(body, last), |inner, parameter| {
-            closure(
-                at!(extent.start => cau_native::prelude::Some(#inner)),
-                parameter,
-            )
+            closure(some(inner, extent.start), parameter)
         })
 }
 
@@ -50,7 +55,7 @@ impl Twin<'_> {
             let result = types::view(result, false);
             value = at!(place => { let value: #result = #value; value });
         }
-        let value = at!(lambda.body.extent.start => cau_native::prelude::Some(#value));
+        let value = some(value, lambda.body.extent.start);
         at!(place => { let _depth = cx.deeper(_depth)?; #payment #bindings #value })
     }
 
@@ -75,7 +80,10 @@ impl Twin<'_> {
     /// A `fn` item as a value.
     pub(super) fn item_value(&self, index: usize, extent: Extent) -> TokenStream {
         let (name, count) = &self.names.items[index];
-        let (name, parameters) = (used_at(name, extent.start), arguments(*count, extent.start));
+        let (name, parameters) = (
+            item_name(name, extent.start),
+            arguments(*count, extent.start),
+        );
         curried(
             &parameters,
             at!(extent.start => #name(cx, _depth, #(#parameters),*)),
@@ -92,7 +100,7 @@ impl Twin<'_> {
             lambda,
         }: &Item,
     ) -> TokenStream {
-        let place = name.span();
+        let (place, name) = (name.span(), item_name(name, name.span()));
         let outer = self.item.replace(*index);
         let (slots, parameters): (Vec<Ident>, Vec<Ident>) = (
             (0..lambda.parameters.len())
@@ -159,12 +167,21 @@ impl Twin<'_> {
                 let values: Vec<TokenStream> =
                     own.iter().map(|argument| self.term(argument)).collect();
                 if is_tail && rest.is_empty() && self.item == Some(index) {
-                    let slots = (0..*count).map(|index| numbered("slot", index, place));
+                    let [slots, next] = ["slot", "next"].map(|stem| {
+                        (0..*count)
+                            .map(|index| numbered(stem, index, place))
+                            .collect::<Vec<Ident>>()
+                    });
                     // Under `if`, so that rustc does not warn of what follows a loop without end.
                     let never = or_machine(at!(place => cau_native::on_machine()), place);
-                    return at!(place => ({ (#(#slots,)*) = (#(#values,)*); if true { continue; } #never }));
+                    return at!(place => ({
+                        #(let mut #next = #slots; #next = #values;)*
+                        #(#slots = #next;)*
+                        if true { continue; }
+                        #never
+                    }));
                 }
-                let name = used_at(name, place);
+                let name = item_name(name, place);
                 (
                     tried(at!(place => #name(cx, _depth, #(#values),*)), extent),
                     rest,
@@ -174,16 +191,15 @@ impl Twin<'_> {
         };
         // Many arguments would nest as deep, so each gets a statement.
         let mut steps = TokenStream::new();
-        for argument in rest {
-            let value = self.term(argument);
-            steps.extend(at!(place => let function = cau_native::function(#function); let result = cau_native::apply(_depth, function, #value);));
-            function = tried(
-                at!(place => result),
-                Extent {
-                    start: extent.start,
-                    end: argument.extent.end,
-                },
-            );
+        for (index, argument) in rest.iter().enumerate() {
+            let (checked, value) = (shaped("Applies", function, place), self.term(argument));
+            steps.extend(at!(place => let cau_native::Func(function) = #checked; let result = function(_depth, #value);));
+            let end = if index + 1 == rest.len() {
+                extent.end
+            } else {
+                argument.extent.end
+            };
+            function = tried(at!(place => result), Extent { end, ..extent });
         }
         if rest.is_empty() {
             function
@@ -200,7 +216,8 @@ impl Twin<'_> {
                 let (start, value) = (arm.extent.start, self.term(arm));
                 let ty = (0..ARMS[*slot].1)
                     .fold(at!(start => result), |ty, _| at!(start => result.to(#ty)));
-                at!(start => #ty.has(#value);)
+                let never = or_machine(at!(start => #ty.on_machine()), start);
+                at!(start => let mut _arm = #never; _arm = #value;)
             })
             .collect();
         let never = tried(at!(place => cau_native::on_machine()), extent);
@@ -210,8 +227,7 @@ impl Twin<'_> {
     pub(super) fn chain(&mut self, chain: &Chain, extent: Extent) -> TokenStream {
         let (start, at) = (chain.source.extent.start, chain.meter.get().at);
         let source = self.term(&chain.source);
-        let mut steps =
-            at!(start => let source = #source; let items = cau_native::draw(cx, #at, source););
+        let mut steps = at!(start => let source = cau_native::HasItems::checked(#source); let items = cau_native::draw(cx, #at, source););
         for stage in &chain.stages {
             let place = stage.name.span();
             let last = stage.operands.len().wrapping_sub(1);
@@ -251,34 +267,10 @@ impl Twin<'_> {
         let applied = parameters.iter().fold(
             at!(place => cau_native::prelude::Some(function)),
             |so_far, parameter| {
-                let so_far = or_machine(so_far, place);
-                at!(place => cau_native::apply(_depth, cau_native::function(#so_far), #parameter))
+                let checked = shaped("Applies", or_machine(so_far, place), place);
+at!(place => { let cau_native::Func(function) = #checked; function(_depth, #parameter) })
             },
         );
         at!(place => { let function = #value; move |#(#parameters),*| #applied })
-    }
-
-    pub(super) fn host(&mut self, call: &HostCall, extent: Extent) -> TokenStream {
-        let (start, place) = (call.path.extent().start, call.path.extent().end);
-        let names = arguments(call.arguments.len(), start);
-        let lent: Vec<TokenStream> = (call.arguments.iter().zip(&names))
-            .map(|(argument, name)| {
-                let value = self.term(argument);
-                let value = or_machine(
-                    at!(argument.extent.start => cx.lend(#value)),
-                    argument.extent.start,
-                );
-                at!(argument.extent.start => let #name = #value;)
-            })
-            .collect();
-        let result = match call.function.map(|index| numbered("host", index, start)) {
-            Some(function) => at!(place => #function.call((#(#names,)*))),
-            None => host_call(&call.path, &names),
-        };
-        let answer = host_answer(call, result, at!(place => cx));
-        tried(
-            at!(place => { #(#lent)* #answer cau_native::probe(&answer).view_type().has(cx.answer(answer)) }),
-            extent,
-        )
     }
 }

@@ -4,6 +4,7 @@
 //! macro's own hygiene, so that they neither clash with the user's names nor draw lints.
 
 mod function;
+mod host;
 mod pattern;
 mod term;
 mod types;
@@ -13,7 +14,8 @@ use quote::{quote, quote_spanned};
 
 use crate::listing::Listing;
 use crate::resolve::Names;
-use crate::syntax::{HostCall, Path, Program, hidden};
+use crate::syntax::{Extent, Path, Program, hidden, plain};
+use host::Sites;
 
 /// `quote!` with generated tokens shown at `place`.
 macro_rules! at {
@@ -31,6 +33,7 @@ struct Twin<'p> {
     broken: TokenStream,
     /// The `fn` item that is being written.
     item: Option<usize>,
+    sites: Sites<'p>,
 }
 
 /// `option?`, except that the `return` in it cannot make a type that is still open fall back to `!`.
@@ -39,6 +42,28 @@ fn or_machine(option: TokenStream, place: Span) -> TokenStream {
         let cau_native::prelude::Some(value) = (#option) else { return cau_native::on_machine() };
         value
     }))
+}
+
+/// `Some(value)`. As a call, a mismatch would add a note on where `Some` is defined.
+fn some(value: TokenStream, place: Span) -> TokenStream {
+    at!(place => cau_native::prelude::Some { 0: #value })
+}
+
+/// The value, which must have the type of its place.
+fn given(value: TokenStream, extent: Extent) -> TokenStream {
+    let (arguments, start) = (at!(extent.end => (#value)), extent.start);
+    at!(start => cau_native::Given::given #arguments)
+}
+
+/// The value, which must have the one shape that the trait `shape` allows.
+fn shaped(shape: &str, value: TokenStream, place: Span) -> TokenStream {
+    let shape = hidden(shape, place);
+    at!(place => cau_native::#shape::checked(#value, ()))
+}
+
+/// Keeps rustc from calling a variable unused. Clippy objects to reading one that starts with `_`.
+fn mention(name: &Ident) -> Option<TokenStream> {
+    (!plain(name).starts_with('_')).then(|| at!(name.span() => let _ = #name;))
 }
 
 fn numbered(stem: &str, index: usize, place: Span) -> Ident {
@@ -76,17 +101,17 @@ pub fn expansion(
     let (site, text) = (Span::mixed_site(), &listing.text);
     let context = match &program.limits {
         Some(limits) => {
-            quote_spanned!(site=> let limits = #limits; let cx = &cau_native::Cx::with_limits(site, limits);)
+            quote_spanned!(site=> let limits: cau_native::Limits = #limits; let cx = &cau_native::Cx::with_limits(site, limits);)
         }
         None => quote_spanned!(site=> let cx = &cau_native::Cx::new(site);),
     };
     let queried = names.queried.iter().map(
-        |Path { tokens, segments }| at!(segments[0].span() => cau_native::is_function(&#tokens);),
+        |Path { tokens, segments }| at!(segments[0].span() => cau_native::Named::is_function(&#tokens);),
     );
     let inputs = names.inputs.iter().enumerate().map(|(index, path)| {
         let (name, tokens, start) = (numbered("input", index, path.extent().start), &path.tokens, path.extent().start);
         // A constant lives as long as the `let` that borrows it.
-        at!(start => let #name = &#tokens; let #name = cau_native::probe(#name).view_type().has(cx.input(#index, #name));)
+        at!(start => let #name = &#tokens; let #name = cau_native::probe(#name).view_type().has(cau_native::Input::record(#name, cx, #index));)
     });
     let run = match program.untyped {
         true => quote_spanned!(site=> cx.untyped()),
@@ -94,8 +119,9 @@ pub fn expansion(
             names,
             broken: broken.clone(),
             item: None,
+            sites: Sites::new(&listing.host_calls),
         }
-        .run(program, listing),
+        .run(program),
     };
     let result = if errors.is_empty() {
         quote_spanned!(site=> result)
@@ -119,7 +145,7 @@ pub fn expansion(
 
 impl Twin<'_> {
     /// The fast path, and the machine if that does not finish.
-    fn run(&mut self, program: &Program, listing: &Listing<'_>) -> TokenStream {
+    fn run(&mut self, program: &Program) -> TokenStream {
         let site = Span::mixed_site();
         let (declared, inferred): (Vec<TokenStream>, Vec<TokenStream>) =
             (self.names.sums.iter().enumerate())
@@ -136,12 +162,7 @@ impl Twin<'_> {
                 .unzip();
         let sums = (!declared.is_empty())
             .then(|| quote_spanned!(site=> #(#declared)* site.infer(&[#(#inferred),*]);));
-        let hosts = self.names.hosts.iter().enumerate().map(|(index, (path, count))| {
-            let start = path.extent().start;
-            let (name, parameters): (Ident, Vec<Ident>) = (numbered("host", index, start), arguments(*count, start));
-            let call = host_call(path, &parameters);
-            at!(start => let #name = &cau_native::HostFunction::new(|(#(#parameters,)*)| #call);)
-        });
+        let hosts = self.names.hosts.iter().enumerate().map(host::shared);
         let inputs = self.names.inputs.iter().enumerate().map(|(index, path)| {
             let start = path.extent().start;
             let (name, view) = (
@@ -154,13 +175,10 @@ impl Twin<'_> {
         let prologue: TokenStream = hosts.chain(inputs).collect();
         let main = self.term(&program.main);
         let leave = at!(program.main.extent.start => cx.leave(value));
-        let on_machine = listing
-            .host_calls
-            .iter()
-            .enumerate()
-            .map(|(index, call)| host_on_machine(index as u32, call));
+        let (argument_types, on_machine) = (self.sites.argument_types(), self.sites.on_machine());
         quote_spanned!(site=>
             #sums
+            #argument_types
             let fast = cau_native::attempt(|| {
                 #prologue
                 let _depth = cx.depth();
@@ -170,7 +188,7 @@ impl Twin<'_> {
             match fast {
                 cau_native::prelude::Some(value) => cau_native::prelude::Ok(value),
                 cau_native::prelude::None => cx.on_machine(&mut |call| match call.site {
-                    #(#on_machine)*
+                    #on_machine
                     _ => cau_native::prelude::None,
                 }),
             }
@@ -182,40 +200,4 @@ fn arguments(count: usize, place: Span) -> Vec<Ident> {
     (0..count)
         .map(|index| numbered("argument", index, place))
         .collect()
-}
-
-/// Both executions call a host function with the same tokens, so rustc reports a mistake once.
-fn host_call(path: &Path, arguments: &[Ident]) -> TokenStream {
-    let function = &path.tokens;
-    at!(path.extent().end => #function(#(#arguments),*))
-}
-
-/// Binds `answer` to a host call's result, after any `?` on it.
-fn host_answer(call: &HostCall, result: TokenStream, cx: TokenStream) -> TokenStream {
-    let place = call.path.extent().end;
-    let result = if call.tried {
-        or_machine(at!(place => #cx.tried(#result)), place)
-    } else {
-        result
-    };
-    at!(place => let answer = #result;)
-}
-
-fn host_on_machine(site: u32, call: &HostCall) -> TokenStream {
-    let place = call.path.extent().end;
-    let names = arguments(call.arguments.len(), call.path.extent().start);
-    let decoded = call
-        .arguments
-        .iter()
-        .zip(&names)
-        .enumerate()
-        .map(|(index, (argument, name))| {
-            let value = or_machine(
-                at!(argument.extent.start => call.argument(#index)),
-                argument.extent.start,
-            );
-            at!(argument.extent.start => let #name = #value;)
-        });
-    let answer = host_answer(call, host_call(&call.path, &names), at!(place => call.cx));
-    at!(place => #site => { #(#decoded)* #answer call.answer(answer) })
 }

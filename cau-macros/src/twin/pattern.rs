@@ -4,8 +4,10 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::term::{declared, literal};
-use super::{Twin, at, or_machine, types};
-use crate::syntax::{Arm, Binder, Constant, Literal, Path, Pattern, PatternShape, Term, hidden};
+use super::{Twin, at, mention, or_machine, shaped, types};
+use crate::syntax::{
+    Arm, Binder, Constant, Literal, Path, Pattern, PatternShape, Term, hidden, plain,
+};
 
 /// How a variable is bound, and so what makes a view of it.
 #[derive(Clone, Copy, PartialEq)]
@@ -31,14 +33,7 @@ impl Needs {
 
     fn pattern(&mut self, pattern: &Pattern, mode: Mode) -> TokenStream {
         let place = pattern.extent.start;
-        let inner_mode = match &pattern.shape {
-            PatternShape::Variant(path, _) | PatternShape::Fields(path, ..)
-                if !path.is_built_in() =>
-            {
-                Mode::Field
-            }
-            _ => mode,
-        };
+        let inner_mode = users_constructor(pattern).map_or(mode, |_| Mode::Field);
         let parts: Vec<TokenStream> = (pattern.parts().into_iter())
             .map(|part| {
                 let is_item = matches!(pattern.shape, PatternShape::List(_))
@@ -50,19 +45,25 @@ impl Needs {
         match &pattern.shape {
             PatternShape::Bind(name, inner) => {
                 let by_reference = (mode != Mode::View).then(|| at!(place => ref));
+                let used = mention(name);
+                let bound = match used {
+                    None if mode != Mode::View => {
+                        hidden(&format!("_unviewed{}", plain(name)), place)
+                    }
+                    _ => name.clone(),
+                };
                 let view = match mode {
                     Mode::View => None,
-                    Mode::Field => {
-                        Some(or_machine(at!(place => cau_native::read(cx, #name)), place))
-                    }
-                    Mode::Slice => Some(at!(place => cau_native::List::Slice(#name))),
+                    Mode::Field => Some(or_machine(
+                        at!(place => cau_native::read(cx, #bound)),
+                        place,
+                    )),
+                    Mode::Slice => Some(at!(place => cau_native::List::Slice(#bound))),
                 };
                 if let Some(view) = view.filter(|_| self.views.iter().all(|known| known.0 != *name))
                 {
-                    self.views.push((
-                        name.clone(),
-                        at!(place => let #name = #view; let _ = #name;),
-                    ));
+                    self.views
+                        .push((name.clone(), at!(place => let #name = #view; #used)));
                 }
                 let inner = (!matches!(inner.shape, PatternShape::Any)).then(|| {
                     if binds_rest(pattern) {
@@ -71,7 +72,7 @@ impl Needs {
                         at!(place => @ (#(#parts)*))
                     }
                 });
-                quote!(#by_reference #name #inner)
+                quote!(#by_reference #bound #inner)
             }
             // The `&` is spelled out, so that a value of unknown type is inferred to be a view.
             _ if inner_mode != mode => {
@@ -155,8 +156,9 @@ fn assemble(pattern: &Pattern, parts: &[TokenStream]) -> TokenStream {
 }
 
 /// For each user's constructor in the pattern: a pattern that binds `probe` to the value it
-/// matches, and the constructor.
-fn probes<'p>(pattern: &'p Pattern, probe: &Ident) -> Vec<(TokenStream, &'p Path)> {
+/// matches, and the constructor. They are spelled as in the `match`, so that a mistake gives the
+/// same error twice, which rustc prints once.
+fn probes<'p>(pattern: &'p Pattern, probe: &Ident, mode: Mode) -> Vec<(TokenStream, &'p Path)> {
     let parts = pattern.parts();
     let blank = |part: &&Pattern| {
         if binds_rest(part) || matches!(part.shape, PatternShape::Rest) {
@@ -167,33 +169,56 @@ fn probes<'p>(pattern: &'p Pattern, probe: &Ident) -> Vec<(TokenStream, &'p Path
     };
     let blanks: Vec<TokenStream> = parts.iter().map(blank).collect();
     let mut found: Vec<(TokenStream, &Path)> = Vec::new();
-    if let PatternShape::Variant(path, _) | PatternShape::Fields(path, ..) = &pattern.shape
-        && !path.is_built_in()
-    {
-        let whole = assemble(pattern, &blanks);
-        found.push((at!(probe.span() => #probe @ #whole), path));
+    let own = users_constructor(pattern);
+    let borrow = (own.is_some() && mode != Mode::Field).then(|| at!(pattern.extent.start => &));
+    if let Some(path) = own {
+        let (whole, by_reference) = (
+            assemble(pattern, &blanks),
+            borrow.is_none().then(|| at!(probe.span() => ref)),
+        );
+        found.push((
+            at!(probe.span() => #by_reference #probe @ #borrow #whole),
+            path,
+        ));
     }
+    let inner_mode = if own.is_some() { Mode::Field } else { mode };
     for (index, part) in parts.into_iter().enumerate() {
-        found.extend(probes(part, probe).into_iter().map(|(inner, path)| {
-            if let PatternShape::Either(_) = pattern.shape {
-                return (inner, path);
-            }
-            let mut parts = blanks.clone();
-            parts[index] = inner;
-            (assemble(pattern, &parts), path)
-        }));
+        found.extend(
+            probes(part, probe, inner_mode)
+                .into_iter()
+                .map(|(inner, path)| {
+                    if let PatternShape::Either(_) = pattern.shape {
+                        return (inner, path);
+                    }
+                    let mut parts = blanks.clone();
+                    parts[index] = inner;
+                    let whole = assemble(pattern, &parts);
+                    (quote!(#borrow #whole), path)
+                }),
+        );
     }
     found
+}
+
+fn users_constructor(pattern: &Pattern) -> Option<&Path> {
+    match &pattern.shape {
+        PatternShape::Variant(path, _) | PatternShape::Fields(path, ..) if !path.is_built_in() => {
+            Some(path)
+        }
+        _ => None,
+    }
 }
 
 /// Code that never runs, and fails to build if a constructor goes by another name than its own.
 fn name_checks(pattern: &Pattern, scrutinee: &TokenStream) -> TokenStream {
     let place = pattern.extent.start;
     let probe = hidden("probe", place);
-    let checks = probes(pattern, &probe).into_iter().map(|(pattern, path)| {
-        let check = declared(&path.name(), quote!(#probe), path.extent().end);
-        at!(place => if false { match #scrutinee { #pattern if false => { #check; } _ => {} } })
-    });
+    let checks = probes(pattern, &probe, Mode::View)
+        .into_iter()
+        .map(|(pattern, path)| {
+            let check = declared(&path.name(), quote!(#probe), path.extent().end);
+            at!(place => if false { match #scrutinee { #pattern if false => { #check; } _ => {} } })
+        });
     checks.collect()
 }
 
@@ -235,7 +260,16 @@ impl Twin<'_> {
             name_checks(pattern, &at!(place => whole)),
             needs.statements(),
         );
-        at!(place => let whole #annotation = #value; let #tokens = whole; #checks #views)
+        // rustc puts its suggestions after the value.
+        let whole = hidden(
+            "whole",
+            value
+                .clone()
+                .into_iter()
+                .last()
+                .map_or(place, |last| last.span()),
+        );
+        at!(place => let whole #annotation = #value; let #tokens = #whole; #checks #views)
     }
 
     pub(super) fn matching(
@@ -248,11 +282,14 @@ impl Twin<'_> {
         let (value, start) = (self.term(scrutinee), scrutinee.extent.start);
         let name = hidden("scrutinee", start);
         let (mode, value, matched) = match arms.iter().any(|arm| is_list(&arm.pattern)) {
-            true => (
-                Mode::Slice,
-                at!(start => cau_native::items(cx, #value)?),
-                at!(start => *#name),
-            ),
+            true => {
+                let list = shaped("Slices", value, start);
+                (
+                    Mode::Slice,
+                    at!(start => cau_native::items(cx, #list)?),
+                    at!(start => *#name),
+                )
+            }
             false => (Mode::View, value, quote!(#name)),
         };
         let checks: TokenStream = arms

@@ -1,13 +1,14 @@
 //! One Rust expression for each term.
 
-use proc_macro2::{Delimiter, Span, TokenStream};
+use proc_macro2::{Delimiter, Ident, Span, TokenStream};
 use quote::quote;
 
 use super::function::payment;
 use super::pattern::constructor;
-use super::{Twin, at, input_name, or_machine, used_at};
+use super::{Twin, at, given, input_name, mention, or_machine, shaped, some, used_at};
 use crate::syntax::{
-    Binding, Block, Construction, Delay, Extent, Form, Literal, Term, hidden, member_name,
+    Binding, Block, Construction, Delay, Extent, Form, Literal, Path, Term, hidden, member_name,
+    name_hash,
 };
 
 /// `option?`, in a form whose first and last tokens make rustc underline the whole term.
@@ -20,10 +21,7 @@ pub(super) fn tried(option: TokenStream, extent: Extent) -> TokenStream {
 
 /// The view, checked to be of a type that declares this name.
 pub(super) fn declared(name: &str, view: TokenStream, place: Span) -> TokenStream {
-    // FNV-1a, as in the runtime.
-    let hash = name.bytes().fold(0xCBF2_9CE4_8422_2325_u64, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
-    });
+    let hash = name_hash(name);
     at!(place => cau_native::declares::<#hash, _>(#view))
 }
 
@@ -53,6 +51,22 @@ pub(super) fn literal(literal: &Literal, place: Span) -> TokenStream {
         at!(place => -#token)
     } else {
         quote!(#token)
+    }
+}
+
+/// The runtime's trait for an operation, which words the error if its operands do not fit.
+fn kind(name: &Ident, operands: usize) -> &'static str {
+    match (name.to_string().as_str(), operands) {
+        ("lt" | "le" | "gt" | "ge", _) => "Orders",
+        (
+            "add" | "sub" | "mul" | "div" | "rem" | "bitand" | "bitor" | "bitxor" | "shl" | "shr",
+            _,
+        ) => "Binary",
+        ("as_integer", _) => "Casts",
+        ("index", _) => "Indexes",
+        (_, 1) => "Unary",
+        (_, 2) => "Method",
+        _ => "Ternary",
     }
 }
 
@@ -108,14 +122,7 @@ impl Twin<'_> {
             }
             Form::Block(block) => self.block(block, place, is_tail),
             Form::Inspect(arms) => self.inspection(arms, extent),
-            Form::If(parts) => {
-                let condition = self.term(&parts[0]);
-                let [then, otherwise] =
-                    [1, 2].map(|index| self.in_position(&parts[index], is_tail));
-                let lacks_else = matches!(&parts[2].form, Form::Tuple(parts) if parts.is_empty());
-                let otherwise = (!lacks_else).then(|| at!(place => else { #otherwise }));
-                at!(place => (if (#condition) { #then } #otherwise))
-            }
+            Form::If(parts) => self.conditional(parts, extent, is_tail),
             Form::ShortCircuit { decides, operands } => {
                 let [left, right] = [0, 1].map(|index| self.term(&operands[index]));
                 if *decides {
@@ -129,22 +136,12 @@ impl Twin<'_> {
                 name,
                 operands,
                 mention,
-            } => {
-                let (operands, at) = (self.terms(operands), name.span());
-                let (name, mention) = (
-                    hidden(&name.to_string(), at),
-                    mention.iter().map(|path| &path.tokens),
-                );
-                tried(
-                    at!(at => cau_native::operate(cx, { #(let _ = #mention;)* cau_native::op::#name }, (#(#operands,)*))),
-                    extent,
-                )
-            }
+            } => tried(self.operation(name, operands, mention.as_ref()), extent),
             Form::Format(template, operands) => {
                 let pieces: Vec<TokenStream> = (operands.iter())
                     .map(|operand| {
                         let value = self.term(operand);
-                        at!(operand.extent.start => cau_native::piece(#value))
+                        at!(operand.extent.start => cau_native::Formats::formatted(#value))
                     })
                     .collect();
                 tried(
@@ -160,12 +157,19 @@ impl Twin<'_> {
                             at!(extent.end => cau_native::read(cx, &#object.#name))
                         }
                         syn::Member::Unnamed(index) => {
-                            at!(extent.end => { let whole = #object; let field = &whole.#index; cau_native::reader(&whole).read(cx, field) })
+                            // In one tuple, so that a missing field leaves no type to report again.
+                            at!(extent.end => {
+                                let whole = #object;
+                                let (whole, field) = (&whole, &whole.#index);
+                                cau_native::Positional::reader(whole).read(cx, field)
+                            })
                         }
                     },
                     extent,
                 )
             }
+            // Clippy would object to `()` as the value of a block.
+            Form::Tuple(parts) if parts.is_empty() => at!(place => cau_native::NOTHING),
             Form::Tuple(parts) => {
                 let parts = self.terms(parts);
                 at!(place => (#(#parts,)*))
@@ -183,7 +187,7 @@ impl Twin<'_> {
             Form::Chain(chain) => self.chain(chain, extent),
             Form::Delay(delay) => self.delay(delay, place),
             Form::Force(delayed) => {
-                let delayed = self.term(delayed);
+                let delayed = shaped("Forces", self.term(delayed), delayed.extent.start);
                 tried(
                     at!(place => cau_native::force(cx, _depth, #delayed)),
                     extent,
@@ -192,26 +196,65 @@ impl Twin<'_> {
         }
     }
 
+    /// Its result is an `Option`.
+    fn operation(
+        &mut self,
+        name: &Ident,
+        operands: &[Term],
+        mention: Option<&Path>,
+    ) -> TokenStream {
+        let (at, operands) = (name.span(), self.terms(operands));
+        let (kind, name) = (
+            hidden(kind(name, operands.len()), at),
+            hidden(&name.to_string(), at),
+        );
+        if let ("eq" | "ne", [left, right]) = (name.to_string().as_str(), &operands[..]) {
+            return at!(at => {
+                let operands = cau_native::Compared { left: #left, right: #right };
+                cau_native::HasEquality::check(operands.verdict());
+                cau_native::#kind::run(cx, operands.left, operands.right, cau_native::op::#name)
+            });
+        }
+        let mention = mention.iter().map(|path| &path.tokens);
+        at!(at => cau_native::#kind::run(cx, #(#operands,)* { #(let _ = #mention;)* cau_native::op::#name }))
+    }
+
+    /// A loop, since a chain of `else if` may be far longer than other terms are deep.
+    fn conditional(&mut self, mut parts: &[Term; 3], extent: Extent, is_tail: bool) -> TokenStream {
+        let (mut tokens, mut place) = (TokenStream::new(), extent.start);
+        loop {
+            let [condition, then, otherwise] = parts;
+            let (condition, then) = (self.term(condition), self.in_position(then, is_tail));
+            tokens.extend(at!(place => if (#condition) { #then }));
+            place = otherwise.extent.start;
+            match &otherwise.form {
+                Form::If(next) => parts = next,
+                Form::Tuple(nothing) if nothing.is_empty() => break,
+                _ => {
+                    let otherwise = self.in_position(otherwise, is_tail);
+                    tokens.extend(at!(extent.end => else { #otherwise }));
+                    break;
+                }
+            }
+            tokens.extend(at!(place => else));
+        }
+        at!(extent.start => (#tokens))
+    }
+
     fn block(&mut self, block: &Block, place: Span, is_tail: bool) -> TokenStream {
         let mut statements: Vec<TokenStream> =
             block.items.iter().map(|item| self.item(item)).collect();
         for statement in &block.statements {
             let (mut value, start) = (self.term(&statement.value), statement.value.extent.start);
             if statement.kind == Binding::Open {
-                value = at!(start => cau_native::open(#value));
+                let unit = shaped("Opens", value, start);
+                value = at!(start => { let cau_native::Unit(value) = #unit; value });
             }
             statements.push(self.bind(&statement.binder, value, false));
             // An unused `let!` variable has an error of its own, and a broken one may be used
             // in what was skipped.
             if statement.kind == Binding::Open || !self.broken.is_empty() {
-                statements.extend(
-                    statement
-                        .binder
-                        .pattern
-                        .names()
-                        .iter()
-                        .map(|name| at!(start => let _ = #name;)),
-                );
+                statements.extend(statement.binder.pattern.names().iter().filter_map(mention));
             }
         }
         let tail = self.in_position(&block.tail, is_tail);
@@ -222,10 +265,10 @@ impl Twin<'_> {
         let (place, path) = (extent.start, constructor(&new.path));
         let mut lowered = |term: &Term| match (new.path.is_built_in(), self.term(term)) {
             (true, value) => value,
-            (false, value) => or_machine(
-                at!(term.extent.start => cau_native::lower(cx, #value)),
-                term.extent.start,
-            ),
+            (false, value) => {
+                let (value, start) = (given(value, term.extent), term.extent.start);
+                or_machine(at!(start => cau_native::lower(cx, #value)), start)
+            }
         };
         let values: Vec<TokenStream> = new.fields.iter().map(|field| lowered(&field.1)).collect();
         let (names, base) = (
@@ -246,7 +289,10 @@ impl Twin<'_> {
     }
 
     fn delay(&mut self, delay: &Delay, place: Span) -> TokenStream {
-        let (payment, body) = (payment(delay.meter.get(), place), self.term(&delay.body));
+        let (payment, body) = (
+            payment(delay.meter.get(), place),
+            some(self.term(&delay.body), place),
+        );
         let keyword = hidden(
             if delay.keyword == "thunk" {
                 "thunk"
@@ -258,15 +304,16 @@ impl Twin<'_> {
         let delayed = at!(place => cau_native::#keyword(cx, cx.hold(move |depth| {
             let _depth = cx.deeper(depth)?;
             #payment
-            cau_native::prelude::Some(#body)
+            #body
         })));
         let never = or_machine(at!(place => cau_native::on_machine()), place);
+        let used = delay.own_name.as_ref().and_then(mention);
         match &delay.own_name {
             // Only the machine can tie the knot, so here the type is checked and nothing run.
             Some(name) => at!(place => ({
                 let ty = cau_native::Type::INFERRED;
                 let #name = ty.has(#never);
-                let _ = #name;
+                #used
                 ty.has(#delayed)
             })),
             None => delayed,

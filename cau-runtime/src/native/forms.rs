@@ -4,24 +4,17 @@ use std::cell::Cell;
 use std::marker::PhantomData;
 
 use super::views::Remembered;
-use super::{Accepts, Cx, Depth, Func, List, Printable, Thunk, Unit, View};
+use super::{Cx, Depth, Func, List, Thunk, Unit, View};
 use crate::data::{Data, Exit};
 use crate::ops::format::{self, Piece};
+
+/// `()`.
+pub const NOTHING: () = ();
 
 /// Runs the fast path. A function, so that the closure's return type is known.
 #[inline(always)]
 pub fn attempt<T>(fast_path: impl FnOnce() -> Option<T>) -> Option<T> {
     fast_path()
-}
-
-/// An operator or method.
-#[inline(always)]
-pub fn operate<'a, O: Accepts<'a, Operands>, Operands>(
-    cx: &'a Cx,
-    _: O,
-    operands: Operands,
-) -> Option<O::Output> {
-    O::apply(cx, operands)
 }
 
 /// The view of a field or constant.
@@ -42,23 +35,33 @@ pub fn lower<'a, T: Data + 'a>(cx: &'a Cx, view: T::View<'a>) -> Option<T> {
     T::cau_from_view(view, cx, &mut Exit::default())
 }
 
-const fn is_declared(names: &[&str], hash: u64) -> bool {
+/// FNV-1a, as in the macro.
+const fn hash(name: &str) -> u64 {
+    let (bytes, mut hash, mut at) = (name.as_bytes(), 0xCBF2_9CE4_8422_2325_u64, 0);
+    while at < bytes.len() {
+        hash = (hash ^ bytes[at] as u64).wrapping_mul(0x100_0000_01B3);
+        at += 1;
+    }
+    hash
+}
+
+/// The derive sorts names by their hash, so that a `match` on a large enum builds quickly. The
+/// scan is for the few lists that are not sorted.
+const fn is_declared(names: &[&str], wanted: u64) -> bool {
+    let (mut low, mut high) = (0, names.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        match hash(names[middle]) {
+            own if own < wanted => low = middle + 1,
+            own if own > wanted => high = middle,
+            _ => return true,
+        }
+    }
     let mut index = 0;
-    while index < names.len() {
-        // FNV-1a, as in the macro.
-        let (bytes, mut own, mut at) = (names[index].as_bytes(), 0xCBF2_9CE4_8422_2325_u64, 0);
-        while at < bytes.len() {
-            (own, at) = (
-                (own ^ bytes[at] as u64).wrapping_mul(0x100_0000_01B3),
-                at + 1,
-            );
-        }
-        if own == hash {
-            return true;
-        }
+    while index < names.len() && hash(names[index]) != wanted {
         index += 1;
     }
-    names.is_empty()
+    index < names.len() || names.is_empty()
 }
 
 /// Passes the view on, having checked that its type declares the name with this hash. The machine
@@ -75,10 +78,20 @@ pub fn declares<'a, const NAME: u64, V: View<'a>>(view: V) -> V {
 }
 
 /// Reads `.0`, which a tuple holds as a view and a tuple struct as a Rust value.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not a tuple or a tuple struct")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a tuple or a tuple struct",
+    label = "has no such field",
+    note = "a unit gives its value to `let!`"
+)]
 pub trait Positional {
     /// What reads the field.
     type Reader: Default;
+
+    /// The reader for this value's fields.
+    #[inline(always)]
+    fn reader(&self) -> Self::Reader {
+        Self::Reader::default()
+    }
 }
 
 /// Reads a field of a tuple.
@@ -105,6 +118,7 @@ impl OfStruct {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T> Positional for &T {
     type Reader = OfStruct;
 }
@@ -112,6 +126,7 @@ impl<T> Positional for &T {
 macro_rules! positional {
     () => {};
     ($first:ident $($rest:ident)*) => {
+        #[diagnostic::do_not_recommend]
         impl<$first, $($rest),*> Positional for ($first, $($rest,)*) {
             type Reader = OfTuple;
         }
@@ -120,87 +135,6 @@ macro_rules! positional {
 }
 
 positional!(A B C D E F G H I J K L);
-
-/// The reader for this value's positional fields.
-#[inline(always)]
-pub fn reader<V: Positional>(_: &V) -> V::Reader {
-    V::Reader::default()
-}
-
-/// Says that `F` can be applied. With one impl on a fixed type, it also infers an unknown `F`.
-#[diagnostic::on_unimplemented(
-    message = "`{F}` is not a function",
-    label = "cannot be applied",
-    note = "open a unit with `let!` before you apply what it holds"
-)]
-pub trait Applies<'a, F> {
-    /// The parameter's type.
-    type Argument;
-    /// The result's type.
-    type Result;
-
-    /// The function.
-    fn function(function: F) -> Func<'a, Self::Argument, Self::Result>;
-}
-
-impl<'a, A, B> Applies<'a, Func<'a, A, B>> for () {
-    type Argument = A;
-    type Result = B;
-
-    #[inline(always)]
-    fn function(function: Func<'a, A, B>) -> Func<'a, A, B> {
-        function
-    }
-}
-
-/// A value that must be a function.
-#[inline(always)]
-pub fn function<'a, F>(
-    function: F,
-) -> Func<'a, <() as Applies<'a, F>>::Argument, <() as Applies<'a, F>>::Result>
-where
-    (): Applies<'a, F>,
-{
-    <()>::function(function)
-}
-
-/// Application.
-#[inline(always)]
-pub fn apply<A, B>(depth: Depth, function: Func<'_, A, B>, argument: A) -> Option<B> {
-    function.0(depth, argument)
-}
-
-/// Says that `U` can be opened, as [`Applies`] does for functions.
-#[diagnostic::on_unimplemented(
-    message = "`let!` needs a unit, and `{U}` is none",
-    label = "not a unit",
-    note = "use `let` for a plain value, or wrap it in `!{{ … }}`"
-)]
-pub trait Opens<U> {
-    /// The type of the unit's value.
-    type Value;
-
-    /// The unit's value.
-    fn open(unit: U) -> Self::Value;
-}
-
-impl<V> Opens<Unit<V>> for () {
-    type Value = V;
-
-    #[inline(always)]
-    fn open(unit: Unit<V>) -> V {
-        unit.0
-    }
-}
-
-/// `let!`.
-#[inline(always)]
-pub fn open<U>(unit: U) -> <() as Opens<U>>::Value
-where
-    (): Opens<U>,
-{
-    <()>::open(unit)
-}
 
 /// Enters a unit in a block that has a `lazy`, and returns the number of the unit around it.
 pub fn enter_unit(cx: &Cx) -> u64 {
@@ -281,10 +215,29 @@ impl<T> Type<T> {
         Type::INFERRED
     }
 
+    /// Says that a borrowed value is of this type.
+    #[inline(always)]
+    pub fn is_of(self, _: &T) {}
+
+    /// Stands for a value of this type, in code that is checked and never run.
+    #[inline(always)]
+    pub fn on_machine(self) -> Option<T> {
+        None
+    }
+
     /// The value, which must be of this type.
     #[inline(always)]
     pub fn has(self, value: T) -> T {
         value
+    }
+}
+
+impl Cx {
+    /// The type of a derived type's field. Every derived method asks for it first, so that a field
+    /// that is not `Data` gives each the same error, which rustc prints once.
+    #[inline(always)]
+    pub fn field<T: Data>() -> Type<T> {
+        Type::INFERRED
     }
 }
 
@@ -298,12 +251,6 @@ pub fn list<'a, V: View<'a>, const N: usize>(cx: &'a Cx, items: [V; N]) -> Optio
 #[inline]
 pub fn items<'a, V: View<'a>>(cx: &'a Cx, list: List<'a, V>) -> Option<&'a [V]> {
     list.as_slice(cx)
-}
-
-/// An operand of `format!`.
-#[inline]
-pub fn piece<'a>(value: impl Printable<'a>) -> Piece<'a> {
-    value.piece()
 }
 
 /// `format!`.

@@ -36,7 +36,11 @@ impl<F> HostFunction<F> {
     message = "a history query takes a string literal or a function's name, and `{Self}` is no function",
     label = "not a function"
 )]
-pub trait Named<Parameters> {}
+pub trait Named<Parameters> {
+    /// Only has to compile.
+    #[inline(always)]
+    fn is_function(&self) {}
+}
 
 macro_rules! named {
     ($($first:ident $($rest:ident)*)?) => {
@@ -47,36 +51,87 @@ macro_rules! named {
 
 named!(A B C D E F G H I J K L);
 
-/// Checks that a name in a history query is a function's.
-#[inline(always)]
-pub fn is_function<Parameters>(_: &impl Named<Parameters>) {}
+/// A host function's parameter whose view is `V`.
+///
+/// This and the traits below serve both executions, so that a mistake gives both the same error,
+/// which rustc prints once.
+#[diagnostic::on_unimplemented(
+    message = "a host function cannot take `{Self}` from `cau!`",
+    label = "cannot be passed",
+    note = "take a type that is `Data`, or a shared reference to one; a closure made before the block can supply anything else"
+)]
+pub trait Parameter<'a, V>: Sized {
+    /// The argument on the fast path.
+    fn lend(cx: &'a Cx, view: V) -> Option<Self>;
+
+    /// The machine's argument at `index`.
+    fn decode(call: &'a HostCall<'_>, index: usize) -> Option<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, P: Data<View<'a> = V> + 'a, V: Lend<'a, P>> Parameter<'a, V> for P {
+    #[inline(always)]
+    fn lend(cx: &'a Cx, view: V) -> Option<P> {
+        view.lend(cx)
+    }
+
+    fn decode(call: &'a HostCall<'_>, index: usize) -> Option<P> {
+        V::lend_decoded(
+            call.arguments.get(index)?,
+            &call.cx,
+            &mut call.exit.borrow_mut(),
+        )
+    }
+}
+
+/// A host function's result whose view is `V`.
+#[diagnostic::on_unimplemented(
+    message = "a host function cannot give `{Self}` to `cau!`",
+    label = "its result is not `Data`",
+    note = "put `#[derive(cau::Data)]` on your own types, and convert others in a closure made before the block",
+    note = "if it is a `Result` with an error type, write `?` after the call"
+)]
+pub trait Answer<'a, V> {
+    /// Records it on the fast path, and gives its view.
+    fn view(self, cx: &'a Cx) -> Option<V>;
+
+    /// Records it for the machine.
+    fn record(self, cx: &Cx) -> Option<()>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T: Data<View<'a> = V> + 'a, V> Answer<'a, V> for T {
+    #[inline]
+    fn view(self, cx: &'a Cx) -> Option<V> {
+        cx.encoder.borrow_mut().answer(&self)?;
+        T::cau_into_view(self, cx)
+    }
+
+    fn record(self, cx: &Cx) -> Option<()> {
+        cx.encoder.borrow_mut().answer(&self)
+    }
+}
+
+/// A host function's result that `?` can follow.
+#[diagnostic::on_unimplemented(
+    message = "`?` cannot follow a call that gives `{Self}`",
+    label = "not a `Result` whose error is a `std::error::Error + Send + Sync`, or a string",
+    note = "remove `?`, and use `match` or `.unwrap_or(…)` if there is a case to handle"
+)]
+pub trait Tried<T> {
+    /// The value. An error is recorded, and ends the run.
+    fn tried(self, cx: &Cx) -> Option<T>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E: Into<Box<dyn Error + Send + Sync>>> Tried<T> for Result<T, E> {
+    #[inline]
+    fn tried(self, cx: &Cx) -> Option<T> {
+        self.map_err(|error| cx.host_failed(error.into())).ok()
+    }
+}
 
 impl Cx {
-    /// A host function's argument.
-    #[inline(always)]
-    pub fn lend<'a, P: Data + 'a>(&'a self, view: P::View<'a>) -> Option<P>
-    where
-        P::View<'a>: Lend<'a, P>,
-    {
-        view.lend(self)
-    }
-
-    /// Records a host function's result, and gives its view.
-    #[inline]
-    pub fn answer<'a, T: Data + 'a>(&'a self, result: T) -> Option<T::View<'a>> {
-        self.encoder.borrow_mut().answer(&result)?;
-        T::cau_into_view(result, self)
-    }
-
-    /// The `?` after a host call.
-    #[inline]
-    pub fn tried<T, E: Into<Box<dyn Error + Send + Sync>>>(
-        &self,
-        result: Result<T, E>,
-    ) -> Option<T> {
-        result.map_err(|error| self.host_failed(error.into())).ok()
-    }
-
     #[cold]
     fn host_failed(&self, error: Box<dyn Error + Send + Sync>) {
         self.encoder
@@ -94,23 +149,4 @@ pub struct HostCall<'c> {
     pub cx: Cx,
     pub(super) arguments: &'c [Val],
     pub(super) exit: RefCell<Exit>,
-}
-
-impl HostCall<'_> {
-    /// The argument at `index`.
-    pub fn argument<'a, P: Data + 'a>(&'a self, index: usize) -> Option<P>
-    where
-        P::View<'a>: Lend<'a, P>,
-    {
-        <P::View<'a>>::lend_decoded(
-            self.arguments.get(index)?,
-            &self.cx,
-            &mut self.exit.borrow_mut(),
-        )
-    }
-
-    /// Records the host function's result.
-    pub fn answer<T: Data>(&self, result: T) -> Option<()> {
-        self.cx.encoder.borrow_mut().answer(&result)
-    }
 }

@@ -12,10 +12,6 @@ use crate::value::{Val, shape};
 use crate::{Audited, Function};
 
 /// Makes a parameter of type `P` from this view, or from the machine's value for it.
-#[diagnostic::on_unimplemented(
-    message = "a host function cannot take `{P}` from `cau!`",
-    note = "take the value or a shared reference to it"
-)]
 #[allow(missing_docs)]
 pub trait Lend<'a, P> {
     fn lend(self, cx: &'a Cx) -> Option<P>;

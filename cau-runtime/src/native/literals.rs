@@ -13,9 +13,6 @@ use crate::Audited;
 pub trait Integer {}
 
 /// A type whose view is known even while the integers in it are not.
-#[diagnostic::on_unimplemented(
-    message = "the type `{Self}` must be known before the `cau!` block; annotate the variable"
-)]
 pub trait Evident<'a> {
     /// The same as `Data::View`.
     type View;

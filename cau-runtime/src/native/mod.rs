@@ -5,22 +5,30 @@
 
 mod chain;
 mod context;
+mod equality;
+mod expects;
 mod finish;
 mod forms;
+mod generic;
 mod host;
 mod lend;
 mod literals;
+mod operators;
 mod views;
 
 pub use chain::*;
 pub use context::{Cx, Depth};
+pub use equality::{Compared, HasEquality};
+pub use expects::*;
 pub use forms::*;
-pub use host::{HostCall, HostFunction, Named, is_function};
+pub use host::{Answer, HostCall, HostFunction, Named, Parameter, Tried};
 pub use lend::Lend;
 pub use literals::{Otherwise, probe};
+pub use operators::*;
 pub use views::{Func, List, Map, Range, Sequence, Table, Thunk, Unit, View};
 
 pub use crate::data::Data;
+pub use crate::limits::Limits;
 pub use crate::ops::format::Printable;
 pub use crate::ops::{Accepts, op};
 pub use crate::program::{NumberType, Site};

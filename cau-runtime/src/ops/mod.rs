@@ -45,9 +45,9 @@ markers! {
 
 /// An operation on the fast path. `None` hands the run to the machine.
 #[diagnostic::on_unimplemented(
-    message = "this operation is not defined for the operands `{Operands}`",
+    message = "the operands `{Operands}` cannot be ordered or combined in `cau!`",
     label = "not defined for these types",
-    note = "in `cau!`, convert numbers with `as`, and call a host function for anything else"
+    note = "`cau!` orders numbers, strings and `char`s; map anything else to one of them first"
 )]
 pub trait Accepts<'a, Operands> {
     /// The result's type.
