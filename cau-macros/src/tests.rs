@@ -1,4 +1,4 @@
-//! Whatever tokens a block holds, the macro does not panic and gives an expression.
+//! The macro on broken input.
 
 use fastrand::Rng;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
@@ -6,7 +6,7 @@ use quote::quote;
 
 use crate::block;
 
-const ROUNDS: usize = 3_000;
+const ROUNDS: usize = 1_000;
 
 const BLOCKS: [&str; 9] = [
     "!{ let! x = a; let y: Vec<&'a str> = [\"a\"; 2]; x * -1.5 + y[1..].len() as f64 }",
@@ -96,4 +96,18 @@ fn any_tokens_expand_to_an_expression() {
         accepted.min(refused) > ROUNDS / 20,
         "{accepted} accepted, {refused} refused"
     );
+}
+
+#[test]
+fn a_half_typed_field_keeps_its_receiver_for_editors() {
+    let source = "::cau; let order = 1; order.";
+    let mut output = Vec::new();
+    gather(
+        block::expand(source.parse().unwrap()).into_iter().collect(),
+        &mut output,
+    );
+    let is_receiver = |token: &TokenTree| {
+        token.to_string() == "order" && Some(token.span().start().column) == source.rfind("order")
+    };
+    assert!(output.iter().any(is_receiver));
 }

@@ -1,6 +1,6 @@
 //! Host calls, on the fast path and for the machine.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
@@ -14,6 +14,8 @@ use crate::syntax::{Extent, HostCall, Path, Term};
 pub(super) struct Sites<'p> {
     calls: &'p [&'p HostCall],
     numbers: HashMap<*const HostCall, usize>,
+    /// The shared functions whose arguments' types the fast path has given.
+    settled: HashSet<usize>,
 }
 
 impl<'p> Sites<'p> {
@@ -22,18 +24,24 @@ impl<'p> Sites<'p> {
         Self {
             calls,
             numbers: addresses.zip(0..).collect(),
+            settled: HashSet::new(),
         }
     }
 
     /// The variable through which both executions agree on an argument's type, in case the
-    /// function is generic. A `fn` item could not capture it.
+    /// function is generic. A `fn` item could not capture it. A shared function has one for all
+    /// its calls, since each variable that waits for its type slows rustc down.
     fn argument_type(&self, call: &HostCall, index: usize) -> Option<Ident> {
         let site = self
             .numbers
             .get(&std::ptr::from_ref(call))
             .filter(|_| !call.is_in_item)?;
         let place = call.arguments[index].extent.start;
-        Some(numbered(&format!("type{site}_"), index, place))
+        let stem = call.shared.map_or_else(
+            || format!("call{site}_type"),
+            |host| format!("host{host}_type"),
+        );
+        Some(numbered(&stem, index, place))
     }
 
     /// Declares all those variables, in one `let` so that they make one scope.
@@ -43,7 +51,7 @@ impl<'p> Sites<'p> {
                 .filter_map(|index| self.argument_type(call, index))
                 .collect()
         };
-        let names: Vec<Ident> = self.calls.iter().flat_map(of_call).collect();
+        let names: BTreeSet<Ident> = self.calls.iter().flat_map(of_call).collect();
         let types = names
             .iter()
             .map(|name| at!(name.span() => cau_native::Type::INFERRED));
@@ -116,16 +124,26 @@ pub(super) fn shared((index, host): (usize, &SharedHost)) -> TokenStream {
 impl Twin<'_> {
     pub(super) fn host(&mut self, call: &HostCall, extent: Extent) -> TokenStream {
         let place = call.path.extent().end;
-        let lend = |(index, argument): (usize, &Term)| {
-            let (mut value, Extent { start, end }) = (self.term(argument), argument.extent);
-            if let Some(ty) = self.sites.argument_type(call, index) {
+        let values = self.terms(&call.arguments);
+        let is_first = call
+            .shared
+            .is_none_or(|host| self.sites.settled.insert(host));
+        let lend = |(index, (argument, mut value)): (usize, (&Term, TokenStream))| {
+            let Extent { start, end } = argument.extent;
+            if let Some(ty) = self.sites.argument_type(call, index).filter(|_| is_first) {
                 let value_in_parentheses = at!(end => (#value));
                 value = at!(start => #ty.owns #value_in_parentheses);
             }
             let value = given(value, argument.extent);
             at!(start => cau_native::Parameter::lend(cx, #value))
         };
-        let lent = call.arguments.iter().enumerate().map(lend).collect();
+        let lent = call
+            .arguments
+            .iter()
+            .zip(values)
+            .enumerate()
+            .map(lend)
+            .collect();
         let statements = self.sites.answer(call, lent, call.shared, at!(place => cx));
         tried(
             at!(place => { #statements cau_native::probe(&answer).view_type().has(cau_native::Answer::view(answer, cx)) }),

@@ -261,15 +261,13 @@ impl Twin<'_> {
             needs.statements(),
         );
         // rustc puts its suggestions after the value.
-        let whole = hidden(
-            "whole",
-            value
-                .clone()
-                .into_iter()
-                .last()
-                .map_or(place, |last| last.span()),
-        );
-        at!(place => let whole #annotation = #value; let #tokens = #whole; #checks #views)
+        let end = value
+            .clone()
+            .into_iter()
+            .last()
+            .map_or(place, |last| last.span());
+        let whole = at!(end => whole;);
+        at!(place => let whole #annotation = #value; let #tokens = #whole #checks #views)
     }
 
     pub(super) fn matching(

@@ -75,7 +75,7 @@ impl Twin<'_> {
         self.in_position(term, false)
     }
 
-    fn terms(&mut self, terms: &[Term]) -> Vec<TokenStream> {
+    pub(super) fn terms(&mut self, terms: &[Term]) -> Vec<TokenStream> {
         terms.iter().map(|term| self.term(term)).collect()
     }
 

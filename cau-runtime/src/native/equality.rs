@@ -91,15 +91,21 @@ impl<V: Incomparable> Incomparable for Map<'_, V> {}
 /// A view that shows no function, unit or delayed value.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be compared here",
+    label = "not known to have equality",
     note = "functions, units and delayed values have no equality; to compare a generic type, annotate the closure's parameters"
 )]
 pub trait Comparable {}
 
+#[diagnostic::do_not_recommend]
 impl<T: ?Sized> Comparable for &T {}
+#[diagnostic::do_not_recommend]
 impl<V, const INCLUSIVE: bool> Comparable for Range<V, INCLUSIVE> {}
 
 macro_rules! comparable {
-    ($([$($part:ident)*] $type:ty;)*) => { $(impl<$($part: Comparable),*> Comparable for $type {})* };
+    ($([$($part:ident)*] $type:ty;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($part: Comparable),*> Comparable for $type {}
+    )*};
 }
 
 comparable! {

@@ -69,10 +69,13 @@ const fn is_declared(names: &[&str], wanted: u64) -> bool {
 #[inline(always)]
 pub fn declares<'a, const NAME: u64, V: View<'a>>(view: V) -> V {
     const {
-        assert!(
-            is_declared(V::NAMES, NAME),
-            "in `cau!`, write a constructor or field by the name that its type declares: no `use … as`, type alias or `Deref`"
-        );
+        // `assert!` would be blamed on a line of the standard library.
+        let declared = if is_declared(V::NAMES, NAME) {
+            Some(())
+        } else {
+            None
+        };
+        declared.expect("in `cau!`, write a constructor or field by the name that its type declares: no `use … as`, type alias or `Deref`");
     }
     view
 }
