@@ -433,7 +433,7 @@ fn integers_of_no_stated_type_need_no_annotation() {
     assert_eq!(cau! { (a * b, xs[0].0, maybe) }.unwrap(), (12, 1, Some(5)));
     for index in 0..1 {
         assert_eq!(cau! { index + index }.unwrap(), 0);
-        assert_eq!(xs[index].1, "one");
+        assert_eq!(xs.get(index), Some(&(1, "one")));
     }
     let next = |unit| cau! { !{ let! x = unit; x + 1 } }.unwrap();
     assert_eq!(*next(cau! { !{ 1 } }.unwrap()).value(), 2);

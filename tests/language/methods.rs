@@ -19,7 +19,7 @@ fn integers() {
         { (a / b, a % b, a.rem_euclid(b), a.div_euclid(b), a.abs(), a.signum(), b.pow(3), b.isqrt()) }
         { (a.min(b), a.max(b), a.clamp(-3, 3), i64::max(a, b), std::cmp::min(a, b), a.is_negative(), a.is_positive()) }
         { (a & b, a | b, a ^ b, b << 3, a >> 1, a.checked_div(0), a.checked_add(1), i64::MAX.checked_mul(2)) }
-        { (1 + 2 * b - 4 / 2, -b.pow(2), a < b, a >= b, !(a == b), a != b) }
+        { (1 + 2 * b - 4 / 2, -b.pow(2), a < b, a >= b, a == b, a != b, !a.is_negative()) }
     }
     check!(22, { a.abs_diff(b) });
     fails!(Overflow, { b.pow(40) });

@@ -99,7 +99,7 @@ fn fallbacks_run_only_when_needed() {
             (
                 customer.score.or_else(|| Some(asked(1))),
                 customer.score.ok_or_else(|| asked(2)),
-                customer.score.map_or_else(|| asked(3), |score| asked(score)),
+                customer.score.map_or_else(|| asked(3), asked),
                 checked.map_err(|code| asked(code) + 1),
                 checked.or_else(|code| if asked(code) > 1 { Ok(0) } else { Err(false) }),
             )

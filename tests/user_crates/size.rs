@@ -34,10 +34,11 @@ fn deep_terms(depth: usize) -> Vec<String> {
         nested("if true { ", "x", " } else { 0 }", depth),
         nested("match 0 { _ => ", "x", " }", depth),
         nested("same(", "x", ")", depth),
+        format!("({}) as i64", nested("true == (", "true", ")", depth - 1)),
         nested("Some(x).map_or(0, |_| ", "x", ")", half) + &rest,
         nested("(|_: i64| ", "x", ")(0)", half) + &rest,
         nested("(", "x", ",).0", half) + &rest,
-        nested("fn f() -> i64 { ", "1", " } f()", depth - 1),
+        nested("fn f() -> i64 { ", &format!("1{rest}"), " } f()", half),
     ]
 }
 

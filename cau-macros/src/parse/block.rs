@@ -223,7 +223,9 @@ impl Parser<'_> {
         } else {
             None
         };
-        let body = self.braced("`{` with the function's body")?;
+        let mut body = self.braced("`{` with the function's body")?;
+        // A `fn` counts twice, since its expansion nests twice as deep as any other form's.
+        body.height += 1;
         let mut body = self.bounded(body)?;
         expect_type(&mut body, result.as_ref());
         Ok(Lambda {

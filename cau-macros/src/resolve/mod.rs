@@ -122,7 +122,8 @@ impl Resolver<'_> {
             }
             Form::New(construction) => self.check_constructor(&construction.path),
             Form::Chain(chain) => {
-                if !self.chain(chain) {
+                let is_sound = self.chain(chain);
+                if !is_sound {
                     self.term(&mut chain.source);
                     return Some(Form::Error(vec![chain.source.take()]));
                 }

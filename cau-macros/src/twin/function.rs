@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::term::tried;
-use super::{Twin, arguments, at, numbered, or_machine, shaped, some, types, used_at};
+use super::{Twin, arguments, at, fallible, numbered, or_machine, shaped, some, types, used_at};
 use crate::syntax::{ARMS, Chain, Extent, Form, Item, Lambda, Meter, Term, hidden, plain};
 
 /// Pays for a call, as the machine does when a body starts.
@@ -56,7 +56,10 @@ impl Twin<'_> {
             value = at!(place => { let value: #result = #value; value });
         }
         let value = some(value, lambda.body.extent.start);
-        at!(place => { let _depth = cx.deeper(_depth)?; #payment #bindings #value })
+        fallible(
+            at!(place => { let _depth = cx.deeper(_depth)?; #payment #bindings #value }),
+            place,
+        )
     }
 
     fn parameters(lambda: &Lambda) -> Vec<Ident> {
@@ -138,16 +141,18 @@ impl Twin<'_> {
             let broken = &self.broken;
             return at!(place => let #name = #broken;);
         }
+        let rounds = at!(place => 'round: loop {
+            #payment
+            #(let #parameters = #slots;)*
+            #bindings
+            let value: #result = #body;
+            break 'round cau_native::prelude::Some(value);
+        });
+        let rounds = fallible(rounds, place);
         at!(place =>
             fn #name<'cau>(cx: &'cau cau_native::Cx, depth: cau_native::Depth, #(mut #slots: #types),*) -> cau_native::prelude::Option<#result> {
                 let _depth = cx.deeper(depth)?;
-                loop {
-                    #payment
-                    #(let #parameters = #slots;)*
-                    #bindings
-                    let value: #result = #body;
-                    return cau_native::prelude::Some(value);
-                }
+                #rounds
             }
         )
     }
@@ -177,7 +182,7 @@ impl Twin<'_> {
                     return at!(place => ({
                         #(let mut #next = #slots; #next = #values;)*
                         #(#slots = #next;)*
-                        if true { continue; }
+                        if true { continue 'round; }
                         #never
                     }));
                 }
@@ -271,6 +276,7 @@ impl Twin<'_> {
 at!(place => { let cau_native::Func(function) = #checked; function(_depth, #parameter) })
             },
         );
+        let applied = fallible(applied, place);
         at!(place => { let function = #value; move |#(#parameters),*| #applied })
     }
 }

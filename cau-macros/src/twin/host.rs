@@ -6,7 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::term::tried;
-use super::{Twin, arguments, at, given, numbered, or_machine};
+use super::{Twin, arguments, at, fallible, given, numbered, or_machine};
 use crate::resolve::SharedHost;
 use crate::syntax::{Extent, HostCall, Path, Term};
 
@@ -66,7 +66,11 @@ impl<'p> Sites<'p> {
                 at!(argument.extent.start => cau_native::Parameter::decode(call, #index))
             });
             let statements = self.answer(call, decoded.collect(), None, at!(place => &call.cx));
-            at!(place => #site => { #statements cau_native::Answer::record(answer, &call.cx) })
+            let body = fallible(
+                at!(place => { #statements cau_native::Answer::record(answer, &call.cx) }),
+                place,
+            );
+            at!(place => #site => #body)
         };
         self.calls.iter().zip(0..).map(arm).collect()
     }

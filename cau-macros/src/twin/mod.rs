@@ -36,10 +36,24 @@ struct Twin<'p> {
     sites: Sites<'p>,
 }
 
-/// `option?`, except that the `return` in it cannot make a type that is still open fall back to `!`.
+/// The body of a function, which is an `Option` and may use `or_machine`.
+///
+/// It has one `None` for all of them: rustc keeps each `return None` pending until it knows the
+/// function's type, which takes quadratic time in a long block.
+fn fallible(body: TokenStream, place: Span) -> TokenStream {
+    at!(place => {
+        'machine: {
+            if false { break 'machine; }
+            return #body;
+        }
+        cau_native::prelude::None
+    })
+}
+
+/// `option?`, except that its jump cannot make a type that is still open fall back to `!`.
 fn or_machine(option: TokenStream, place: Span) -> TokenStream {
     at!(place => ({
-        let cau_native::prelude::Some(value) = (#option) else { return cau_native::on_machine() };
+        let cau_native::prelude::Some(value) = (#option) else { break 'machine };
         value
     }))
 }
@@ -175,16 +189,14 @@ impl Twin<'_> {
         let prologue: TokenStream = hosts.chain(inputs).collect();
         let main = self.term(&program.main);
         let leave = at!(program.main.extent.start => cx.leave(value));
+        let fast_path =
+            quote_spanned!(site=> { #prologue let _depth = cx.depth(); let value = #main; #leave });
+        let fast_path = fallible(fast_path, site);
         let (argument_types, on_machine) = (self.sites.argument_types(), self.sites.on_machine());
         quote_spanned!(site=>
             #sums
             #argument_types
-            let fast = cau_native::attempt(|| {
-                #prologue
-                let _depth = cx.depth();
-                let value = #main;
-                #leave
-            });
+            let fast = cau_native::attempt(|| #fast_path);
             match fast {
                 cau_native::prelude::Some(value) => cau_native::prelude::Ok(value),
                 cau_native::prelude::None => cx.on_machine(&mut |call| match call.site {

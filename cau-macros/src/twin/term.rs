@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::function::payment;
 use super::pattern::constructor;
-use super::{Twin, at, given, input_name, mention, or_machine, shaped, some, used_at};
+use super::{Twin, at, fallible, given, input_name, mention, or_machine, shaped, some, used_at};
 use crate::syntax::{
     Binding, Block, Construction, Delay, Extent, Form, Literal, Path, Term, hidden, member_name,
     name_hash,
@@ -301,11 +301,11 @@ impl Twin<'_> {
             },
             place,
         );
-        let delayed = at!(place => cau_native::#keyword(cx, cx.hold(move |depth| {
-            let _depth = cx.deeper(depth)?;
-            #payment
-            #body
-        })));
+        let body = fallible(
+            at!(place => { let _depth = cx.deeper(depth)?; #payment #body }),
+            place,
+        );
+        let delayed = at!(place => cau_native::#keyword(cx, cx.hold(move |depth| #body)));
         let never = or_machine(at!(place => cau_native::on_machine()), place);
         let used = delay.own_name.as_ref().and_then(mention);
         match &delay.own_name {
