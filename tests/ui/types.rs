@@ -230,6 +230,10 @@ pub fn closure_of_unknown_type() {
     let _ = cau! { let qty = |order| order.qty; 1 };
 }
 
+pub fn long_tuple() {
+    let _ = cau! { (1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13) };
+}
+
 pub fn self_application() {
     let _ = cau! { λx. x x };
 }

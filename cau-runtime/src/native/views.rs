@@ -9,7 +9,11 @@ use crate::data::{Data, Encoder};
 use crate::run::{Run, Token, values};
 
 /// A value as the fast path holds it.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not a value of `cau!`")]
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a value of `cau!`",
+    label = "cannot be held",
+    note = "a tuple has at most twelve parts; use a struct for more"
+)]
 pub trait View<'a>: Copy + 'a {
     /// Its type as a block's result.
     type Owned: Data<View<'a> = Self> + 'a;
