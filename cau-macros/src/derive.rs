@@ -194,16 +194,13 @@ fn methods(constructors: &[Constructor], keep: &TokenStream) -> TokenStream {
     let (mut encode, mut decode, mut copy, mut same) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for constructor in constructors {
-        let (shape, count) = (
-            constructor.names().join(" "),
-            constructor.fields.len() as u32,
-        );
+        let shape = constructor.names().join(" ");
         let (own, other) = (constructor.pattern("own"), constructor.pattern("other"));
         let written = constructor.each(
             "own",
             |field, span| quote_spanned!(span=> Self::CauContext::field().is_of(#field); out.value(#field)?;),
         );
-        encode.push(quote_spanned!(site=> #own => out.object(&#shape, #count, |out| { let _ = &out; #(#written)* #some(()) }),));
+        encode.push(quote_spanned!(site=> #own => out.object(&#shape, |out| { let _ = &out; #(#written)* #some(()) }),));
         let fields = constructor.each("own", |field, _| quote!(#field));
         let decoded = constructor.with(constructor.each(
             "own",

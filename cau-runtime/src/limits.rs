@@ -53,6 +53,13 @@ impl Limits {
         self.with(Limit::Memory, bytes)
     }
 
+    /// Limit by limit, which the optimiser sees through where `==` would call `memcmp`.
+    #[inline(always)]
+    pub(crate) fn is_default(&self) -> bool {
+        let ([a, b, c, d, e], default) = (self.0, Self::DEFAULT.0);
+        (a, b, c, d, e) == (default[0], default[1], default[2], default[3], default[4])
+    }
+
     pub(crate) const fn with(mut self, limit: Limit, setting: u64) -> Self {
         self.0[limit as usize] = setting;
         self
@@ -145,6 +152,13 @@ impl Budget {
     pub(crate) fn make_list(&self, items: u64) -> Result<(), Limit> {
         self.allow_length(items)?;
         self.spend(items)
+    }
+
+    /// A pair is an allocation on the machine, so it costs a call, and one operation may make only
+    /// a quarter as many as it may make plain items.
+    pub(crate) fn make_pairs(&self, pairs: u64) -> Result<(), Limit> {
+        self.allow_length(pairs.saturating_mul(4).saturating_sub(3))?;
+        self.spend(pairs * TICKS_PER_CALL)
     }
 
     #[inline]

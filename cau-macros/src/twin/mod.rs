@@ -186,7 +186,7 @@ impl Twin<'_> {
             let view = or_machine(quote!(#view), start);
             at!(start => let #name = #view; let _ = #name;)
         });
-        let prologue: TokenStream = hosts.chain(inputs).collect();
+        let (hosts, prologue): (TokenStream, TokenStream) = (hosts.collect(), inputs.collect());
         let main = self.term(&program.main);
         let leave = at!(program.main.extent.start => cx.leave(value));
         let fast_path =
@@ -196,7 +196,8 @@ impl Twin<'_> {
         quote_spanned!(site=>
             #sums
             #argument_types
-            let fast = cau_native::attempt(|| #fast_path);
+            // Closures in the arena borrow the hosts for as long as they borrow the inputs.
+            let fast = { #hosts cau_native::attempt(|| #fast_path) };
             match fast {
                 cau_native::prelude::Some(value) => cau_native::prelude::Ok(value),
                 cau_native::prelude::None => cx.on_machine(&mut |call| match call.site {

@@ -130,7 +130,7 @@ impl<'a, V: View<'a>> View<'a> for Unit<V> {
 
     const IS_UNIT: bool = true;
 
-    #[inline]
+    #[inline(always)]
     fn encode(self, out: &mut Encoder, cx: &'a Cx) -> Option<()> {
         out.unit()?;
         self.0.encode(out, cx)
@@ -140,7 +140,7 @@ impl<'a, V: View<'a>> View<'a> for Unit<V> {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave_unit(self, cx: &'a Cx, run: impl FnOnce() -> Arc<Run>) -> Option<Self::Owned> {
         let value = crate::native::lower(cx, self.0)?;
         Some(Audited {

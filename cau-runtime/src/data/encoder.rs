@@ -2,7 +2,11 @@
 
 use super::{Data, Nesting};
 use crate::fault::{ErrorKind, Fault};
+use crate::print::prefix;
 use crate::run::{Origin, Tape, Token};
+
+/// A record keeps this many bytes of a host function's error message.
+const MAX_CAUSE: usize = 64 << 10;
 
 /// Writes Rust values on a tape. A method that returns `None` has left the cause in `fault`.
 #[derive(Default)]
@@ -20,10 +24,9 @@ impl Encoder {
     pub fn object(
         &mut self,
         shape: &'static &'static str,
-        fields: u32,
         write: impl FnOnce(&mut Self) -> Option<()>,
     ) -> Option<()> {
-        self.tape.push_known(shape, fields);
+        self.tape.push_known(shape);
         let written = if self.nesting.enter() {
             write(self)
         } else {
@@ -39,7 +42,7 @@ impl Encoder {
         T::cau_encode(value, self)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn token(&mut self, token: Token<'_>) -> Option<()> {
         self.tape.push(token);
         Some(())
@@ -47,7 +50,7 @@ impl Encoder {
 
     #[inline]
     pub(crate) fn text(&mut self, text: &str) -> Option<()> {
-        self.count(text.len())?;
+        self.count(self.tape.mark().1 + text.len())?;
         self.token(Token::Text(text))
     }
 
@@ -67,14 +70,16 @@ impl Encoder {
 
     #[inline]
     pub(crate) fn count(&mut self, length: usize) -> Option<u32> {
-        length
-            .try_into()
-            .ok()
-            .or_else(|| self.fail(ErrorKind::Limit, "it has 2³² or more items or bytes".into()))
+        length.try_into().ok().or_else(|| {
+            self.fail(
+                ErrorKind::Limit,
+                "a run cannot record 2³² items in a list, or as many bytes of text".into(),
+            )
+        })
     }
 
     /// A unit of the outcome. Its value must follow.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn unit(&mut self) -> Option<()> {
         *self.parts.as_mut()? += 1;
         self.token(Token::Unit)
@@ -111,7 +116,6 @@ impl Encoder {
     #[cold]
     pub(crate) fn failure(&mut self, kind: ErrorKind, cause: &str) {
         self.tape.push(Token::Failed(kind));
-        self.tape
-            .push(Token::Text(cause.get(..u32::MAX as usize).unwrap_or(cause)));
+        self.tape.push(Token::Text(prefix(cause, MAX_CAUSE)));
     }
 }

@@ -17,32 +17,50 @@ pub(crate) type Known = Rc<FxHashMap<usize, Origin>>;
 /// Rebuilds Rust values. A method that returns `None` has left the cause in `fault`.
 #[derive(Default)]
 pub struct Exit {
+    /// Boxed, so that an exit for plain data costs nothing to make and to drop.
+    details: Option<Box<Details>>,
+    /// Whether the values have their trails.
+    pub(crate) has_trails: bool,
+    nesting: Nesting,
+}
+
+#[derive(Default)]
+struct Details {
     /// For an outcome, its next unit or function.
     next: Option<Origin>,
     /// For a host function's arguments.
     known: Option<Known>,
-    /// Whether the values have their trails.
-    pub(crate) has_trails: bool,
     fault: Option<Box<Fault>>,
-    nesting: Nesting,
 }
 
 impl Exit {
-    /// For a value whose first unit or function is `next`.
-    pub(crate) fn at(next: Option<Origin>, has_trails: bool) -> Self {
+    fn with(details: Details, has_trails: bool) -> Self {
         Self {
-            next,
+            details: Some(Box::new(details)),
             has_trails,
-            ..Self::default()
+            nesting: Nesting::default(),
         }
     }
 
-    pub(crate) fn of_arguments(known: Known, has_trails: bool) -> Self {
-        Self {
-            known: Some(known),
+    /// For a value whose first unit or function is `next`.
+    pub(crate) fn at(next: Option<Origin>, has_trails: bool) -> Self {
+        Self::with(
+            Details {
+                next,
+                ..Details::default()
+            },
             has_trails,
-            ..Self::default()
-        }
+        )
+    }
+
+    pub(crate) fn of_arguments(known: Known, has_trails: bool) -> Self {
+        Self::with(
+            Details {
+                known: Some(known),
+                ..Details::default()
+            },
+            has_trails,
+        )
     }
 
     /// Converts a part of an outcome, whose first unit or function is `origin`.
@@ -52,22 +70,25 @@ impl Exit {
     }
 
     pub(crate) fn into_fault(self) -> Box<Fault> {
-        self.fault
+        self.details
+            .and_then(|details| details.fault)
             .unwrap_or_else(|| Fault::new(ErrorKind::Type, "a value does not have its Rust type"))
     }
 
     /// The next `count` parts of the outcome, given as the first of them.
     pub(crate) fn next_origin(&mut self, count: u32) -> Option<Origin> {
-        let first = self.next.clone()?;
-        self.next.as_mut()?.part += count;
+        let next = self.details.as_mut()?.next.as_mut()?;
+        let first = next.clone();
+        next.part += count;
         Some(first)
     }
 
     /// The origin of a value that has `parts` units and functions.
     pub(crate) fn origin_of(&mut self, value: &Val, parts: u32) -> Option<Origin> {
         let known = self
-            .known
+            .details
             .as_ref()
+            .and_then(|details| details.known.as_ref())
             .zip(value.address())
             .and_then(|(known, address)| known.get(&address).cloned());
         known.or_else(|| self.next_origin(parts)).or_else(|| {
@@ -78,7 +99,7 @@ impl Exit {
 
     #[cold]
     pub(crate) fn fail<T>(&mut self, fault: Box<Fault>) -> Option<T> {
-        self.fault = Some(fault);
+        self.details.get_or_insert_default().fault = Some(fault);
         None
     }
 

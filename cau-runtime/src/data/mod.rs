@@ -6,6 +6,7 @@ mod exit;
 mod maps;
 mod pointers;
 mod scalars;
+mod sets;
 mod variants;
 
 pub use encoder::Encoder;
@@ -18,7 +19,7 @@ use crate::value::Val;
 /// A type that can be an input, a host function's argument or answer, or a block's result.
 ///
 /// It is implemented for the integer types, `f64`, `bool`, `char`, `()`, strings, tuples of up to
-/// twelve, `Option`, `Result`, `Vec`, slices, arrays, ranges, maps with string keys, references,
+/// twelve, `Option`, `Result`, `Vec`, slices, arrays, ranges, maps with string keys, sets, references,
 /// `Box`, `Rc`, `Arc` and [`Audited`](crate::Audited). For your own types, derive it: the trait's
 /// items are private to `cau`, and may change in any release.
 ///

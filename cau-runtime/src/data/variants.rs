@@ -16,10 +16,8 @@ impl<T: Data> Data for Option<T> {
 
     #[inline]
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
-        out.tape.push_known(
-            if this.is_some() { &SOME } else { &NONE },
-            this.is_some().into(),
-        );
+        out.tape
+            .push_known(if this.is_some() { &SOME } else { &NONE });
         this.iter().try_for_each(|content| out.value(content))
     }
 
@@ -63,10 +61,8 @@ impl<'a, V: View<'a>> View<'a> for Option<V> {
 
     #[inline]
     fn encode(self, out: &mut Encoder, cx: &'a Cx) -> Option<()> {
-        out.tape.push_known(
-            if self.is_some() { &SOME } else { &NONE },
-            self.is_some().into(),
-        );
+        out.tape
+            .push_known(if self.is_some() { &SOME } else { &NONE });
         self.into_iter()
             .try_for_each(|content| content.encode(out, cx))
     }
@@ -88,8 +84,7 @@ impl<T: Data, E: Data> Data for Result<T, E> {
         Self: 'a;
 
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
-        out.tape
-            .push_known(if this.is_ok() { &OK } else { &ERR }, 1);
+        out.tape.push_known(if this.is_ok() { &OK } else { &ERR });
         match this {
             Ok(value) => out.value(value),
             Err(error) => out.value(error),
@@ -136,8 +131,7 @@ impl<'a, V: View<'a>, E: View<'a>> View<'a> for Result<V, E> {
     type Owned = Result<V::Owned, E::Owned>;
 
     fn encode(self, out: &mut Encoder, cx: &'a Cx) -> Option<()> {
-        out.tape
-            .push_known(if self.is_ok() { &OK } else { &ERR }, 1);
+        out.tape.push_known(if self.is_ok() { &OK } else { &ERR });
         match self {
             Ok(value) => value.encode(out, cx),
             Err(error) => error.encode(out, cx),
@@ -161,7 +155,7 @@ macro_rules! ranges {
             type View<'a> = Range<T::View<'a>, $inclusive> where Self: 'a;
 
             fn cau_encode($this: &Self, out: &mut Encoder) -> Option<()> {
-                out.tape.push_known(&$shape, 2);
+                out.tape.push_known(&$shape);
                 $bounds.into_iter().try_for_each(|bound| out.value(bound))
             }
 
@@ -193,7 +187,7 @@ macro_rules! ranges {
             const NAMES: &'static [&'static str] = &["end", "start"];
 
             fn encode(self, out: &mut Encoder, cx: &'a Cx) -> Option<()> {
-                out.tape.push_known(&$shape, 2);
+                out.tape.push_known(&$shape);
                 self.end.encode(out, cx)?;
                 self.start.encode(out, cx)
             }

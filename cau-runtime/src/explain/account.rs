@@ -158,7 +158,7 @@ fn hidden_notes(run: &Arc<Run>, stories: &[Story], options: Options) -> Fallible
         .filter(|step| step.kind == StepKind::Note)
         .collect();
     let mut labels = std::collections::BTreeSet::new();
-    for source in &run.tape.sources {
+    for source in run.tape.sources() {
         if let Val::Unit(unit) = source.value(Detail::Values)? {
             let notes = unit.named_steps.iter().filter(|step| step.is_note);
             labels.extend(notes.map(|step| quoted(&step.name, options.text_bytes)));
@@ -209,7 +209,7 @@ fn tell(
     )?;
     let (lines, deferred) = narrator.finish();
     let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
-    for source in &run.tape.sources {
+    for source in run.tape.sources() {
         numbers.extend(
             source
                 .value(detail)?

@@ -10,6 +10,9 @@ use crate::program::{Kind, Program, TermId};
 use crate::trail::{Node, Rule};
 use crate::value::{Env, Val};
 
+/// Space is checked this often. In between it can grow only by what that many bodies hold.
+const CALLS_PER_CHECK: u64 = 16;
+
 /// An application whose argument `index` has just become a value.
 pub(super) struct Redex {
     pub term: TermId,
@@ -28,25 +31,10 @@ impl Machine<'_, '_> {
         term: TermId,
         env: Env,
     ) -> Fallible<Next> {
-        let (head, arguments) = (program.child(term, 0), &program.children(term)[1..]);
-        let outer = self.set_trail_aside();
-        if self.shortcuts {
-            match *program.kind(head) {
-                Kind::Item(item) if is_direct_call(program, item, arguments) => {
-                    return self.call_item(
-                        program,
-                        program.items[item as usize].1,
-                        arguments,
-                        &env,
-                        outer,
-                    );
-                }
-                Kind::Var { index, .. } => {
-                    let function = env.get(index).value.clone();
-                    return self.argument(program, term, env, 1, outer, function);
-                }
-                _ => {}
-            }
+        let (head, outer) = (program.child(term, 0), self.set_trail_aside());
+        if let (true, Kind::Var { index, .. }) = (self.shortcuts, program.kind(head)) {
+            let function = env.get(*index).value.clone();
+            return self.argument(program, term, env, 1, outer, function);
         }
         self.frames.push(Frame::Function {
             term,
@@ -55,38 +43,6 @@ impl Machine<'_, '_> {
             outer,
         });
         Ok(Next::Eval(head, env))
-    }
-
-    /// The same steps as `apply` would take, without the closures in between.
-    #[inline]
-    fn call_item(
-        &mut self,
-        program: &Program,
-        first: TermId,
-        arguments: &[TermId],
-        env: &Env,
-        outer: Node,
-    ) -> Fallible<Next> {
-        let mut parameters = Env::EMPTY;
-        for (index, &argument) in arguments.iter().enumerate() {
-            let (value, trail) = self.flat(program, argument, env)?;
-            let spine = self.unit.builder.app(self.trail, trail);
-            self.contract(
-                if index + 1 == arguments.len() {
-                    outer
-                } else {
-                    Node::REFL
-                },
-                spine,
-                Rule::Beta,
-            );
-            parameters = parameters.bind(value);
-        }
-        self.start_body(
-            program,
-            TermId(first.0 + arguments.len() as u32 - 1),
-            parameters,
-        )
     }
 
     /// Evaluates argument `index`, now that `function` is a value.
@@ -203,19 +159,24 @@ impl Machine<'_, '_> {
         };
         self.trail = self.unit.builder.step(self.trail, Rule::Beta);
         self.switch_to(&closure.scope);
-        self.start_body(
-            &closure.scope.program,
-            closure.term,
-            closure.env.clone().bind(argument),
-        )
+        let env = closure.env.clone().bind(argument);
+        Ok(Next::Eval(
+            self.start_body(&closure.scope.program, closure.term, &env)?,
+            env,
+        ))
     }
 
-    #[inline]
-    fn start_body(&mut self, program: &Program, lambda: TermId, env: Env) -> Fallible<Next> {
+    #[inline(always)]
+    pub(super) fn start_body(
+        &mut self,
+        program: &Program,
+        lambda: TermId,
+        env: &Env,
+    ) -> Fallible<TermId> {
         let body = program.child(lambda, 0);
         // A function of several parameters is called once, when it has them all.
         if !matches!(program.kind(body), Kind::Lam(_)) {
-            self.report(Event::Call(lambda, &env));
+            self.report(Event::Call(lambda, env));
             self.count_call(program, lambda, body)?;
         }
         if let Kind::Lam(details) = program.kind(lambda)
@@ -223,11 +184,11 @@ impl Machine<'_, '_> {
         {
             self.unit.history.record(step);
         }
-        Ok(Next::Eval(body, env))
+        Ok(body)
     }
 
     /// Pays for running `body`, and checks every limit that a loop could run into.
-    #[inline]
+    #[inline(always)]
     pub(super) fn count_call(
         &mut self,
         program: &Program,
@@ -237,17 +198,15 @@ impl Machine<'_, '_> {
         if self.calls.last() != Some(&self.height()) {
             self.calls.push(self.height());
         }
-        let too_deep = self.calls.len() as u64 > self.limits.get(Limit::Depth);
-        let check = (self
+        self.calls_made += 1;
+        let check = match self
             .budget
-            .spend(u64::from(program.term(body).cost) * TICKS_PER_CALL))
-        .and_then(|()| {
-            if too_deep {
-                Err(Limit::Depth)
-            } else {
-                self.check_space()
-            }
-        });
+            .spend(u64::from(program.term(body).cost) * TICKS_PER_CALL)
+        {
+            Ok(()) if self.calls.len() as u64 > self.limits.get(Limit::Depth) => Err(Limit::Depth),
+            Ok(()) if self.calls_made.is_multiple_of(CALLS_PER_CHECK) => self.check_space(),
+            spent => spent,
+        };
         self.within(check, program, site)
     }
 
@@ -259,8 +218,7 @@ impl Machine<'_, '_> {
         env: Env,
     ) -> Fallible<Next> {
         let (outer, bound) = (self.set_trail_aside(), program.child(term, 0));
-        if let Some((value, trail)) = self.immediate(program, bound, &env)? {
-            self.trail = trail;
+        if let Some(value) = self.suspend(program, bound, &env) {
             return Ok(self.bind(program, term, env, outer, value));
         }
         self.frames.push(Frame::Let {
@@ -285,17 +243,4 @@ impl Machine<'_, '_> {
         self.contract(outer, spine, Rule::Beta);
         Next::Eval(program.child(term, 1), env.bind(value))
     }
-}
-
-/// Whether these are exactly the item's arguments, and all flat.
-#[inline]
-fn is_direct_call(program: &Program, item: u32, arguments: &[TermId]) -> bool {
-    let first = program.items[item as usize].1;
-    for (index, &argument) in arguments.iter().enumerate() {
-        let completes = matches!(program.kind(TermId(first.0 + index as u32)), Kind::Lam(lambda) if lambda.completes.is_some());
-        if program.term(argument).flat_height == 0 || completes != (index + 1 == arguments.len()) {
-            return false;
-        }
-    }
-    true
 }

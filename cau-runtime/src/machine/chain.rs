@@ -185,19 +185,15 @@ impl Chain {
         })
     }
 
-    fn finish(mut self) -> Result<Val, Trap> {
+    fn finish(self) -> Result<Val, Trap> {
         let last = &self.links[self.links.len() - 1];
-        Ok(match (last.stage, self.items.source().shape()) {
-            (Stage::Rebuild, shape::SOME | shape::NONE) => Val::option(self.collected.pop()),
-            (Stage::Rebuild, shape::OK) => {
-                Val::wrapped(shape::OK, self.collected.pop().ok_or(WRONG_TYPES)?)
-            }
-            (Stage::Rebuild, shape::ERR) => self.items.source().clone(),
-            (Stage::Rebuild | Stage::Collect, _) => Val::list(self.collected),
-            (Stage::Count, _) => Val::Int(last.count),
-            (Stage::Any, _) => Val::Bool(self.result.is_some()),
-            (Stage::All, _) => Val::Bool(self.result.is_none()),
-            (Stage::Sum | Stage::Product | Stage::Fold | Stage::MapOr, _) => {
+        Ok(match last.stage {
+            Stage::Rebuild => self.items.rebuild(self.collected)?,
+            Stage::Collect => Val::list(self.collected),
+            Stage::Count => Val::Int(last.count),
+            Stage::Any => Val::Bool(self.result.is_some()),
+            Stage::All => Val::Bool(self.result.is_none()),
+            Stage::Sum | Stage::Product | Stage::Fold | Stage::MapOr => {
                 self.result.ok_or(WRONG_TYPES)?
             }
             _ => Val::option(self.result),

@@ -10,11 +10,19 @@ use crate::value::equal::Comparison;
 use crate::value::{Closure, Env, Scope};
 
 /// `outer` is the waiting term's own trail so far, `spine` that of its children before `index`.
+#[repr(u32)]
 pub(super) enum Frame {
     Operand {
         term: TermId,
-        env: Env,
         index: u32,
+        outer: Node,
+        spine: Node,
+        env: Env,
+    },
+    /// An `Operand` whose one predecessor is an integer.
+    RightOperand {
+        term: TermId,
+        left: i64,
         outer: Node,
         spine: Node,
     },
@@ -28,10 +36,10 @@ pub(super) enum Frame {
     /// The function is on the value stack.
     Argument {
         term: TermId,
-        env: Env,
         index: u32,
         outer: Node,
         spine: Node,
+        env: Env,
     },
     Let {
         term: TermId,
@@ -93,6 +101,7 @@ impl Frame {
                 let spine = builder.app(spine, inner);
                 (outer, builder.app_idle(spine, after(term, index + 1)))
             }
+            Self::RightOperand { outer, spine, .. } => (outer, builder.app(spine, inner)),
             Self::Function {
                 term, index, outer, ..
             } => (outer, builder.app_idle(inner, after(term, index))),

@@ -12,6 +12,7 @@ mod inspect;
 mod matching;
 pub(crate) mod observe;
 mod operands;
+mod shortcut;
 mod unit;
 pub(crate) mod watch;
 
@@ -25,7 +26,7 @@ use watch::{Event, Watcher};
 use crate::fault::{ErrorKind, Fallible, Fault};
 use crate::heap::{self, Shared};
 use crate::limits::{Budget, Limit, Limits};
-use crate::program::{Kind, Program, TermId};
+use crate::program::{Kind, Program, Shortcut, TermId};
 use crate::trail::{MAX_PAIRS, Node, Rule};
 use crate::value::{Closure, Env, Scope, Val};
 
@@ -69,6 +70,7 @@ struct Machine<'r, 'w> {
     passing_frames: usize,
     /// The height at each call that waits for its result.
     calls: Vec<usize>,
+    calls_made: u64,
     unit: OpenUnit,
     outer_units: Vec<OpenUnit>,
     detail: Detail,
@@ -102,6 +104,7 @@ pub(crate) fn run(
         values: Vec::new(),
         passing_frames: 0,
         calls: Vec::new(),
+        calls_made: 0,
         unit: OpenUnit::default(),
         outer_units: Vec::new(),
         detail,
@@ -124,6 +127,9 @@ impl Machine<'_, '_> {
             let program: &Program = &scope.program;
             while self.scope.address() == scope.address() {
                 next = match next {
+                    Next::Eval(term, env) if self.shortcuts => {
+                        self.take_shortcuts(program, term, env)?
+                    }
                     Next::Eval(term, env) => self.eval(program, term, env)?,
                     Next::Return(value) => {
                         let height = self.height();
@@ -141,7 +147,7 @@ impl Machine<'_, '_> {
         }
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn eval(&mut self, program: &Program, term: TermId, env: Env) -> Fallible<Next> {
         self.report(Event::Enter(term));
         match program.kind(term) {
@@ -191,7 +197,41 @@ impl Machine<'_, '_> {
     /// Hands a value, whose trail is `self.trail`, to the frame that waits for it.
     #[inline(always)]
     fn resume(&mut self, program: &Program, frame: Frame, value: Val) -> Fallible<Next> {
+        match (frame, &value) {
+            (
+                Frame::Operand {
+                    term,
+                    env,
+                    index: 0,
+                    outer,
+                    ..
+                },
+                &Val::Int(left),
+            ) if matches!(program.term(term).shortcut, Shortcut::Int(..)) => {
+                Ok(self.right_operand(program, term, env, outer, left))
+            }
+            (
+                Frame::RightOperand {
+                    term,
+                    left,
+                    outer,
+                    spine,
+                },
+                _,
+            ) => self.finish_operator(program, term, left, value, outer, spine),
+            (frame, _) => self.resume_other(program, frame, value),
+        }
+    }
+
+    #[inline(never)]
+    fn resume_other(&mut self, program: &Program, frame: Frame, value: Val) -> Fallible<Next> {
         match frame {
+            Frame::RightOperand {
+                term,
+                left,
+                outer,
+                spine,
+            } => self.finish_operator(program, term, left, value, outer, spine),
             Frame::Operand {
                 term,
                 env,

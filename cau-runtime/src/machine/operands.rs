@@ -14,7 +14,7 @@ use crate::value::{Env, Val, shape};
 
 impl Machine<'_, '_> {
     /// Evaluates the operands from `index` on, left to right, and then takes the step.
-    #[inline]
+    #[inline(never)]
     pub(super) fn operands(
         &mut self,
         program: &Program,
@@ -79,10 +79,7 @@ impl Machine<'_, '_> {
                     env,
                 ));
             }
-            (Kind::If, [condition]) => {
-                let message = format!("the condition `{}` is not a `bool`", brief(condition));
-                return Err(stuck(ErrorKind::Type, message, program, term));
-            }
+            (Kind::If, [condition]) => return Err(not_a_condition(condition, program, term)),
             (Kind::Op(op), [left, right]) if !self.shortcuts && matches!(op.name, "eq" | "ne") => {
                 let comparison = Box::new(Comparison::new(left.clone(), right.clone()));
                 self.values.truncate(first);
@@ -157,59 +154,9 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// Evaluates a flat term and gives its trail. Recursion is bounded by `flat_height`.
-    #[inline]
-    pub(super) fn flat(
-        &mut self,
-        program: &Program,
-        term: TermId,
-        env: &Env,
-    ) -> Fallible<(Val, Node)> {
-        let value = match program.kind(term) {
-            Kind::Const(value) => value,
-            Kind::Var { index, .. } => &env.get(*index).value,
-            Kind::Input(index) => &self.scope.inputs[*index as usize],
-            _ => return self.flat_operation(program, term, env),
-        };
-        Ok((value.clone(), Node::REFL))
-    }
-
-    fn flat_operation(
-        &mut self,
-        program: &Program,
-        term: TermId,
-        env: &Env,
-    ) -> Fallible<(Val, Node)> {
-        let (left, trail) = self.flat(program, program.child(term, 0), env)?;
-        let mut spine = self.unit.builder.app(Node::REFL, trail);
-        let mut right = None;
-        let result = match (program.kind(term), program.children(term)) {
-            (Kind::Op(op), &[_, second]) => {
-                let (value, trail) = self.flat(program, second, env)?;
-                spine = self.unit.builder.app(spine, trail);
-                op.run(&self.budget, &[&left, right.insert(value)])
-            }
-            (Kind::Op(op), _) => op.run(&self.budget, &[&left]),
-            (Kind::Field(name), _) => field(&left, name),
-            _ => Err(WRONG_TYPES),
-        };
-        match result {
-            Ok(value) => {
-                self.check_made(&value, program, term)?;
-                Ok((value, self.unit.builder.step(spine, Rule::Delta)))
-            }
-            Err(trap) => Err(self.trapped(
-                trap,
-                program,
-                term,
-                &[left].into_iter().chain(right).collect::<Vec<Val>>(),
-            )),
-        }
-    }
-
     /// One operation can make a large value, so the check cannot wait for the next call.
     #[inline]
-    fn check_made(&self, value: &Val, program: &Program, term: TermId) -> Fallible<()> {
+    pub(super) fn check_made(&self, value: &Val, program: &Program, term: TermId) -> Fallible<()> {
         match value {
             Val::Int(_) | Val::Bool(_) | Val::Float(_) => Ok(()),
             _ => self.within(self.check_space(), program, term),
@@ -255,9 +202,19 @@ impl Machine<'_, '_> {
     }
 }
 
+#[cold]
+pub(super) fn not_a_condition(value: &Val, program: &Program, term: TermId) -> Box<Fault> {
+    stuck(
+        ErrorKind::Type,
+        format!("the condition `{}` is not a `bool`", brief(value)),
+        program,
+        term,
+    )
+}
+
 const NO_SUCH_FIELD: Trap = Trap::Fault(ErrorKind::Type, "no such field");
 
-fn field(object: &Val, name: &str) -> Result<Val, Trap> {
+pub(super) fn field(object: &Val, name: &str) -> Result<Val, Trap> {
     let index = match object {
         Val::Data(object) => object.index_of(name),
         Val::Tuple(_) => name.parse().ok(),

@@ -60,13 +60,13 @@ pub struct Cx {
 
 impl Cx {
     /// A run with the default limits.
-    #[inline]
+    #[inline(always)]
     pub fn new(site: &'static Site) -> Self {
         Self::with_limits(site, Limits::DEFAULT)
     }
 
     /// A run with these limits.
-    #[inline]
+    #[inline(always)]
     pub fn with_limits(site: &'static Site, limits: Limits) -> Self {
         Self {
             site,
@@ -87,7 +87,7 @@ impl Cx {
     }
 
     /// Records the next input, and gives its view.
-    #[inline]
+    #[inline(always)]
     pub fn input<'a, T: Data>(&'a self, index: usize, value: &'a T) -> Option<T::View<'a>> {
         let mut encoder = self.encoder.borrow_mut();
         if encoder.value(value).is_none() {

@@ -19,7 +19,7 @@ type Hosts<'h> = dyn FnMut(&HostCall<'_>) -> Option<()> + 'h;
 
 impl Cx {
     /// Turns the fast path's result into the block's.
-    #[inline]
+    #[inline(always)]
     pub fn leave<'a, T: Data<View<'a> = V> + 'a, V: View<'a, Owned = T>>(
         &'a self,
         view: V,
@@ -34,20 +34,25 @@ impl Cx {
             Some(()) if parts == 0 => T::cau_from_view(view, self, &mut Exit::default()),
             Some(()) if parts == 1 && V::IS_UNIT => {
                 let tape = &mut encoder.tape;
-                V::leave_unit(view, self, || {
-                    Run::new(
-                        Code::Compiled(self.site),
-                        &self.limits,
-                        mem::take(tape),
-                        outcome,
-                    )
-                })
+                V::leave_unit(
+                    view,
+                    self,
+                    #[inline(always)]
+                    || {
+                        Run::new(
+                            Code::Compiled(self.site),
+                            &self.limits,
+                            tape.take(),
+                            outcome,
+                        )
+                    },
+                )
             }
             Some(()) => {
                 let run = Run::new(
                     Code::Compiled(self.site),
                     &self.limits,
-                    mem::take(&mut encoder.tape),
+                    encoder.tape.take(),
                     outcome,
                 );
                 let result = T::cau_from_view(
@@ -105,7 +110,7 @@ impl Cx {
 
     fn run(&self, least: Detail, hosts: &mut Hosts<'_>) -> Result<(Arc<Run>, Val, Detail), Error> {
         let program = self.site.program()?;
-        let mut tape = mem::take(&mut self.encoder.borrow_mut().tape);
+        let mut tape = self.encoder.borrow_mut().tape.take();
         let Rare {
             refused,
             ran_dry,
@@ -183,7 +188,7 @@ impl KnownParts {
                 ..Self::default()
             };
         }
-        for source in &tape.sources[self.sources..] {
+        for source in &tape.sources()[self.sources..] {
             let (known, mut part) = (std::rc::Rc::make_mut(&mut self.known), source.part);
             let Ok(value) = source.value(detail) else {
                 continue;
@@ -202,7 +207,7 @@ impl KnownParts {
                 Ok(())
             });
         }
-        self.sources = tape.sources.len();
+        self.sources = tape.sources().len();
         self.known.clone()
     }
 }

@@ -1,7 +1,7 @@
 //! Arguments of host functions, owned or borrowed as each parameter asks.
 
 use std::borrow::Borrow;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -62,6 +62,8 @@ both! {
     [] &'a str => String;
     [V, T] List<'a, V> => Vec<T>;
     [V, T, const N: usize] List<'a, V> => [T; N];
+    [V, T] List<'a, V> => BTreeSet<T>;
+    [V, T, S] List<'a, V> => HashSet<T, S>;
     [V, K, T] Map<'a, V> => BTreeMap<K, T>;
     [V, K, T, S] Map<'a, V> => HashMap<K, T, S>;
     [V, E, T, F] Result<V, E> => Result<T, F>;

@@ -13,9 +13,6 @@ use crate::value::Val;
 use crate::value::equal::{equal, order};
 use crate::value::shape::{self, Shape};
 
-/// A pair is an allocation on the machine, so it counts as several items.
-const PAIR_WEIGHT: u64 = 6;
-
 container_rows! { cx, budget;
     eq {
         fast[V: View<'a>](a: V, b: V) -> bool = a.same(b, cx)?;
@@ -147,17 +144,18 @@ container_rows! { cx, budget;
         }
     }
     zip {
-        fast[S: Source<'a>, T: Source<'a>](left: S, right: T) -> List<'a, (S::Item, T::Item)> = {
-            let (left, right) = (left.open(cx)?, right.open(cx)?);
-            cx.budget.make_list(left.0.min(right.0).saturating_mul(PAIR_WEIGHT)).ok()?;
-            made(cx, left.0.min(right.0), |index| Some((left.1(index)?, right.1(index)?)))?
+        fast[S: Source<'a>, T: Source<'a>](source: S, other: T) -> S::Rebuilt<(S::Item, T::Item)> = {
+            let (left, right) = (source.open(cx)?, other.open(cx)?);
+            let length = left.0.min(right.0);
+            cx.budget.make_pairs(length).ok()?;
+            source.rebuild(cx, (0..length).map(|index| Some((left.1(index)?, right.1(index)?))))?
         };
         machine[2] {
             [left, right] => {
                 let (left, right) = (Items::of(left, budget)?, Items::of(right, budget)?);
                 let length = left.length.min(right.length);
-                budget.make_list(length.saturating_mul(PAIR_WEIGHT))?;
-                make(budget, length, |index| Val::tuple(vec![left.get(index), right.get(index)]))?
+                budget.make_pairs(length)?;
+                left.rebuild((0..length).map(|index| Val::tuple(vec![left.get(index), right.get(index)])).collect())?
             },
         }
     }
@@ -255,7 +253,7 @@ fn sorted<'a, V>(
 ) -> Result<Vec<(&'a str, V)>, Trap> {
     let mut map = BTreeMap::new();
     for (key, value) in pairs {
-        budget.spend(PAIR_WEIGHT)?;
+        budget.make_pairs(1)?;
         budget.read_text(key.len())?;
         map.insert(key, value);
     }

@@ -49,8 +49,14 @@ impl Items {
         })
     }
 
-    pub fn source(&self) -> &Val {
-        &self.source
+    /// Puts items into a container like the one that these came from.
+    pub fn rebuild(&self, mut items: Vec<Val>) -> Result<Val, Trap> {
+        Ok(match self.source.shape() {
+            shape::SOME | shape::NONE => Val::option(items.pop()),
+            shape::OK => Val::wrapped(shape::OK, items.pop().ok_or(WRONG_TYPES)?),
+            shape::ERR => self.source.clone(),
+            _ => Val::list(items),
+        })
     }
 
     #[inline]

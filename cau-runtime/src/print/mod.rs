@@ -154,7 +154,7 @@ impl Printer<'_> {
     }
 }
 
-fn prefix(text: &str, bytes: usize) -> &str {
+pub(crate) fn prefix(text: &str, bytes: usize) -> &str {
     (0..=bytes.min(text.len()))
         .rev()
         .find_map(|end| text.get(..end))

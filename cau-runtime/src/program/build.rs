@@ -328,6 +328,9 @@ impl Builder {
                 _ => {}
             }
         }
+        for index in 0..program.terms.len() {
+            program.terms[index].shortcut = program.shortcut(TermId(index as u32));
+        }
         Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 mod build;
 mod decode;
+mod flat;
 mod inspection;
 mod instruction;
 mod stage;
@@ -9,6 +10,7 @@ mod template;
 
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use flat::{IntOp, IntOperand, Shortcut};
 pub(crate) use inspection::{ARMS, arm_slots};
 pub(crate) use instruction::Instruction;
 pub use instruction::{NumberType, Site};
@@ -165,6 +167,7 @@ pub(crate) struct Term {
     pub cost: u32,
     /// For a shallow tree of operators over variables and constants, its height; otherwise 0.
     pub flat_height: u8,
+    pub shortcut: Shortcut,
 }
 
 #[derive(Default)]
@@ -233,6 +236,7 @@ impl Program {
             end: id + 1,
             cost: 1,
             flat_height: 0,
+            shortcut: Shortcut::None,
         });
         TermId(id)
     }

@@ -8,18 +8,6 @@ use crate::Error;
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Digest(pub(super) [u8; 32]);
 
-const DIGITS: &[u8; 16] = b"0123456789abcdef";
-
-/// Each byte's value as a digit, or 255.
-const VALUES: [u8; 256] = {
-    let (mut values, mut value) = ([u8::MAX; 256], 0);
-    while value < 16 {
-        values[DIGITS[value] as usize] = value as u8;
-        value += 1;
-    }
-    values
-};
-
 impl Digest {
     /// What a log's first entry follows.
     pub(super) const START: Self = Self([0; 32]);
@@ -45,26 +33,30 @@ impl Digest {
         Self::of([self.0, record.0].as_flattened())
     }
 
-    pub(super) fn hex(&self) -> [[u8; 2]; 32] {
-        self.0.map(|byte| {
-            [
-                DIGITS[usize::from(byte >> 4)],
-                DIGITS[usize::from(byte & 15)],
-            ]
-        })
+    pub(super) fn hex(&self) -> [u8; 64] {
+        let mut digits = [0; 64];
+        for (pair, byte) in digits.as_chunks_mut().0.iter_mut().zip(&self.0) {
+            *pair = [byte >> 4, byte & 15];
+        }
+        // Arithmetic in place of a table, so that it vectorises.
+        digits
+            .iter_mut()
+            .for_each(|digit| *digit += if *digit < 10 { b'0' } else { b'a' - 10 });
+        digits
     }
 
     /// Only lower case, as in files.
     pub(super) fn from_hex(text: &[u8]) -> Option<Self> {
-        let text: &[u8; 64] = text.try_into().ok()?;
-        let mut seen = 0;
-        let bytes = std::array::from_fn(|index| {
-            let [high, low] =
-                [text[2 * index], text[2 * index + 1]].map(|digit| VALUES[usize::from(digit)]);
-            seen |= high | low;
-            high << 4 | low
-        });
-        (seen < 16).then_some(Self(bytes))
+        let (mut digits, mut is_hex): ([u8; 64], bool) = (text.try_into().ok()?, true);
+        for digit in &mut digits {
+            is_hex &= digit.is_ascii_digit() | (b'a'..=b'f').contains(digit);
+            *digit = (*digit & 15) + 9 * (*digit >> 6);
+        }
+        let mut bytes = [0; 32];
+        for (byte, pair) in bytes.iter_mut().zip(digits.as_chunks::<2>().0) {
+            *byte = pair[0] << 4 | pair[1];
+        }
+        is_hex.then_some(Self(bytes))
     }
 }
 
@@ -86,7 +78,7 @@ impl FromStr for Digest {
 
 impl fmt::Display for Digest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&String::from_utf8_lossy(self.hex().as_flattened()))
+        f.pad(&String::from_utf8_lossy(&self.hex()))
     }
 }
 

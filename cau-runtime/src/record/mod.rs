@@ -122,7 +122,7 @@ impl Record {
     }
 
     fn replay(&self) -> Fallible<Agreed> {
-        for source in &self.run.tape.sources {
+        for source in self.run.tape.sources() {
             source.run.replayed(Detail::Values).map_err(|mut fault| {
                 fault.message = format!("in a contributing unit, {}", fault.message);
                 fault

@@ -141,17 +141,29 @@ impl<R: Read> Objects<R> {
 
     /// Adds a line to the buffer, or as much of one as may be held. Says whether there was one.
     pub fn read_line(&mut self) -> Fallible<bool> {
-        let room = (self.most_bytes() + 1).saturating_sub(self.buffer.len());
-        let count = self
-            .reader
-            .by_ref()
-            .take(room as u64)
-            .read_until(b'\n', &mut self.buffer)
-            .map_err(|error| {
-                let fault = Fault::new(ErrorKind::Io, format!("cannot read the file: {error}"));
-                self.io_error = Some(error);
-                fault
-            })?;
+        let start = self.buffer.len();
+        loop {
+            let room = (self.most_bytes() + 1).saturating_sub(self.buffer.len());
+            let ready = match self.reader.fill_buf() {
+                Ok(ready) => &ready[..ready.len().min(room)],
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Err(error) => {
+                    let error = self.io_error.insert(error);
+                    return Err(Fault::new(
+                        ErrorKind::Io,
+                        format!("cannot read the file: {error}"),
+                    ));
+                }
+            };
+            let end = memchr::memchr(b'\n', ready);
+            let taken = end.map_or(ready.len(), |end| end + 1);
+            self.buffer.extend_from_slice(&ready[..taken]);
+            self.reader.consume(taken);
+            if end.is_some() || taken == 0 {
+                break;
+            }
+        }
+        let count = self.buffer.len() - start;
         if self.offset == 0 && self.buffer.starts_with("\u{FEFF}".as_bytes()) {
             self.buffer.drain(..3);
         }

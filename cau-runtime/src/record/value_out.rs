@@ -28,6 +28,7 @@ struct Open<'t> {
 }
 
 impl Output<'_> {
+    #[inline(always)]
     pub fn raw(&mut self, text: &str) -> &mut Self {
         self.bytes.extend_from_slice(text.as_bytes());
         self
@@ -43,9 +44,7 @@ impl Output<'_> {
     }
 
     pub fn digest(&mut self, digest: Digest) -> &mut Self {
-        self.raw("\"")
-            .bytes
-            .extend_from_slice(digest.hex().as_flattened());
+        self.raw("\"").bytes.extend_from_slice(&digest.hex());
         self.raw("\"")
     }
 
@@ -85,6 +84,10 @@ impl Output<'_> {
                         .text(message)
                         .raw("}");
                     start + 2
+                }
+                (Some(token), _) if !is_container(token) => {
+                    self.scalar(tape, token);
+                    start + 1
                 }
                 _ => self.nested(tape, start).unwrap_or_else(|| {
                     self.bytes.truncate(mark);
@@ -219,7 +222,7 @@ impl Output<'_> {
             }
             Token::Text(text) => self.text(text),
             Token::Source(index) => {
-                let source = &tape.sources[index as usize];
+                let source = &tape.sources()[index as usize];
                 let digest = super::write::run_digest(&source.run);
                 self.raw("{\"from\":")
                     .digest(digest)

@@ -134,7 +134,7 @@ impl Lines {
     /// the buffer on the way.
     pub fn append(&mut self, record: &Record, mut drain: impl FnMut(&mut Vec<u8>)) -> Fallible<()> {
         let lines = RefCell::new(&mut *self);
-        for source in &record.run.tape.sources {
+        for source in record.run.tape.sources() {
             source.run.after_sources(
                 |run| {
                     known_digest(run).is_some_and(|digest| lines.borrow().written.contains(&digest))

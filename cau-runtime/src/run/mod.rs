@@ -4,6 +4,7 @@ mod live;
 mod replay;
 mod sources;
 mod tape;
+mod token;
 pub(crate) mod values;
 
 use std::sync::{Arc, OnceLock};
@@ -11,10 +12,10 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use live::run_live;
 pub(crate) use replay::{Agreed, Replayed};
 pub(crate) use sources::Sources;
-pub(crate) use tape::{Tape, Token};
+pub(crate) use tape::Tape;
+pub(crate) use token::Token;
 
 use crate::fault::Fallible;
-use crate::heap;
 use crate::limits::Limits;
 use crate::program::{Program, Site};
 
@@ -52,9 +53,9 @@ pub(crate) struct Origin {
 }
 
 impl Run {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(code: Code, limits: &Limits, tape: Tape, outcome: usize) -> Arc<Self> {
-        let limits = (*limits != Limits::DEFAULT).then(|| Box::new(*limits));
+        let limits = (!limits.is_default()).then(|| Box::new(*limits));
         Arc::new(Self {
             code,
             limits,
@@ -90,7 +91,7 @@ impl Run {
         let mut stack: smallvec::SmallVec<[(&Arc<Self>, usize); 4]> = smallvec::SmallVec::new();
         stack.extend((!done(self)).then_some((self, 0)));
         while let Some((run, next)) = stack.pop() {
-            match run.tape.sources.get(next) {
+            match run.tape.sources().get(next) {
                 Some(source) => {
                     stack.push((run, next + 1));
                     stack.extend((!done(&source.run)).then_some((&source.run, 0)));
@@ -99,14 +100,5 @@ impl Run {
             }
         }
         Ok(())
-    }
-}
-
-impl Drop for Run {
-    #[inline]
-    fn drop(&mut self) {
-        if !self.tape.sources.is_empty() {
-            heap::release(std::mem::take(&mut self.tape.sources));
-        }
     }
 }

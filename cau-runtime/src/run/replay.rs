@@ -31,11 +31,10 @@ pub(super) struct Reader {
 impl Reader {
     pub fn scope(&mut self, program: &Arc<Program>, tape: &Tape) -> Fallible<Shared<Scope>> {
         self.suspends = program.strategy != Strategy::Value;
-        let inputs = program
-            .inputs
-            .iter()
-            .map(|_| self.value(tape))
-            .collect::<Fallible<Vec<Val>>>()?;
+        let mut inputs: Vec<Val> = Vec::with_capacity(program.inputs.len());
+        for _ in &program.inputs {
+            inputs.push(self.value(tape)?);
+        }
         Ok(Shared::new(Scope {
             program: program.clone(),
             inputs,

@@ -20,7 +20,7 @@ impl<'r> Sources<'r> {
         };
         let mut next = 0;
         while let Some(&run) = sources.runs.get(next) {
-            for source in &run.tape.sources {
+            for source in run.tape.sources() {
                 sources
                     .numbers
                     .entry(Arc::as_ptr(&source.run))

@@ -3,113 +3,32 @@
 
 use smallvec::SmallVec;
 
-use super::Origin;
-use crate::fault::ErrorKind;
-use crate::limits::Limit;
+use super::{Origin, Token};
 use crate::value::shape::Shape;
 
-/// One token of a tape. Those with a count are followed by that many values.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Token<'t> {
-    Int(i64),
-    /// The bits, with every NaN made the same.
-    Float(u64),
-    Bool(bool),
-    Char(char),
-    #[cfg(feature = "decimal")]
-    Decimal {
-        mantissa: (u32, u64),
-        scale: u8,
-        negative: bool,
-    },
-    Text(&'t str),
-    List(u32),
-    Tuple(u32),
-    /// Each entry is a `Text` and a value.
-    Map(u32),
-    /// A shape and its number of fields.
-    Data(&'t str, u32),
-    /// In an outcome, a unit. Its value follows.
-    Unit,
-    /// In an outcome, a function or a delayed value.
-    Function,
-    /// In an input or answer, a unit or function of another run: an index into `sources`.
-    Source(u32),
-    /// In place of an answer, with a `Text` after it; or as the whole outcome.
-    Failed(ErrorKind),
-    /// As the whole outcome: the limit that ended the run, and its setting.
-    Exceeded(Limit, u64),
-}
-
-impl Token<'_> {
-    #[inline]
-    pub fn float(number: f64) -> Self {
-        Self::Float(if number.is_nan() {
-            0x7FF8 << 48
-        } else {
-            number.to_bits()
-        })
-    }
-
-    #[cfg(feature = "decimal")]
-    #[inline]
-    pub fn decimal(number: rust_decimal::Decimal) -> Self {
-        let digits = number.mantissa().unsigned_abs();
-        let (scale, negative) = (number.scale() as u8, number.is_sign_negative());
-        Self::Decimal {
-            mantissa: ((digits >> 64) as u32, digits as u64),
-            scale,
-            negative,
-        }
-    }
-
-    #[cfg(feature = "decimal")]
-    pub fn to_decimal((high, low): (u32, u64), scale: u8, negative: bool) -> rust_decimal::Decimal {
-        let mut number = rust_decimal::Decimal::from_parts(
-            low as u32,
-            (low >> 32) as u32,
-            high,
-            false,
-            scale.into(),
-        );
-        number.set_sign_negative(negative);
-        number
-    }
-
-    /// How many values follow as its parts.
-    #[inline]
-    pub fn parts(&self) -> usize {
-        match *self {
-            Self::List(count) | Self::Tuple(count) | Self::Data(_, count) => count as usize,
-            Self::Map(entries) => 2 * entries as usize,
-            Self::Unit => 1,
-            _ => 0,
-        }
-    }
-}
-
-/// A token as it is stored: sixteen bytes that borrow nothing.
+/// A token as it is stored. A tag and one word travel in two registers; a richer enum is put
+/// together on the stack, and copying it from there stalls the processor.
 #[derive(Clone, Copy)]
 enum Stored {
-    Int(i64),
+    Int(u64),
     Float(u64),
-    Bool(bool),
-    Char(char),
+    Bool(u64),
+    Char(u64),
+    /// The digits, then five bits of scale and one of sign.
     #[cfg(feature = "decimal")]
-    Decimal(u32, u64, u8, bool),
-    /// A length and an offset in `text`.
-    Text(u32, usize),
-    List(u32),
-    Tuple(u32),
-    Map(u32),
-    KnownData(u32, &'static &'static str),
-    /// The fields, and a length and an offset in `text`.
-    Data(u32, u32, u32),
+    Decimal(u64),
+    /// An offset in `text` and a length, 32 bits each.
+    Text(u64),
+    List(u64),
+    Tuple(u64),
+    Map(u64),
+    KnownData(&'static &'static str),
+    /// The shape's place in `text`.
+    Data(u64),
     Unit,
-    Function,
-    Source(u32),
-    Failed(ErrorKind),
-    Exceeded(Limit, u64),
+    Source(u64),
+    /// An index into `others`.
+    Other(u64),
 }
 
 const _: () = assert!(size_of::<Stored>() <= 16);
@@ -117,119 +36,229 @@ const _: () = assert!(size_of::<Stored>() <= 16);
 /// A small rule's tape fits inline, so that its run is one allocation.
 const INLINE_TOKENS: usize = 8;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Tape {
-    tokens: SmallVec<[Stored; INLINE_TOKENS]>,
+    first: [Stored; INLINE_TOKENS],
+    length: usize,
+    rest: Option<Box<Rest>>,
+}
+
+#[derive(Clone, Default)]
+struct Rest {
+    tokens: Vec<Stored>,
     text: String,
-    pub sources: Vec<Origin>,
+    /// The rare tokens that do not fit in a word.
+    others: Vec<Token<'static>>,
+    sources: SmallVec<[Origin; 2]>,
+}
+
+impl Drop for Rest {
+    /// Each source holds its own sources, perhaps a million deep.
+    fn drop(&mut self) {
+        if !self.sources.is_empty() {
+            crate::heap::release(std::mem::take(&mut self.sources));
+        }
+    }
+}
+
+impl Default for Tape {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            first: [Stored::Int(0); INLINE_TOKENS],
+            length: 0,
+            rest: None,
+        }
+    }
 }
 
 impl Tape {
-    #[inline]
+    #[inline(always)]
     pub fn len(&self) -> usize {
-        self.tokens.len()
+        self.length
     }
 
     pub fn bytes(&self) -> usize {
-        self.tokens.len() * size_of::<Stored>() + self.text.len()
+        self.length * size_of::<Stored>() + self.text().len()
     }
 
-    /// Texts must be shorter than 4 GiB, and so must all that precede a `Data`.
+    /// The parts of other runs that the inputs and answers hold.
+    pub fn sources(&self) -> &[Origin] {
+        self.rest.as_ref().map_or(&[], |rest| &rest.sources)
+    }
+
+    #[inline]
+    fn text(&self) -> &str {
+        self.rest.as_ref().map_or("", |rest| &rest.text)
+    }
+
+    #[inline]
+    fn rest(&mut self) -> &mut Rest {
+        self.rest.get_or_insert_default()
+    }
+
+    /// Moves the contents out, with no more writing than that takes.
+    #[inline(always)]
+    pub fn take(&mut self) -> Self {
+        Self {
+            first: self.first,
+            length: std::mem::take(&mut self.length),
+            rest: self.rest.take(),
+        }
+    }
+
+    #[inline(always)]
+    fn store(&mut self, token: Stored) {
+        match (self.first.get_mut(self.length), &mut self.rest) {
+            (Some(place), _) => *place = token,
+            (None, Some(rest)) if rest.tokens.len() < rest.tokens.capacity() => {
+                rest.tokens.push(token)
+            }
+            (None, _) => self.spill(token),
+        }
+        self.length += 1;
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn spill(&mut self, token: Stored) {
+        self.rest().tokens.push(token);
+    }
+
+    #[inline(always)]
+    fn stored(&self, index: usize) -> Option<&Stored> {
+        (index < self.length).then_some(())?;
+        self.first
+            .get(index)
+            .or_else(|| self.rest.as_ref()?.tokens.get(index - INLINE_TOKENS))
+    }
+
+    /// All its texts together must stay below 4 GiB.
     #[inline(always)]
     pub fn push(&mut self, token: Token<'_>) {
         let stored = match token {
-            Token::Int(int) => Stored::Int(int),
+            Token::Int(int) => Stored::Int(int.cast_unsigned()),
             Token::Float(bits) => Stored::Float(bits),
-            Token::Bool(flag) => Stored::Bool(flag),
-            Token::Char(letter) => Stored::Char(letter),
+            Token::Bool(flag) => Stored::Bool(flag.into()),
+            Token::Char(letter) => Stored::Char(letter.into()),
             #[cfg(feature = "decimal")]
             Token::Decimal {
                 mantissa,
                 scale,
                 negative,
-            } => Stored::Decimal(mantissa.0, mantissa.1, scale, negative),
-            Token::Text(text) => Stored::Text(text.len() as u32, self.keep(text)),
-            Token::List(count) => Stored::List(count),
-            Token::Tuple(count) => Stored::Tuple(count),
-            Token::Map(count) => Stored::Map(count),
-            Token::Data(shape, count) => {
-                Stored::Data(count, shape.len() as u32, self.keep(shape) as u32)
-            }
+            } => match mantissa {
+                (0, digits) if digits >> 58 == 0 => {
+                    Stored::Decimal(digits << 6 | u64::from(scale) << 1 | u64::from(negative))
+                }
+                _ => Stored::Other(self.keep_other(Token::Decimal {
+                    mantissa,
+                    scale,
+                    negative,
+                })),
+            },
+            Token::Text(text) => Stored::Text(self.keep(text)),
+            Token::List(count) => Stored::List(count.into()),
+            Token::Tuple(count) => Stored::Tuple(count.into()),
+            Token::Map(count) => Stored::Map(count.into()),
+            Token::Data(shape, _) => Stored::Data(self.keep(shape)),
             Token::Unit => Stored::Unit,
-            Token::Function => Stored::Function,
-            Token::Source(index) => Stored::Source(index),
-            Token::Failed(kind) => Stored::Failed(kind),
-            Token::Exceeded(limit, setting) => Stored::Exceeded(limit, setting),
+            Token::Source(index) => Stored::Source(index.into()),
+            Token::Function => Stored::Other(self.keep_other(Token::Function)),
+            Token::Failed(kind) => Stored::Other(self.keep_other(Token::Failed(kind))),
+            Token::Exceeded(limit, setting) => {
+                Stored::Other(self.keep_other(Token::Exceeded(limit, setting)))
+            }
         };
-        self.tokens.push(stored);
+        self.store(stored);
     }
 
     #[inline]
-    fn keep(&mut self, text: &str) -> usize {
-        self.text.push_str(text);
-        self.text.len() - text.len()
+    fn keep(&mut self, text: &str) -> u64 {
+        let kept = &mut self.rest().text;
+        let place = (kept.len() as u64) << 32 | text.len() as u64;
+        kept.push_str(text);
+        place
     }
 
-    #[inline]
-    pub fn push_known(&mut self, shape: &'static &'static str, fields: u32) {
-        self.tokens.push(Stored::KnownData(fields, shape));
+    fn keep_other(&mut self, token: Token<'static>) -> u64 {
+        let others = &mut self.rest().others;
+        others.push(token);
+        others.len() as u64 - 1
+    }
+
+    #[inline(always)]
+    pub fn push_known(&mut self, shape: &'static &'static str) {
+        self.store(Stored::KnownData(shape));
     }
 
     pub fn push_source(&mut self, origin: Origin) {
-        self.push(Token::Source(self.sources.len() as u32));
-        self.sources.push(origin);
+        self.push(Token::Source(self.sources().len() as u32));
+        self.rest().sources.push(origin);
     }
 
     /// Makes room for `times` more of what was pushed since the two marks.
     pub fn expect_more(&mut self, (tokens, text): (usize, usize), times: usize) {
         const MOST: usize = 1 << 16;
-        self.tokens
-            .reserve((self.tokens.len() - tokens).saturating_mul(times).min(MOST));
-        self.text
-            .reserve((self.text.len() - text).saturating_mul(times).min(MOST));
+        let (tokens, text) = (self.length - tokens, self.text().len() - text);
+        let spilled = tokens
+            .saturating_mul(times)
+            .min(MOST)
+            .saturating_sub(INLINE_TOKENS.saturating_sub(self.length));
+        if spilled > 0 {
+            self.rest().tokens.reserve(spilled);
+            self.rest()
+                .text
+                .reserve(text.saturating_mul(times).min(MOST));
+        }
     }
 
     #[inline]
     pub fn mark(&self) -> (usize, usize) {
-        (self.tokens.len(), self.text.len())
+        (self.length, self.text().len())
     }
 
     /// Drops the tokens from `length` on, and the sources that only they name.
     pub fn truncate(&mut self, length: usize) {
-        let dropped = self.tokens[length..]
-            .iter()
-            .filter(|token| matches!(token, Stored::Source(_)))
+        let dropped = self
+            .tokens(length)
+            .filter(|token| matches!(token, Token::Source(_)))
             .count();
-        self.sources.truncate(self.sources.len() - dropped);
-        self.tokens.truncate(length);
+        self.length = self.length.min(length);
+        if let Some(rest) = &mut self.rest {
+            rest.sources.truncate(rest.sources.len() - dropped);
+            rest.tokens.truncate(length.saturating_sub(INLINE_TOKENS));
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Token<'_>> {
-        Some(match *self.tokens.get(index)? {
-            Stored::Int(int) => Token::Int(int),
+        let text = |place: u64| &self.text()[(place >> 32) as usize..][..place as u32 as usize];
+        let data = |shape| {
+            Token::Data(
+                shape,
+                str::bytes(shape).filter(|&byte| byte == b' ').count() as u32,
+            )
+        };
+        Some(match *self.stored(index)? {
+            Stored::Int(int) => Token::Int(int.cast_signed()),
             Stored::Float(bits) => Token::Float(bits),
-            Stored::Bool(flag) => Token::Bool(flag),
-            Stored::Char(letter) => Token::Char(letter),
+            Stored::Bool(flag) => Token::Bool(flag != 0),
+            Stored::Char(letter) => Token::Char(char::from_u32(letter as u32)?),
             #[cfg(feature = "decimal")]
-            Stored::Decimal(high, low, scale, negative) => Token::Decimal {
-                mantissa: (high, low),
-                scale,
-                negative,
+            Stored::Decimal(bits) => Token::Decimal {
+                mantissa: (0, bits >> 6),
+                scale: (bits >> 1) as u8 & 31,
+                negative: bits & 1 == 1,
             },
-            Stored::Text(length, start) => Token::Text(&self.text[start..][..length as usize]),
-            Stored::List(count) => Token::List(count),
-            Stored::Tuple(count) => Token::Tuple(count),
-            Stored::Map(count) => Token::Map(count),
-            Stored::KnownData(count, shape) => Token::Data(shape, count),
-            Stored::Data(count, length, start) => {
-                Token::Data(&self.text[start as usize..][..length as usize], count)
-            }
+            Stored::Text(place) => Token::Text(text(place)),
+            Stored::List(count) => Token::List(count as u32),
+            Stored::Tuple(count) => Token::Tuple(count as u32),
+            Stored::Map(count) => Token::Map(count as u32),
+            Stored::KnownData(shape) => data(*shape),
+            Stored::Data(place) => data(text(place)),
             Stored::Unit => Token::Unit,
-            Stored::Function => Token::Function,
-            Stored::Source(index) => Token::Source(index),
-            Stored::Failed(kind) => Token::Failed(kind),
-            Stored::Exceeded(limit, setting) => Token::Exceeded(limit, setting),
+            Stored::Source(index) => Token::Source(index as u32),
+            Stored::Other(index) => self.rest.as_ref()?.others[index as usize],
         })
     }
 
@@ -248,7 +277,7 @@ impl Tape {
 
     /// The shape at `index`, if it needs no copy.
     pub fn known_shape(&self, index: usize) -> Option<Shape> {
-        if let Stored::KnownData(_, shape) = self.tokens[index] {
+        if let Stored::KnownData(shape) = *self.stored(index)? {
             Some(Shape::Static(shape))
         } else {
             None

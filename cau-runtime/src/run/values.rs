@@ -28,6 +28,16 @@ pub(crate) fn read(
     cursor: &mut usize,
     mut source: impl FnMut(&Origin) -> Fallible<Val>,
 ) -> Fallible<Val> {
+    // Most inputs and answers are one of these.
+    let plain = match tape.get(*cursor) {
+        Some(Token::Int(int)) => Some(Val::Int(int)),
+        Some(Token::Bool(flag)) => Some(Val::Bool(flag)),
+        _ => None,
+    };
+    if let Some(value) = plain {
+        *cursor += 1;
+        return Ok(value);
+    }
     let mut open: Vec<(usize, Vec<Val>)> = Vec::new();
     let mut shapes: FxHashMap<&str, Arc<str>> = FxHashMap::default();
     let malformed = || Fault::new(ErrorKind::Format, "a value is incomplete");
@@ -61,7 +71,7 @@ pub(crate) fn read(
                         || Shape::Shared(shapes.entry(text).or_insert_with(|| text.into()).clone());
                     Val::data(tape.known_shape(index).unwrap_or_else(shared), parts)
                 }
-                Token::Source(entry) => source(&tape.sources[entry as usize])?,
+                Token::Source(entry) => source(&tape.sources()[entry as usize])?,
                 // These two occur only when an outcome is read to be shown.
                 Token::Unit => Val::Unit(Shared::new(Unit {
                     value: parts.remove(0),

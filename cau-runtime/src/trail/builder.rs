@@ -8,7 +8,9 @@ use crate::heap::Shared;
 
 /// Small trails are not worth a cache.
 const CACHE_AFTER: usize = 256;
+const FIRST_PAIRS: usize = 32;
 const CACHE_BITS: u32 = 12;
+const FIXED_SLOTS: usize = 251;
 
 #[derive(Default)]
 pub(crate) struct Builder {
@@ -21,6 +23,16 @@ pub(crate) struct Builder {
     counts: [u64; 4],
     /// Recently made pairs by hash. Recursion repeats itself, so most pairs are found here.
     recent: Vec<u32>,
+    /// Trails that are always the same, by key.
+    fixed: Vec<Fixed>,
+}
+
+#[derive(Clone, Copy)]
+struct Fixed {
+    key: usize,
+    node: Node,
+    /// Its `β` and `δ` steps; it has no others.
+    steps: [u32; 2],
 }
 
 impl Builder {
@@ -45,10 +57,11 @@ impl Builder {
     pub fn bytes(&self) -> usize {
         self.pairs.capacity() * size_of::<Pair>()
             + self.splices.capacity() * size_of::<Splice>()
-            + self.recent.len() * size_of::<u32>()
+            + size_of_val(&*self.recent)
+            + size_of_val(&*self.fixed)
     }
 
-    #[inline]
+    #[inline(always)]
     fn pair(&mut self, form: Form, pair: Pair) -> Node {
         let slot = (Node::hash_pair(pair) >> (64 - CACHE_BITS)) as usize;
         if let Some(&index) = self.recent.get(slot)
@@ -61,16 +74,59 @@ impl Builder {
 
     fn store(&mut self, form: Form, pair: Pair, slot: usize) -> Node {
         let index = self.pairs.len();
+        if index == 0 {
+            self.pairs.reserve(FIRST_PAIRS);
+        }
         self.pairs.push(pair);
         match self.recent.get_mut(slot) {
             Some(entry) => *entry = index as u32,
-            None if index >= CACHE_AFTER => self.recent = vec![0; 1 << CACHE_BITS],
+            None if index >= CACHE_AFTER => {
+                self.recent = vec![0; 1 << CACHE_BITS];
+                self.fixed = vec![
+                    Fixed {
+                        key: 0,
+                        node: Node::REFL,
+                        steps: [0; 2]
+                    };
+                    FIXED_SLOTS
+                ];
+            }
             None => {}
         }
         Node::new(form, index)
     }
 
-    #[inline]
+    /// A trail of `β` and `δ` steps that `build` makes the same way each time for this key.
+    #[inline(always)]
+    pub fn fixed(&mut self, key: usize, build: impl FnOnce(&mut Self) -> Node) -> Node {
+        const RULES: [usize; 2] = [Rule::Beta as usize, Rule::Delta as usize];
+        let slot = key % FIXED_SLOTS;
+        match self.fixed.get(slot) {
+            Some(&Fixed {
+                key: own,
+                node,
+                steps,
+            }) if own == key => {
+                for (rule, added) in RULES.into_iter().zip(steps) {
+                    self.counts[rule] = self.counts[rule].saturating_add(added.into());
+                }
+                node
+            }
+            _ if !self.recording => Node::REFL,
+            _ => {
+                let before = self.counts;
+                let node = build(self);
+                // A count that has saturated stays so, whatever is added later.
+                let steps = RULES.map(|rule| (self.counts[rule] - before[rule]) as u32);
+                if let Some(entry) = self.fixed.get_mut(slot) {
+                    *entry = Fixed { key, node, steps };
+                }
+                node
+            }
+        }
+    }
+
+    #[inline(always)]
     pub fn then(&mut self, first: Node, second: Node) -> Node {
         match (first, second) {
             (Node::REFL, only) | (only, Node::REFL) => only,

@@ -18,7 +18,7 @@ pub(crate) struct Env(Shared<Binding>);
 impl Env {
     pub const EMPTY: Self = Self(Shared::EMPTY);
 
-    #[inline]
+    #[inline(always)]
     pub fn bind(self, value: Val) -> Self {
         Self(Shared::new(Binding {
             value,

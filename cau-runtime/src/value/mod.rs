@@ -19,6 +19,8 @@ use crate::trail::Trail;
     missing_docs,
     reason = "public only so that derived code can pass it along"
 )]
+// A whole word for the tag keeps every move of a value aligned.
+#[repr(u64)]
 pub enum Val {
     Int(i64),
     Float(f64),
