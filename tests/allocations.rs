@@ -105,6 +105,8 @@ fn a_log_takes_at_most_350_bytes_a_decision_and_is_read_in_constant_memory() {
     let path = directory.path().join("log");
     let mut log = cau::Log::open(&path).unwrap();
     let orders = orders(10_000);
+    // The first record also reads the program.
+    log.append(&price(&orders[0]).record()).unwrap();
     let written = measure(|| {
         orders
             .iter()

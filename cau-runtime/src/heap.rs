@@ -4,12 +4,13 @@ use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 use std::ops::Deref;
-use std::sync::Arc;
+
+use triomphe::Arc;
 
 /// Drops nest this deep on the native stack; deeper ones wait in `POSTPONED`.
 const NESTED_DROPS: u32 = 48;
-/// An `Arc`'s two counts and the allocator's own header.
-const OVERHEAD: usize = 32;
+/// An `Arc`'s count and the allocator's own header.
+const OVERHEAD: usize = 24;
 
 // None of these has a destructor, so they still work while a thread's other locals are dropped.
 thread_local! {
@@ -87,7 +88,7 @@ pub struct Shared<T: Weigh>(Option<Arc<T>>);
 impl<T: Weigh> Shared<T> {
     pub(crate) const EMPTY: Self = Self(None);
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(value: T) -> Self {
         HELD.set(HELD.get().wrapping_add(weight(&value)));
         Self(Some(Arc::new(value)))
@@ -105,9 +106,7 @@ impl<T: Weigh> Shared<T> {
     }
 
     pub(crate) fn is_unique(&self) -> bool {
-        self.0
-            .as_ref()
-            .is_some_and(|arc| Arc::strong_count(arc) == 1)
+        self.0.as_ref().is_some_and(Arc::is_unique)
     }
 }
 
@@ -137,8 +136,9 @@ impl<T: Weigh> Drop for Shared<T> {
 }
 
 fn free<T: Weigh>(arc: Arc<T>) {
-    if let Some(value) = Arc::into_inner(arc) {
-        HELD.set(HELD.get().wrapping_sub(weight(&value)));
+    // The last owner, which is the usual one, needs no atomic write.
+    if let Some(value) = Arc::try_unique(arc).map_or_else(Arc::into_unique, Some) {
+        HELD.set(HELD.get().wrapping_sub(weight(&*value)));
         release(value);
     }
 }

@@ -16,6 +16,8 @@ pub fn seconds(dependencies: &str, main: &str) -> f64 {
         let status = Command::new(env!("CARGO"))
             .args([command, "--quiet"])
             .env_remove("CARGO_TARGET_DIR")
+            // As for a published crate: only a path dependency is built incrementally.
+            .env("CARGO_INCREMENTAL", "0")
             .current_dir(&directory)
             .status();
         assert!(status.unwrap().success(), "cargo {command} failed");

@@ -180,13 +180,8 @@ fn tenfold(title: &'static str, small: i64, run: impl Fn(i64)) -> f64 {
     times.of("large") / times.of("small")
 }
 
-fn two_threads(orders: &[Order]) -> f64 {
-    let work = || -> i64 {
-        (0..10)
-            .flat_map(|_| orders)
-            .map(|order| price(order).into_value())
-            .sum()
-    };
+fn two_threads(orders: &[Order], price: fn(&Order) -> i64) -> f64 {
+    let work = || -> i64 { (0..10).flat_map(|_| orders).map(price).sum() };
     let times = compare(
         "two threads",
         1,
@@ -259,7 +254,7 @@ fn main() {
         "B as a fold ÷ plain",
         "≤",
         2.0,
-        b.of("cau fold") / b.of("plain fold"),
+        b.of("cau fold") / b.of("plain"),
     );
     row("C ÷ plain", "≤", 5.0, c.of("cau") / c.of("plain"));
     row(
@@ -320,7 +315,18 @@ fn main() {
         12.0,
         tenfold("logs", ORDERS as i64 / 10, logged),
     );
-    row("C on two threads ÷ on one", "≥", 1.8, two_threads(&orders));
+    row(
+        "C on two threads ÷ on one",
+        "≥",
+        1.8,
+        two_threads(&orders, |order| price(order).into_value()),
+    );
+    row(
+        "the same for plain Rust, as a control",
+        "≥",
+        1.8,
+        two_threads(&orders, |order| plain_price(order).unwrap()),
+    );
     row(
         "building a fresh crate ÷ one with tracing",
         "≤",

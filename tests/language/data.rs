@@ -438,3 +438,12 @@ fn integers_of_no_stated_type_need_no_annotation() {
     let next = |unit| cau! { !{ let! x = unit; x + 1 } }.unwrap();
     assert_eq!(*next(cau! { !{ 1 } }.unwrap()).value(), 2);
 }
+
+#[test]
+fn a_set_is_a_sorted_list() {
+    use std::collections::{BTreeSet, HashSet};
+    let roles: HashSet<String> = ["write", "admin", "read"].map(String::from).into();
+    let size = |ids: &BTreeSet<u8>| ids.len();
+    check!(vec!["admin", "read", "write"], { roles });
+    check!((true, 2), { (roles.contains("admin"), size(&[1, 2, 1])) });
+}

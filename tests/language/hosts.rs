@@ -216,3 +216,12 @@ fn a_panic_unwinds_and_harms_no_unit() {
     assert_eq!(unit.trail().unwrap().to_string(), "δ");
     check!(4, { let! x = unit; x * 2 });
 }
+
+#[test]
+fn a_closure_that_calls_the_host_can_lie_beside_an_input() {
+    let (xs, double) = (vec![1, 2], |n: i64| n * 2);
+    check!(4, {
+        let pair = (|x: i64| double(x), xs);
+        pair.0(pair.1[1])
+    });
+}

@@ -79,6 +79,7 @@ fn options_and_results() {
         { (ok.is_ok(), err.is_err(), ok.ok(), err.ok(), ok.map(|x| x + 1), err.map(|x| x + 1), err.unwrap_or(3)) }
         { (err.unwrap_or_else(|flag| if flag { 1 } else { 2 }), ok.is_ok().then_some(1), ok.is_ok().then(|| 2_i64.pow(2))) }
     }
+    as_in_rust! { { (some.zip(some), some.zip(none), none.zip(some)) } }
     check!(8, { some.unwrap() + some.expect("it is there") });
     fails!(Index, { none.unwrap() });
 }

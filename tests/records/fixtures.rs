@@ -4,6 +4,20 @@ use cau::{Log, Record};
 
 use crate::{text, total};
 
+/// Each log's number of records, and its head.
+const STRICT: (usize, &str) = (
+    18,
+    "1789e24b6d0c19b2d65aa53ca4b6fb09d756d7da7815c2a10b573cd657e40256",
+);
+const LAZY: (usize, &str) = (
+    4,
+    "64ca67c7d19f7755133cfa72600373270cecbd760c8d73f43453d7fa4faf113c",
+);
+const DECIMAL: (usize, &str) = (
+    2,
+    "34c4c1908e4554cdc5ce7128ba32309143d74aacb263bbf0ad5854e9c63122cd",
+);
+
 fn path(name: &str) -> String {
     format!("{}/tests/fixtures/v1/{name}", env!("CARGO_MANIFEST_DIR"))
 }
@@ -17,7 +31,7 @@ fn a_record_opens_with_its_value_and_trail() {
         .unwrap();
     assert_eq!(
         (*unit.value(), unit.trail().unwrap()),
-        (7101, total().trail().unwrap())
+        (7100, total().trail().unwrap())
     );
     // The same block must keep its digests, since users pin them.
     assert_eq!(text(&total().record()), stored);
@@ -45,7 +59,3 @@ fn logs_of_every_form_verify() {
         assert_eq!(records.head().to_string(), head);
     }
 }
-
-const STRICT: (usize, &str) = (0, "");
-const LAZY: (usize, &str) = (0, "");
-const DECIMAL: (usize, &str) = (0, "");

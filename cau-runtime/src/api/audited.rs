@@ -1,11 +1,10 @@
 use std::fmt;
-use std::sync::Arc;
 
 use crate::data::{Data, Encoder, Exit};
 use crate::fault::{ErrorKind, Fault};
 use crate::machine::Detail;
 use crate::native::{Cx, Unit, View};
-use crate::run::{Origin, Run};
+use crate::run::{Origin, RunRef};
 use crate::value::Val;
 use crate::{Error, Explanation, Observations, Trail};
 
@@ -141,7 +140,7 @@ impl<'a, V: View<'a>> View<'a> for Unit<V> {
     }
 
     #[inline(always)]
-    fn leave_unit(self, cx: &'a Cx, run: impl FnOnce() -> Arc<Run>) -> Option<Self::Owned> {
+    fn leave_unit(self, cx: &'a Cx, run: impl FnOnce() -> RunRef) -> Option<Self::Owned> {
         let value = crate::native::lower(cx, self.0)?;
         Some(Audited {
             value,

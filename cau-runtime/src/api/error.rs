@@ -1,8 +1,7 @@
 use std::fmt;
-use std::sync::Arc;
 
 use crate::fault::{ErrorKind, Fault, Position};
-use crate::run::Run;
+use crate::run::RunRef;
 use crate::{Explanation, Observations};
 
 type Source = Box<dyn std::error::Error + Send + Sync>;
@@ -25,13 +24,13 @@ pub struct Error(Box<Details>);
 
 struct Details {
     fault: Fault,
-    run: Option<Arc<Run>>,
+    run: Option<RunRef>,
     source: Option<Source>,
 }
 
 impl Error {
     #[expect(clippy::boxed_local, reason = "faults travel boxed")]
-    pub(crate) fn new(fault: Box<Fault>, run: Option<Arc<Run>>) -> Self {
+    pub(crate) fn new(fault: Box<Fault>, run: Option<RunRef>) -> Self {
         Self(Box::new(Details {
             fault: *fault,
             run,

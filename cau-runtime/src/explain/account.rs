@@ -1,7 +1,5 @@
 //! The stories of a run and of the runs that it drew on, as text that any format can lay out.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
 use super::line::fit;
@@ -13,7 +11,7 @@ use crate::machine::observe::Observer;
 use crate::machine::{Audience, Detail};
 use crate::print::quoted;
 use crate::program::Program;
-use crate::run::{Agreed, Run, Sources, values};
+use crate::run::{Agreed, Run, RunRef, Sources, values};
 use crate::value::Val;
 
 /// How much is told.
@@ -103,7 +101,7 @@ pub struct Account {
 const SHARE_OF_SOURCE: usize = 4;
 
 impl Account {
-    pub(crate) fn of(run: &Arc<Run>, part: Option<u32>, options: Options) -> Fallible<Self> {
+    pub(crate) fn of(run: &RunRef, part: Option<u32>, options: Options) -> Fallible<Self> {
         let sources = Sources::of(run);
         let mut lines_left = options.fit;
         let mut stories: Vec<Story> = Vec::new();
@@ -151,7 +149,7 @@ impl Account {
     }
 }
 
-fn hidden_notes(run: &Arc<Run>, stories: &[Story], options: Options) -> Fallible<Vec<String>> {
+fn hidden_notes(run: &RunRef, stories: &[Story], options: Options) -> Fallible<Vec<String>> {
     let shown: Vec<&Step> = stories
         .iter()
         .flat_map(|story| &story.steps)

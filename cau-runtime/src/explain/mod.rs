@@ -8,12 +8,11 @@ mod observations;
 mod words;
 
 use std::fmt;
-use std::sync::Arc;
 
 pub use account::{Account, Options, Step, StepKind, Story};
 pub use observations::{Observations, Snapshot};
 
-use crate::run::Run;
+use crate::run::RunRef;
 
 /// Deeper steps are indented no further.
 const MAX_INDENT: usize = 60;
@@ -35,7 +34,7 @@ const MAX_INDENT: usize = 60;
 #[derive(Clone)]
 #[must_use = "an explanation does nothing until it is printed"]
 pub struct Explanation {
-    run: Option<Arc<Run>>,
+    run: Option<RunRef>,
     part: Option<u32>,
     /// The message of the error that is explained.
     failure: Option<String>,
@@ -43,7 +42,7 @@ pub struct Explanation {
 }
 
 impl Explanation {
-    pub(crate) fn of_run(run: Arc<Run>, part: Option<u32>) -> Self {
+    pub(crate) fn of_run(run: RunRef, part: Option<u32>) -> Self {
         Self {
             run: Some(run),
             part,
@@ -52,7 +51,7 @@ impl Explanation {
         }
     }
 
-    pub(crate) fn of_error(run: Option<Arc<Run>>, message: String) -> Self {
+    pub(crate) fn of_error(run: Option<RunRef>, message: String) -> Self {
         Self {
             run,
             part: None,

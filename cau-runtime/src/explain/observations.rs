@@ -1,7 +1,6 @@
 //! What was demanded of observed values, in the notation of the Hood debugger.
 
 use std::fmt;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -10,7 +9,7 @@ use super::account::watch;
 use crate::machine::Audience;
 use crate::machine::observe::{Observer, Seen};
 use crate::print::{escaped, readable};
-use crate::run::Run;
+use crate::run::RunRef;
 use crate::value::{Val, shape};
 
 const MAX_BYTES: usize = 8 << 20;
@@ -25,10 +24,10 @@ const SNAPSHOT_BYTES: usize = 16 << 10;
 /// latest first. The run is replayed each time this is printed.
 #[derive(Clone)]
 #[must_use = "observations do nothing until they are printed"]
-pub struct Observations(Option<Arc<Run>>);
+pub struct Observations(Option<RunRef>);
 
 impl Observations {
-    pub(crate) fn of_run(run: Option<Arc<Run>>) -> Self {
+    pub(crate) fn of_run(run: Option<RunRef>) -> Self {
         Self(run)
     }
 }

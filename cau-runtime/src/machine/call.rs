@@ -24,7 +24,7 @@ pub(super) struct Redex {
 }
 
 impl Machine<'_, '_> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn start_application(
         &mut self,
         program: &Program,
@@ -46,7 +46,7 @@ impl Machine<'_, '_> {
     }
 
     /// Evaluates argument `index`, now that `function` is a value.
-    #[inline]
+    #[inline(always)]
     pub(super) fn argument(
         &mut self,
         program: &Program,
@@ -91,7 +91,7 @@ impl Machine<'_, '_> {
     }
 
     /// An argument and its trail, if they need no frame: it stays unevaluated, or it is flat.
-    #[inline]
+    #[inline(always)]
     pub(super) fn immediate(
         &mut self,
         program: &Program,
@@ -106,7 +106,7 @@ impl Machine<'_, '_> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(
         &mut self,
         program: &Program,
@@ -136,7 +136,7 @@ impl Machine<'_, '_> {
     }
 
     /// The β step itself. `site` is blamed if `function` is none.
-    #[inline]
+    #[inline(always)]
     pub(super) fn enter(
         &mut self,
         program: &Program,
@@ -210,7 +210,7 @@ impl Machine<'_, '_> {
         self.within(check, program, site)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn start_let(
         &mut self,
         program: &Program,
@@ -230,7 +230,7 @@ impl Machine<'_, '_> {
     }
 
     /// `let x = V; N` steps as `(λx. N) V` does.
-    #[inline]
+    #[inline(always)]
     pub(super) fn bind(
         &mut self,
         program: &Program,

@@ -27,6 +27,7 @@ impl Machine<'_, '_> {
         mut id: TermId,
         mut env: Env,
     ) -> Fallible<Next> {
+        let scope = self.scope.address();
         loop {
             let term = program.term(id);
             if term.flat_height > 0 {
@@ -35,6 +36,14 @@ impl Machine<'_, '_> {
                 return Ok(Next::Return(value));
             }
             match term.shortcut {
+                Shortcut::None if matches!(term.kind, Kind::Apply) => {
+                    match self.start_application(program, id, env)? {
+                        Next::Eval(next, inner) if self.scope.address() == scope => {
+                            (id, env) = (next, inner)
+                        }
+                        next => return Ok(next),
+                    }
+                }
                 Shortcut::None => return self.eval(program, id, env),
                 Shortcut::Int(..) => {
                     let outer = self.set_trail_aside();

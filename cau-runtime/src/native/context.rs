@@ -37,8 +37,10 @@ pub(super) struct Rare {
     arena_is_full: bool,
 }
 
+/// Made on first use, so that a small rule has next to nothing to drop.
 #[derive(Default)]
-struct Arenas {
+struct Extras {
+    rare: RefCell<Rare>,
     views: Bump,
     /// Users' values, which have to be dropped.
     objects: OnceCell<Arena<Box<dyn Any>>>,
@@ -50,9 +52,9 @@ pub struct Cx {
     pub(super) limits: Limits,
     pub(crate) budget: Budget,
     pub(super) encoder: RefCell<Encoder>,
-    pub(super) rare: RefCell<Option<Box<Rare>>>,
+
     stack_start: usize,
-    arenas: OnceCell<Box<Arenas>>,
+    extras: OnceCell<Box<Extras>>,
     arena_room: Cell<u64>,
     /// The number of the unit that is running, and of the last that was entered.
     pub(super) units: Cell<(u64, u64)>,
@@ -73,9 +75,9 @@ impl Cx {
             limits,
             budget: Budget::new(&limits),
             encoder: RefCell::default(),
-            rare: RefCell::new(None),
+
             stack_start: stack_address(),
-            arenas: OnceCell::new(),
+            extras: OnceCell::new(),
             arena_room: Cell::new(limits.get(Limit::Memory) / ARENA_SHARE),
             units: Cell::new((0, 0)),
         }
@@ -83,7 +85,14 @@ impl Cx {
 
     #[cold]
     pub(super) fn rarely<T>(&self, change: impl FnOnce(&mut Rare) -> T) -> T {
-        change(self.rare.borrow_mut().get_or_insert_default())
+        change(&mut self.extras().rare.borrow_mut())
+    }
+
+    pub(super) fn take_rare(&self) -> Rare {
+        self.extras
+            .get()
+            .map(|extras| extras.rare.take())
+            .unwrap_or_default()
     }
 
     /// Records the next input, and gives its view.
@@ -153,8 +162,8 @@ impl Cx {
         self
     }
 
-    fn arenas(&self) -> &Arenas {
-        self.arenas.get_or_init(Box::default)
+    fn extras(&self) -> &Extras {
+        self.extras.get_or_init(Box::default)
     }
 
     /// Keeps a closure or a cell. It cannot fail, so that its expected type reaches the closure;
@@ -169,20 +178,20 @@ impl Cx {
             self.rarely(|rare| rare.arena_is_full = true);
             self.budget.drain();
         }
-        self.arenas().views.alloc(value)
+        self.extras().views.alloc(value)
     }
 
     /// Keeps a user's value until the run ends.
     pub fn keep<T: 'static>(&self, value: T) -> Option<&T> {
         self.reserve(1, size_of::<T>())?;
         if std::mem::needs_drop::<T>() {
-            self.arenas()
+            self.extras()
                 .objects
                 .get_or_init(Arena::new)
                 .alloc(Box::new(value))
                 .downcast_ref()
         } else {
-            Some(self.arenas().views.alloc(value))
+            Some(self.extras().views.alloc(value))
         }
     }
 
@@ -198,7 +207,7 @@ impl Cx {
     #[inline]
     pub(crate) fn text(&self, text: &str) -> Option<&str> {
         self.reserve(1, text.len())?;
-        Some(self.arenas().views.alloc_str(text))
+        Some(self.extras().views.alloc_str(text))
     }
 
     pub(crate) fn slice<V: Copy>(
@@ -209,7 +218,7 @@ impl Cx {
         self.reserve(length, size_of::<V>())?;
         let fill = |index: usize| item(index as u64).ok_or(());
         Some(
-            self.arenas()
+            self.extras()
                 .views
                 .alloc_slice_try_fill_with(length as usize, fill)
                 .ok()?,

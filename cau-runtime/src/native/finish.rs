@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::mem;
-use std::sync::Arc;
 
 use super::context::Rare;
 use super::{Cx, HostCall, View};
@@ -11,7 +10,7 @@ use crate::fault::Fault;
 use crate::limits::Limit;
 use crate::machine::Detail;
 use crate::program::{Program, TermId};
-use crate::run::{Code, Origin, Run, Tape, Token, run_live, values};
+use crate::run::{Code, Origin, Run, RunRef, Tape, Token, run_live, values};
 use crate::value::Val;
 use crate::{Error, Value};
 
@@ -38,21 +37,14 @@ impl Cx {
                     view,
                     self,
                     #[inline(always)]
-                    || {
-                        Run::new(
-                            Code::Compiled(self.site),
-                            &self.limits,
-                            tape.take(),
-                            outcome,
-                        )
-                    },
+                    || Run::new(Code::Compiled(self.site), &self.limits, tape, outcome),
                 )
             }
             Some(()) => {
                 let run = Run::new(
                     Code::Compiled(self.site),
                     &self.limits,
-                    encoder.tape.take(),
+                    &mut encoder.tape,
                     outcome,
                 );
                 let result = T::cau_from_view(
@@ -108,15 +100,15 @@ impl Cx {
         decoded.map_err(|fault| Error::new(fault.at(position), Some(run)))
     }
 
-    fn run(&self, least: Detail, hosts: &mut Hosts<'_>) -> Result<(Arc<Run>, Val, Detail), Error> {
+    fn run(&self, least: Detail, hosts: &mut Hosts<'_>) -> Result<(RunRef, Val, Detail), Error> {
         let program = self.site.program()?;
-        let mut tape = self.encoder.borrow_mut().tape.take();
+        let mut tape = mem::take(&mut self.encoder.borrow_mut().tape);
         let Rare {
             refused,
             ran_dry,
             mut source,
             ..
-        } = *self.rare.take().unwrap_or_default();
+        } = self.take_rare();
         if let Some((mut fault, index)) = refused {
             fault.message = format!(
                 "the input `{}` cannot be used, as {}",
@@ -128,7 +120,7 @@ impl Cx {
             // The machine would only burn the same fuel again, more slowly.
             let (fuel, outcome) = (self.limits.get(Limit::Fuel), tape.len());
             tape.push(Token::Exceeded(Limit::Fuel, fuel));
-            let run = Run::new(Code::Compiled(self.site), &self.limits, tape, outcome);
+            let run = Run::new(Code::Compiled(self.site), &self.limits, &mut tape, outcome);
             return Err(Error::new(
                 Fault::exceeded(Limit::Fuel, fuel).at(program.position(TermId(term))),
                 Some(run),
@@ -149,6 +141,7 @@ impl Cx {
             let length = tape.len();
             mem::swap(tape, &mut call.cx.encoder.borrow_mut().tape);
             hosts(&call);
+            source = source.take().or(call.cx.take_rare().source);
             let mut encoder = call.cx.encoder.into_inner();
             if encoder.tape.len() == length {
                 let fault = call.exit.into_inner().into_fault();
@@ -162,9 +155,7 @@ impl Cx {
                 );
             }
             *tape = encoder.tape;
-            source = source
-                .take()
-                .or(call.cx.rare.into_inner().and_then(|rare| rare.source));
+
             Ok(())
         };
         let result = run_live(self.site, &self.limits, tape, least, &mut host);

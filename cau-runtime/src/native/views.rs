@@ -2,11 +2,10 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use super::{Cx, Depth};
 use crate::data::{Data, Encoder};
-use crate::run::{Run, Token, values};
+use crate::run::{RunRef, Token, values};
 
 /// A value as the fast path holds it.
 #[diagnostic::on_unimplemented(
@@ -31,7 +30,7 @@ pub trait View<'a>: Copy + 'a {
     const IS_UNIT: bool = false;
 
     /// Leaves as the only unit of its run, which is made last and so never has to be undone.
-    fn leave_unit(self, _: &'a Cx, _: impl FnOnce() -> Arc<Run>) -> Option<Self::Owned> {
+    fn leave_unit(self, _: &'a Cx, _: impl FnOnce() -> RunRef) -> Option<Self::Owned> {
         None
     }
 }

@@ -12,7 +12,6 @@ mod write;
 
 use std::fmt;
 use std::io::{Read, Write};
-use std::sync::Arc;
 
 pub use digest::Digest;
 pub use log::Log;
@@ -21,7 +20,7 @@ pub use read::Records;
 use crate::data::{Data, Exit};
 use crate::fault::{ErrorKind, Fallible, Fault};
 use crate::machine::Detail;
-use crate::run::{Agreed, Origin, Run};
+use crate::run::{Agreed, Origin, RunRef};
 use crate::{Audited, Error, Explanation, Limits, Observations};
 
 /// The first line of every file.
@@ -47,13 +46,13 @@ const VERSION: i64 = 1;
 /// ```
 #[derive(Clone)]
 pub struct Record {
-    run: Arc<Run>,
+    run: RunRef,
     /// Which unit of the run's result; `None` for the run as a whole.
     part: Option<u32>,
 }
 
 impl Record {
-    pub(crate) fn new(run: Arc<Run>, part: Option<u32>) -> Self {
+    pub(crate) fn new(run: RunRef, part: Option<u32>) -> Self {
         Self { run, part }
     }
 

@@ -14,7 +14,7 @@ use crate::fault::{ErrorKind, Fallible, Fault};
 use crate::limits::Limit;
 use crate::print::quoted;
 use crate::program::Program;
-use crate::run::{Code, Origin, Run, Tape, Token};
+use crate::run::{Code, Origin, Run, RunRef, Tape, Token};
 use crate::{Error, Limits};
 
 /// What one term of a program is taken to cost in memory.
@@ -40,7 +40,7 @@ pub(super) struct Contents {
     head: Digest,
     programs: FxHashMap<Digest, Arc<Program>>,
     /// Each run that a later line may name, with its number of units and functions.
-    runs: FxHashMap<Digest, (Arc<Run>, u32)>,
+    runs: FxHashMap<Digest, (RunRef, u32)>,
     /// The runs that later lines do name, if that is known.
     pub wanted: Option<FxHashSet<Digest>>,
     /// Every program and run, if a writer asks.
@@ -243,10 +243,10 @@ impl Contents {
             (None, Some(program), Some(stated), Some(inputs))
                 if part.is_none() || entry.is_some() =>
             {
-                let (tape, outcome, program) =
+                let (mut tape, outcome, program) =
                     self.tape(program, inputs, answers, result, error)?;
                 self.run(
-                    Run::new(Code::Loaded(program), &self.limits, tape, outcome),
+                    Run::new(Code::Loaded(program), &self.limits, &mut tape, outcome),
                     stated,
                 )?
             }
@@ -302,7 +302,7 @@ impl Contents {
         Ok(())
     }
 
-    fn find(&self, run: Digest) -> Fallible<&(Arc<Run>, u32)> {
+    fn find(&self, run: Digest) -> Fallible<&(RunRef, u32)> {
         self.runs.get(&run).ok_or_else(|| malformed(format!("the run {run:.12}… stands on no earlier line: it was removed, or the runs form a cycle")))
     }
 
@@ -356,7 +356,7 @@ impl Contents {
         Ok((input.tape, outcome, program.clone()))
     }
 
-    fn run(&mut self, run: Arc<Run>, stated: &Json<'_>) -> Fallible<(Digest, (Arc<Run>, u32))> {
+    fn run(&mut self, run: RunRef, stated: &Json<'_>) -> Fallible<(Digest, (RunRef, u32))> {
         let (digest, _) = hash_run(&run, &mut self.scratch);
         check_digest(
             digest,

@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::convert::Infallible;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -10,7 +9,7 @@ use super::value_out::Output;
 use super::{Digest, Record};
 use crate::fault::Fallible;
 use crate::program::{Instruction, Program};
-use crate::run::{Run, Token};
+use crate::run::{Run, RunRef, Token};
 
 /// Lines are handed on once there are this many bytes of them.
 pub(super) const BUFFER_BYTES: usize = 64 << 10;
@@ -94,7 +93,7 @@ fn known_digest(run: &Run) -> Option<Digest> {
     run.cache().digest.get().copied().map(Digest)
 }
 
-pub(super) fn run_digest(run: &Arc<Run>) -> Digest {
+pub(super) fn run_digest(run: &RunRef) -> Digest {
     let mut scratch: Vec<u8> = Vec::new();
     let Ok(()) = run.after_sources(
         |run| known_digest(run).is_some(),

@@ -1,9 +1,7 @@
 //! A first run on the machine: it takes the answers so far from the tape, then calls the host.
 
-use std::sync::Arc;
-
 use super::replay::{Reader, failure_token};
-use super::{Code, Replayed, Run, Tape, values};
+use super::{Code, Replayed, Run, RunRef, Tape, values};
 use crate::fault::{Fallible, Fault};
 use crate::heap;
 use crate::limits::Limits;
@@ -42,7 +40,7 @@ impl Answers for Live<'_, '_> {
 }
 
 /// A failure, with the run that it ended if there is one to record.
-pub(crate) type Failure = (Box<Fault>, Option<Arc<Run>>);
+pub(crate) type Failure = (Box<Fault>, Option<RunRef>);
 
 /// Gives the run, its value, and the detail that the value has.
 pub(crate) fn run_live(
@@ -51,7 +49,7 @@ pub(crate) fn run_live(
     mut tape: Tape,
     least: Detail,
     host: &mut Host<'_>,
-) -> Result<(Arc<Run>, Val, Detail), Failure> {
+) -> Result<(RunRef, Val, Detail), Failure> {
     let program = site.program().map_err(|fault| (fault, None))?;
     let mut detail = if program.inspects {
         Detail::Trails
@@ -92,7 +90,7 @@ pub(crate) fn run_live(
         tape.truncate(outcome);
         tape.push(failure_token(fault));
     }
-    let run = Run::new(Code::Compiled(site), limits, tape, outcome);
+    let run = Run::new(Code::Compiled(site), limits, &mut tape, outcome);
     match written {
         Ok((parts, value)) => {
             run.remember(

@@ -36,6 +36,19 @@ pub struct Run {
     cache: OnceLock<Box<Cache>>,
 }
 
+/// A shared run. It has no weak count, which spares every result an atomic write.
+#[derive(Clone)]
+pub struct RunRef(triomphe::Arc<Run>);
+
+impl std::ops::Deref for RunRef {
+    type Target = Run;
+
+    #[inline]
+    fn deref(&self) -> &Run {
+        &self.0
+    }
+}
+
 /// What is worked out on demand, apart from the run so that an unasked one stays small.
 #[derive(Default)]
 pub(crate) struct Cache {
@@ -48,21 +61,24 @@ pub(crate) struct Cache {
 /// A unit or function in a run's outcome, counted in the order of its tokens.
 #[derive(Clone)]
 pub(crate) struct Origin {
-    pub run: Arc<Run>,
+    pub run: RunRef,
     pub part: u32,
 }
 
 impl Run {
     #[inline(always)]
-    pub(crate) fn new(code: Code, limits: &Limits, tape: Tape, outcome: usize) -> Arc<Self> {
+    pub(crate) fn new(code: Code, limits: &Limits, tape: &mut Tape, outcome: usize) -> RunRef {
         let limits = (!limits.is_default()).then(|| Box::new(*limits));
-        Arc::new(Self {
+        // Allocating first lets the tape's last writes land before it is copied, and copies it once.
+        let mut run = triomphe::UniqueArc::new(Self {
             code,
             limits,
-            tape,
+            tape: Tape::default(),
             outcome,
             cache: OnceLock::new(),
-        })
+        });
+        tape.move_to(&mut run.tape);
+        RunRef(run.shareable())
     }
 
     pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {
@@ -80,15 +96,22 @@ impl Run {
     pub(crate) fn cache(&self) -> &Cache {
         self.cache.get_or_init(Box::default)
     }
+}
+
+impl RunRef {
+    /// Tells this run from every other live one.
+    pub(crate) fn address(&self) -> usize {
+        std::ptr::from_ref::<Run>(self).addr()
+    }
 
     /// Visits this run and the runs it draws on, each after its own sources, and passes over any
     /// that is `done`. `visit` must make its run `done`.
     pub(crate) fn after_sources<E>(
-        self: &Arc<Self>,
-        done: impl Fn(&Arc<Self>) -> bool,
-        mut visit: impl FnMut(&Arc<Self>) -> Result<(), E>,
+        &self,
+        done: impl Fn(&RunRef) -> bool,
+        mut visit: impl FnMut(&RunRef) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut stack: smallvec::SmallVec<[(&Arc<Self>, usize); 4]> = smallvec::SmallVec::new();
+        let mut stack: smallvec::SmallVec<[(&RunRef, usize); 4]> = smallvec::SmallVec::new();
         stack.extend((!done(self)).then_some((self, 0)));
         while let Some((run, next)) = stack.pop() {
             match run.tape.sources().get(next) {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::values::{self, Parts};
-use super::{Code, Origin, Run, Tape, Token};
+use super::{Code, Origin, Run, RunRef, Tape, Token};
 use crate::fault::{ErrorKind, Fallible, Fault};
 use crate::heap::{self, Shared};
 use crate::limits::{Limit, Limits};
@@ -105,20 +105,9 @@ impl Origin {
 /// A replay that agrees with its tape: the result, or the failure that was recorded.
 pub(crate) type Agreed = Fallible<Replayed>;
 
-impl Run {
-    fn cached(&self, detail: Detail) -> Option<&Replayed> {
-        self.cache.get()?.replays[detail as usize..]
-            .iter()
-            .find_map(|replay| replay.get())
-    }
-
-    pub(super) fn remember(&self, detail: Detail, replayed: Replayed) {
-        // A thread that loses a race has the same result.
-        let _ = self.cache().replays[detail as usize].set(replayed);
-    }
-
+impl RunRef {
     /// Replays this run and those that it draws on, each at most once.
-    pub(crate) fn replayed(self: &Arc<Self>, detail: Detail) -> Fallible<&Replayed> {
+    pub(crate) fn replayed(&self, detail: Detail) -> Fallible<&Replayed> {
         let (start, mut total) = (heap::held(), 0);
         self.after_sources(
             |run| run.cached(detail).is_some(),
@@ -140,6 +129,47 @@ impl Run {
         Ok(self
             .cached(detail)
             .expect("the run itself was visited last"))
+    }
+
+    /// The whole result, with the trails of the units in it.
+    pub(crate) fn result_with_trails(&self) -> Fallible<Val> {
+        let parts = &self.replayed(Detail::Trails)?.parts;
+        let mut outermost = Tape::default();
+        let (mut index, mut part) = (self.outcome, 0);
+        while let Some(token) = self.tape.get(index) {
+            let end = if token == Token::Unit {
+                self.tape.skip(index)
+            } else {
+                index + 1
+            };
+            match self.parts_between(index, end) {
+                0 => outermost.push(token),
+                count => {
+                    outermost.push_source(Origin {
+                        run: self.clone(),
+                        part,
+                    });
+                    part += count;
+                }
+            }
+            index = end;
+        }
+        values::read(&outermost, &mut 0, |origin| {
+            Ok(parts[origin.part as usize].clone())
+        })
+    }
+}
+
+impl Run {
+    fn cached(&self, detail: Detail) -> Option<&Replayed> {
+        self.cache.get()?.replays[detail as usize..]
+            .iter()
+            .find_map(|replay| replay.get())
+    }
+
+    pub(super) fn remember(&self, detail: Detail, replayed: Replayed) {
+        // A thread that loses a race has the same result.
+        let _ = self.cache().replays[detail as usize].set(replayed);
     }
 
     /// Replays with at least this detail, and says which it took.
@@ -240,34 +270,6 @@ impl Run {
             ));
         }
         Ok(agreed)
-    }
-
-    /// The whole result, with the trails of the units in it.
-    pub(crate) fn result_with_trails(self: &Arc<Self>) -> Fallible<Val> {
-        let parts = &self.replayed(Detail::Trails)?.parts;
-        let mut outermost = Tape::default();
-        let (mut index, mut part) = (self.outcome, 0);
-        while let Some(token) = self.tape.get(index) {
-            let end = if token == Token::Unit {
-                self.tape.skip(index)
-            } else {
-                index + 1
-            };
-            match self.parts_between(index, end) {
-                0 => outermost.push(token),
-                count => {
-                    outermost.push_source(Origin {
-                        run: self.clone(),
-                        part,
-                    });
-                    part += count;
-                }
-            }
-            index = end;
-        }
-        values::read(&outermost, &mut 0, |origin| {
-            Ok(parts[origin.part as usize].clone())
-        })
     }
 
     pub(crate) fn parts_between(&self, start: usize, end: usize) -> u32 {

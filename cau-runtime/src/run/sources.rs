@@ -1,29 +1,27 @@
 //! All the runs that one run drew on.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
 
-use super::Run;
+use super::RunRef;
 
 /// A run and its sources at any remove, each once, nearest first.
 pub(crate) struct Sources<'r> {
-    pub runs: Vec<&'r Arc<Run>>,
-    numbers: FxHashMap<*const Run, usize>,
+    pub runs: Vec<&'r RunRef>,
+    numbers: FxHashMap<usize, usize>,
 }
 
 impl<'r> Sources<'r> {
-    pub fn of(run: &'r Arc<Run>) -> Self {
+    pub fn of(run: &'r RunRef) -> Self {
         let mut sources = Self {
             runs: vec![run],
-            numbers: [(Arc::as_ptr(run), 0)].into_iter().collect(),
+            numbers: [(run.address(), 0)].into_iter().collect(),
         };
         let mut next = 0;
         while let Some(&run) = sources.runs.get(next) {
             for source in run.tape.sources() {
                 sources
                     .numbers
-                    .entry(Arc::as_ptr(&source.run))
+                    .entry(source.run.address())
                     .or_insert_with(|| {
                         sources.runs.push(&source.run);
                         sources.runs.len() - 1
@@ -35,7 +33,7 @@ impl<'r> Sources<'r> {
     }
 
     /// Its place in `runs`.
-    pub fn number(&self, run: &Arc<Run>) -> usize {
-        self.numbers[&Arc::as_ptr(run)]
+    pub fn number(&self, run: &RunRef) -> usize {
+        self.numbers[&run.address()]
     }
 }

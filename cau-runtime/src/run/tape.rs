@@ -97,14 +97,12 @@ impl Tape {
         self.rest.get_or_insert_default()
     }
 
-    /// Moves the contents out, with no more writing than that takes.
+    /// Moves the contents, with no more writing than that takes.
     #[inline(always)]
-    pub fn take(&mut self) -> Self {
-        Self {
-            first: self.first,
-            length: std::mem::take(&mut self.length),
-            rest: self.rest.take(),
-        }
+    pub fn move_to(&mut self, empty: &mut Self) {
+        empty.first = self.first;
+        empty.length = std::mem::take(&mut self.length);
+        std::mem::swap(&mut self.rest, &mut empty.rest);
     }
 
     #[inline(always)]

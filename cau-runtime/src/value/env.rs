@@ -38,6 +38,10 @@ impl Env {
     /// Programs are checked to be closed, so the index is in range.
     #[inline]
     pub fn get(&self, index: u32) -> &Binding {
-        (0..index).fold(&*self.0, |binding, _| &binding.outer.0)
+        let mut binding: &Binding = &self.0;
+        for _ in 0..index {
+            binding = &binding.outer.0;
+        }
+        binding
     }
 }

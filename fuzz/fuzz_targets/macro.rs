@@ -1,0 +1,28 @@
+//! Expands a block. Whatever the tokens, the result must be a Rust expression.
+#![no_main]
+#![allow(dead_code, reason = "the derive is left out")]
+
+// A proc-macro crate cannot be linked, so its phases are compiled in.
+#[path = "../../cau-macros/src/block.rs"]
+mod block;
+#[path = "../../cau-macros/src/listing.rs"]
+mod listing;
+#[path = "../../cau-macros/src/parse/mod.rs"]
+mod parse;
+#[path = "../../cau-macros/src/resolve/mod.rs"]
+mod resolve;
+#[path = "../../cau-macros/src/syntax/mod.rs"]
+mod syntax;
+#[path = "../../cau-macros/src/twin/mod.rs"]
+mod twin;
+
+libfuzzer_sys::fuzz_target!(|source: &str| {
+    if let Ok(block) = source.parse::<proc_macro2::TokenStream>() {
+        let expansion = block::expand(quote::quote!(::cau; #block));
+        if let Err(error) = syn::parse2::<syn::Expr>(expansion.clone()) {
+            panic!("{error} in {expansion}");
+        }
+    }
+    // Otherwise every source ever parsed stays in memory, for its spans.
+    proc_macro2::extra::invalidate_current_thread_spans();
+});
