@@ -111,3 +111,21 @@ fn a_half_typed_field_keeps_its_receiver_for_editors() {
     };
     assert!(output.iter().any(is_receiver));
 }
+
+#[test]
+fn a_word_that_cannot_be_a_name_is_one_error() {
+    for source in [
+        "let do = 1; 2",
+        "fn macro() {} 1",
+        "order.super",
+        "(0._).take(3)",
+        "P { self: 1 }",
+        "let x: A<4await> = 1; x",
+    ] {
+        let block: proc_macro2::TokenStream = source.parse().unwrap();
+        let mut errors = Vec::new();
+        crate::parse::program(block.clone(), &mut errors);
+        assert_eq!(errors.len(), 1, "{source}");
+        syn::parse2::<syn::Expr>(crate::block::expand(quote::quote!(::cau; #block))).unwrap();
+    }
+}

@@ -19,7 +19,10 @@ mod twin;
 libfuzzer_sys::fuzz_target!(|source: &str| {
     if let Ok(block) = source.parse::<proc_macro2::TokenStream>() {
         let expansion = block::expand(quote::quote!(::cau; #block));
-        if let Err(error) = syn::parse2::<syn::Expr>(expansion.clone()) {
+        // The expression in `#![limits(…)]` is Rust, and left to rustc.
+        if let Err(error) = syn::parse2::<syn::Expr>(expansion.clone())
+            && !source.contains("limits")
+        {
             panic!("{error} in {expansion}");
         }
     }

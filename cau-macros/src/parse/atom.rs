@@ -198,6 +198,9 @@ impl Parser<'_> {
         };
         let mut parameters: Vec<Binder> = Vec::new();
         loop {
+            if first.is_none() && self.eat_word("_") {
+                first = Some(Ident::new("_", self.from(start).end));
+            }
             let name = first
                 .take()
                 .map_or_else(|| self.ident("a parameter after `λ`, as in `λx. x`"), Ok)?;
@@ -274,7 +277,7 @@ impl Parser<'_> {
         let (mark, mut segments) = (self.mark(), Vec::new());
         self.eat("::");
         loop {
-            segments.push(self.ident("a name")?);
+            segments.push(self.segment("a name")?);
             if self.operator() == "::" && self.is_punct(2, '<') {
                 self.skip(2);
                 self.type_arguments()?;

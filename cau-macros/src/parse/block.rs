@@ -5,7 +5,7 @@ use std::cell::Cell;
 use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 
 use super::atom::no_parameter;
-use super::cursor::{Parsed, Parser, Reported, is_keyword};
+use super::cursor::{Parsed, Parser, Reported, is_name};
 use super::method::expect_type;
 use crate::syntax::{
     Binder, Binding, Block, Delay, Form, Item, Lambda, Path, Pattern, PatternShape, Statement, Term,
@@ -242,7 +242,7 @@ fn names_meant(statement: &[TokenTree]) -> Vec<Ident> {
     if !matches!(statement.first(), Some(TokenTree::Ident(word)) if word == "let") {
         return match statement {
             [TokenTree::Ident(word), TokenTree::Ident(name), ..]
-                if (word == "const" || word == "static") && !is_keyword(name) =>
+                if (word == "const" || word == "static") && is_name(name) =>
             {
                 vec![name.clone()]
             }
@@ -267,7 +267,5 @@ fn names_meant(statement: &[TokenTree]) -> Vec<Ident> {
 }
 
 fn is_variable(name: &Ident) -> bool {
-    !is_keyword(name)
-        && !Path::single(name.clone()).is_capitalised()
-        && !["_", "self", "super", "crate"].contains(&name.to_string().as_str())
+    is_name(name) && !Path::single(name.clone()).is_capitalised()
 }

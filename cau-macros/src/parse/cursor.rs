@@ -21,14 +21,22 @@ const OPERATORS: [&str; 23] = [
     "+=", "-=", "*=", "/=", "%=", "&=", "|=", "^=",
 ];
 
-const KEYWORDS: [&str; 32] = [
-    "as", "async", "await", "break", "const", "continue", "dyn", "else", "enum", "extern", "false",
-    "fn", "for", "if", "impl", "in", "let", "loop", "match", "mod", "move", "mut", "pub", "ref",
-    "return", "static", "struct", "trait", "true", "unsafe", "use", "while",
-];
+/// Those in use and those reserved.
+const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false \
+    final fn for if impl in let loop macro match mod move mut override priv pub ref return static struct \
+    trait true try type typeof unsafe unsized use virtual where while yield";
 
 pub fn is_keyword(ident: &Ident) -> bool {
-    KEYWORDS.contains(&ident.to_string().as_str())
+    let word = ident.to_string();
+    KEYWORDS.split_whitespace().any(|keyword| keyword == word)
+}
+
+/// Whether it can name a field, a function or a variable.
+pub fn is_name(ident: &Ident) -> bool {
+    !is_keyword(ident)
+        && !["_", "self", "Self", "super", "crate"]
+            .iter()
+            .any(|word| ident == word)
 }
 
 pub struct Parser<'e> {
@@ -198,7 +206,16 @@ impl<'e> Parser<'e> {
     }
 
     pub fn ident(&mut self, what: &str) -> Parsed<Ident> {
-        let Some(ident) = self.word(0).filter(|ident| !is_keyword(ident)).cloned() else {
+        self.word_if(is_name, what)
+    }
+
+    /// A part of a path, which may also be `self`, `Self`, `super` or `crate`.
+    pub fn segment(&mut self, what: &str) -> Parsed<Ident> {
+        self.word_if(|word| !is_keyword(word) && word != "_", what)
+    }
+
+    fn word_if(&mut self, suits: fn(&Ident) -> bool, what: &str) -> Parsed<Ident> {
+        let Some(ident) = self.word(0).filter(|ident| suits(ident)).cloned() else {
             return self.expected(what);
         };
         self.skip(1);

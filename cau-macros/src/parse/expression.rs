@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Span, TokenTree};
 
-use super::cursor::{Parsed, Parser, is_keyword};
+use super::cursor::{Parsed, Parser, is_keyword, is_name};
 use super::method;
 use crate::syntax::{Extent, Form, Literal, Term};
 
@@ -291,7 +291,7 @@ impl Parser<'_> {
                     field(object, syn::Index { index, span: at }.into())
                 }))
             }
-            Some(TokenTree::Ident(name)) if !is_keyword(&name) => {
+            Some(TokenTree::Ident(name)) if is_name(&name) => {
                 self.skip(1);
                 if self.is_group(0, Delimiter::Parenthesis) || self.operator() == "::" {
                     self.method_call(receiver, name, start)
@@ -305,6 +305,8 @@ impl Parser<'_> {
             }
             _ => {
                 self.report(dot, "expected a field or a method after `.`");
+                // A word that cannot be a name is part of this mistake.
+                self.skip(self.word(0).is_some_and(|word| !is_keyword(word)).into());
                 // The receiver stays in the expansion, so that an editor can complete it.
                 Ok(Term::new(Form::Error(vec![receiver]), self.from(start)))
             }

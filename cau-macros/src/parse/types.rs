@@ -63,10 +63,10 @@ impl Parser<'_> {
             _ => {
                 let mark = self.mark();
                 self.eat("::");
-                let mut name = self.ident("a type")?;
+                let mut name = self.segment("a type")?;
                 while self.operator() == "::" && !self.is_punct(2, '<') {
                     self.skip(2);
-                    name = self.ident("a type")?;
+                    name = self.segment("a type")?;
                 }
                 // After `as i64`, `<` compares.
                 let is_generic = name.to_string().starts_with(char::is_uppercase)
@@ -119,7 +119,9 @@ impl Parser<'_> {
             return self.expected("`<`");
         }
         while !self.eat_char('>') {
-            if self.is_literal() || self.is_group(0, Delimiter::Brace) {
+            if self.is_literal() {
+                self.literal_value()?;
+            } else if self.is_group(0, Delimiter::Brace) {
                 self.skip(1);
             } else if !self.eat_lifetime() {
                 types.push(self.ty()?);
