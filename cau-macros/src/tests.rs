@@ -129,3 +129,9 @@ fn a_word_that_cannot_be_a_name_is_one_error() {
         syn::parse2::<syn::Expr>(crate::block::expand(quote::quote!(::cau; #block))).unwrap();
     }
 }
+
+#[test]
+fn an_input_that_cannot_be_rebound_is_left_to_rustc() {
+    let expansion = crate::block::expand(quote::quote!(::cau; (crate, super, self)));
+    syn::parse2::<syn::Expr>(expansion).unwrap();
+}

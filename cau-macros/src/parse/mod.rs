@@ -17,6 +17,7 @@ mod types;
 use proc_macro2::{Delimiter, Span, TokenStream};
 
 use crate::syntax::{Program, Term};
+pub use cursor::is_name;
 use cursor::{Parsed, Parser};
 
 /// rustc recurses on the expansion, so terms nest no deeper than this.

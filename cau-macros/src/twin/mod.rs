@@ -88,7 +88,7 @@ fn numbered(stem: &str, index: usize, place: Span) -> Ident {
 fn input_name(path: &Path, index: usize, place: Span) -> Ident {
     match path
         .as_ident()
-        .filter(|name| !path.is_capitalised() && *name != "self")
+        .filter(|name| !path.is_capitalised() && crate::parse::is_name(name))
     {
         Some(name) => used_at(name, place),
         None => numbered("input", index, place),
