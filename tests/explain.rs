@@ -29,9 +29,9 @@ Inputs
   income = 1800
 Steps
   owed = debts.map(|debt| debt * 2).sum() → 700
-    for debt = 100 → 200
+    map for debt = 100 → 200
       debt * 2 → 100 * 2 → 200
-    for debt = 250 → 500
+    map for debt = 250 → 500
       debt * 2 → 250 * 2 → 500
   fee = match plan { Team { seats, .. } if seats > 9 => 0, Team { seats, .. } => seats * 5 } → 20
     match plan → Team { seats: 4 }
@@ -105,14 +105,14 @@ fn a_long_loop_shows_its_start_its_end_and_its_notes() {
     } };
     let told = unit.unwrap().explain().to_string();
     for line in [
-        "  go(10000, 0)\n",
-        "  … hidden: 9,996 calls",
+        "  go(10000, 0), continued by the next call\n",
+        "  … hidden: 9,993 calls",
         "  note \"halfway\" → 5000\n",
         "  go(0, 50005000) → 50005000\n",
     ] {
         assert!(told.contains(line), "{line}\n{told}");
     }
-    assert!(told.lines().count() < 30);
+    assert!(told.lines().count() < 40);
 }
 
 #[test]
@@ -184,4 +184,24 @@ fn users_text_stays_text() {
         told.lines().count() == 5 && !told.contains(['\u{1b}', '\u{7}', '\u{202e}']),
         "{told}"
     );
+}
+
+#[test]
+fn patterns_are_told_as_they_were_written() {
+    let (pairs, unused) = ([(1, 2)], fib(1));
+    let told = cau! { !{
+        let! _u = unused;
+        let (a, b) = pairs[0];
+        let kept = pairs.iter().filter(|(x, y)| x > y).count();
+        if let Some(n) = (a > b).then_some(1) { n } else { kept }
+    } };
+    let told = told.unwrap().explain().to_string();
+    for line in [
+        "  _u = unused → 1 (from unit 1); it is never used, so its history is left out\n",
+        "  (a, b) = pairs[0] → [(1, 2)][0] → (1, 2)\n  kept = pairs.filter(|(x, y)| x > y).count() → 0\n",
+        "    filter for it = (1, 2) → false\n",
+        "  no earlier pattern matches, so the `_` or else branch is taken\n",
+    ] {
+        assert!(told.contains(line), "{line}{told}");
+    }
 }

@@ -47,7 +47,7 @@ pub struct Explain {
     /// Open this many levels of calls [default: 2]
     #[arg(long, value_name = "LEVELS")]
     pub depth: Option<usize>,
-    /// Show this many steps in a row, and a twelfth as many calls [default: 36]
+    /// Show this many steps in a row, and a sixth as many calls [default: 36]
     #[arg(long, value_name = "STEPS")]
     pub width: Option<usize>,
     /// Tell this many of the units that contributed [default: 8]

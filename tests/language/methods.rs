@@ -82,6 +82,11 @@ fn options_and_results() {
     as_in_rust! { { (some.zip(some), some.zip(none), none.zip(some)) } }
     check!(8, { some.unwrap() + some.expect("it is there") });
     fails!(Index, { none.unwrap() });
+    assert!(
+        fails!(Index, { none.expect("no rate") })
+            .to_string()
+            .contains("`None.expect(\"no rate\")`")
+    );
 }
 
 #[test]

@@ -17,7 +17,7 @@ const OPERATIONS: [&str; 3] = [
      len is_empty first last keys values rev flatten is_some is_none is_ok is_err unwrap ok",
     "pow min max rem_euclid div_euclid abs_diff checked_add checked_mul checked_div powf powi atan2 hypot log round_dp \
      starts_with ends_with eq_ignore_ascii_case split repeat strip_prefix strip_suffix \
-     contains get contains_key zip chain join unwrap_or ok_or or then_some",
+     contains get contains_key zip chain join expect unwrap_or ok_or or then_some",
     "clamp mul_add replace",
 ];
 
@@ -161,15 +161,6 @@ pub fn call(
         ("to_string", []) if matches!(receiver.form, Form::Literal(Literal::Text(_))) => receiver,
         ("to_string", []) => Term::new(Form::Format("{}".into(), vec![receiver]), extent),
         ("concat", []) => Term::op("join", at, vec![receiver, constant("")], extent),
-        (
-            "expect",
-            [
-                Term {
-                    form: Form::Literal(_),
-                    ..
-                },
-            ],
-        ) => Term::op("unwrap", at, vec![receiver], extent),
         (
             "round_dp_with_strategy",
             [

@@ -71,7 +71,7 @@ impl Explanation {
         }
     }
 
-    /// Shows this many steps in a row, and a twelfth as many calls, before it hides all but the
+    /// Shows this many steps in a row, and a sixth as many calls, before it hides all but the
     /// last two. Values are cut later too. The default is 36.
     pub fn width(self, steps: usize) -> Self {
         let text_bytes = steps

@@ -12,7 +12,7 @@ use crate::value::{Env, Scope, Val};
 /// Of a step's many children, this many at the end stay visible.
 const KEPT_AT_END: usize = 2;
 /// A step shows one repetition for each this many of the other children that it shows.
-const STEPS_PER_CALL: usize = 12;
+const STEPS_PER_CALL: usize = 6;
 const MAX_OPERANDS: usize = 24;
 
 /// A step that has begun and not ended. The first stands for the whole run.
@@ -257,6 +257,9 @@ impl Watcher for Narrator {
         match event {
             Event::Enter(term) => self.enter(scope, term, height),
             Event::Call(lambda, env) => self.call(Role::Call, scope, lambda, env.clone(), height),
+            // The one pattern of a `let` or a parameter is told with its value.
+            Event::Arm(arm, _)
+                if scope.program.children(scope.program.term(arm).parent).len() == 2 => {}
             Event::Arm(arm, env) => self.mention(Role::Arm, scope, arm, env.clone()),
             Event::Delay(cell) => self.deferred.made(cell),
             Event::Force {

@@ -3,7 +3,7 @@
 use super::line::{Content, Ending, Hidden, Line, Role, Told};
 use super::{Step, StepKind};
 use crate::print::{quoted, readable, source};
-use crate::program::{Kind, Program, TermId};
+use crate::program::{Kind, Pattern, Program, TermId};
 use crate::value::Val;
 
 pub(super) struct Wording<'w> {
@@ -126,10 +126,8 @@ impl Wording<'_> {
 
     fn sentence(&self, told: &Told) -> String {
         let program: &Program = &told.scope.program;
-        let (own, parent) = (
-            program.kind(told.term),
-            program.kind(program.term(told.term).parent),
-        );
+        let above = program.term(told.term).parent;
+        let (own, parent) = (program.kind(told.term), program.kind(above));
         let truth = if let Ending::Value(Val::Bool(truth)) = told.ending {
             Some(truth)
         } else {
@@ -140,6 +138,28 @@ impl Wording<'_> {
             self.working(told, told.term) + if answered { " (the host's answer)" } else { "" }
         };
         match (told.role, own, parent) {
+            (Role::Opened, _, Kind::Open(name, _)) if !program.is_used(above) => {
+                format!(
+                    "{name} = {}; it is never used, so its history is left out",
+                    working()
+                )
+            }
+            (Role::Scrutinee, ..) if program.children(above).len() == 2 => {
+                let pattern = program.child(program.child(above, 1), 0);
+                format!(
+                    "{} = {}",
+                    source(&told.scope, pattern, &[], self.bytes),
+                    working()
+                )
+            }
+            (Role::Arm, ..)
+                if matches!(
+                    program.kind(program.child(told.term, 0)),
+                    Kind::Pattern(Pattern::Any)
+                ) =>
+            {
+                "no earlier pattern matches, so the `_` or else branch is taken".into()
+            }
             (Role::Bound | Role::Opened, _, Kind::Let(name) | Kind::Open(name, _)) => {
                 format!("{name} = {}", working())
             }
@@ -164,6 +184,9 @@ impl Wording<'_> {
                     quoted(&step.name, self.bytes),
                     self.working(told, program.child(told.term, 0))
                 )
+            }
+            (Role::Call, ..) if matches!(told.ending, Ending::Continued) => {
+                format!("{}, continued by the next call", self.call(told))
             }
             (Role::Call, ..) => [self.call(told)]
                 .into_iter()
@@ -234,9 +257,28 @@ impl Wording<'_> {
         match name {
             Some(name) if values == ["()"] => format!("{name}()"),
             Some(name) => format!("{name}({})", values.join(", ")),
-            None => format!("for {}", bindings.join(", ")),
+            None => format!(
+                "{}for {}",
+                stage_of(program, first).map_or_else(String::new, |name| format!("{name} ")),
+                bindings.join(", ")
+            ),
         }
     }
+}
+
+/// The method of a chain that this closure is written in.
+fn stage_of(program: &Program, closure: TermId) -> Option<&'static str> {
+    let chain = program.term(closure).parent;
+    let Kind::Chain(stages) = program.kind(chain) else {
+        return None;
+    };
+    let names = stages
+        .iter()
+        .flat_map(|stage| std::iter::repeat_n(stage.name(), stage.operands()));
+    names
+        .zip(&program.children(chain)[1..])
+        .find(|(_, operand)| **operand == closure)
+        .map(|(name, _)| name)
 }
 
 fn kind(told: &Told) -> StepKind {

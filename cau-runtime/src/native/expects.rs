@@ -132,7 +132,7 @@ impl<'a, V: Printable<'a>> Formats<'a> for V {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an input of `cau!`",
     label = "not `Data`",
-    note = "put `#[derive(cau::Data)]` on your own types; convert others before the block, such as `f32` to `f64` or a set to a `Vec`",
+    note = "put `#[derive(cau::Data)]` on your own types; convert others before the block: `f32` to `f64`, and to a `Vec` any map or set whose keys are not strings",
     note = "a host function is no value: call it, as in `|x| f(x)`"
 )]
 pub trait Input<'a, V> {

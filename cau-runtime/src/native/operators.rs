@@ -30,7 +30,7 @@ kinds! {
     #[diagnostic::on_unimplemented(
         message = "this operator cannot combine `{Left}` with `{Right}`",
         label = "not defined for these types",
-        note = "convert a number with `as` or write `1.0` for `1`, open a unit with `let!`, and give a function all its arguments"
+        note = "convert a number with `as` or write `1.0` or `dec!(1)` for `1`, open a unit with `let!`, and give a function all its arguments"
     )]
     Binary(left: Left, right: Right);
 
@@ -38,7 +38,7 @@ kinds! {
     #[diagnostic::on_unimplemented(
         message = "cannot order `{Left}` and `{Right}`",
         label = "not defined for these types",
-        note = "`cau!` orders two numbers of one type, two strings or two `char`s; convert a number with `as` or write `1.0` for `1`, and rank anything else with `match`"
+        note = "`cau!` orders two numbers of one type, two strings or two `char`s; convert a number with `as` or write `1.0` or `dec!(1)` for `1`, and rank anything else with `match`"
     )]
     Orders(left: Left, right: Right);
 

@@ -40,7 +40,7 @@ markers! {
     is_alphabetic is_numeric is_alphanumeric is_ascii_digit is_whitespace is_uppercase is_lowercase
     len is_empty contains get first last contains_key keys values
     rev zip chain flatten join filled to_map
-    is_some is_none is_ok is_err unwrap unwrap_or ok ok_or or then_some
+    is_some is_none is_ok is_err unwrap expect unwrap_or ok ok_or or then_some
 }
 
 /// An operation on the fast path. `None` hands the run to the machine.

@@ -30,6 +30,11 @@ container_rows! { cx, budget;
         fast[V, E](result: Result<V, E>) -> V = result.ok()?;
         machine[1] { [either] if is_option(either) || is_result(either) => content(either).ok_or(NOTHING_INSIDE)?, }
     }
+    expect {
+        fast[V](option: Option<V>, _message: &'a str) -> V = option?;
+        fast[V, E](result: Result<V, E>, _message: &'a str) -> V = result.ok()?;
+        machine[2] { [either, Val::Text(_)] if is_option(either) || is_result(either) => content(either).ok_or(NOTHING_INSIDE)?, }
+    }
     unwrap_or {
         fast[V](option: Option<V>, default: V) -> V = option.unwrap_or(default);
         fast[V, E](result: Result<V, E>, default: V) -> V = result.unwrap_or(default);

@@ -92,6 +92,12 @@ impl Layout<'_> {
             Kind::Var { name, .. } => self.name(name),
             Kind::Input(index) => self.name(&program.inputs[*index as usize]),
             Kind::Item(index) => self.name(&program.items[*index as usize].0),
+            Kind::Lam(_) if !self.printer.exact && self.takes_parameter_apart() => {
+                let arm = program.children(program.child(self.children[0], 1));
+                let part = |index: usize| Item::Term(self.place.clone(), arm[index], Level::Open);
+                put!(self.items, "|", part(0), "| ", part(1));
+                Level::Open
+            }
             Kind::Lam(lambda) => {
                 let (open, close) = if self.printer.exact {
                     ("λ", ". ")
@@ -218,6 +224,13 @@ impl Layout<'_> {
                 Level::Postfix
             }
         }
+    }
+
+    /// Whether this λ is what a closure with a pattern for its parameter becomes.
+    fn takes_parameter_apart(&self) -> bool {
+        let (program, body) = (&self.place.scope.program, self.children[0]);
+        matches!((program.kind(body), program.children(body)), (Kind::Match, &[scrutinee, arm])
+            if matches!(program.kind(scrutinee), Kind::Var { index: 0, name, .. } if &**name == "it") && program.children(arm).len() == 2)
     }
 
     fn postfix(&mut self, kind: &Kind) {

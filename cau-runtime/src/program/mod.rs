@@ -211,6 +211,14 @@ impl Program {
         self.children[self.term(id).first_child as usize + index]
     }
 
+    /// Whether any variable refers to this binder.
+    pub fn is_used(&self, id: TermId) -> bool {
+        let inside = &self.terms[id.index()..self.term(id).end as usize];
+        inside
+            .iter()
+            .any(|term| matches!(term.kind, Kind::Var { binder, .. } if binder == id))
+    }
+
     pub fn position(&self, id: TermId) -> Option<Position> {
         self.positions.get(id.index()).copied()
     }
