@@ -99,6 +99,12 @@ impl<T: Weigh> Shared<T> {
         self.0.as_deref()
     }
 
+    /// The value, if nothing else holds it. Its weight must stay the same.
+    #[inline(always)]
+    pub(crate) fn get_mut(&mut self) -> Option<&mut T> {
+        Arc::get_mut(self.0.as_mut()?)
+    }
+
     /// Tells this allocation from every other live one.
     #[inline]
     pub(crate) fn address(&self) -> usize {

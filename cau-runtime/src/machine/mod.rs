@@ -28,7 +28,7 @@ use crate::heap::{self, Shared};
 use crate::limits::{Budget, Limit, Limits};
 use crate::program::{Kind, Program, Shortcut, TermId};
 use crate::trail::{MAX_PAIRS, Node, Rule};
-use crate::value::{Closure, Env, Scope, Val};
+use crate::value::{Closure, Env, Scope, Spares, Val};
 
 /// Whether a run builds trails, or is only after its value and its named steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +71,7 @@ struct Machine<'r, 'w> {
     /// The height at each call that waits for its result.
     calls: Vec<usize>,
     calls_made: u64,
+    spares: Spares,
     unit: OpenUnit,
     outer_units: Vec<OpenUnit>,
     detail: Detail,
@@ -105,6 +106,7 @@ pub(crate) fn run(
         passing_frames: 0,
         calls: Vec::new(),
         calls_made: 0,
+        spares: Spares::default(),
         unit: OpenUnit::default(),
         outer_units: Vec::new(),
         detail,

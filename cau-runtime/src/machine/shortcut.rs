@@ -33,6 +33,9 @@ impl Machine<'_, '_> {
             if term.flat_height > 0 {
                 let (value, trail) = self.flat(program, id, &env)?;
                 self.trail = self.unit.builder.then(self.trail, trail);
+                if self.calls_made > 0 {
+                    self.spares.retire(env);
+                }
                 return Ok(Next::Return(value));
             }
             match term.shortcut {
@@ -64,7 +67,7 @@ impl Machine<'_, '_> {
                             return Err(super::operands::not_a_condition(&value, program, id));
                         }
                         _ => {
-                            env = env.bind(value);
+                            env = self.spares.bind(env, value);
                             1
                         }
                     };
@@ -74,10 +77,11 @@ impl Machine<'_, '_> {
                 Shortcut::Call(lambda) => {
                     let mut parameters = Env::EMPTY;
                     for &argument in &program.children(id)[1..] {
-                        parameters = parameters.bind(self.flat_value(program, argument, &env)?);
+                        let value = self.flat_value(program, argument, &env)?;
+                        parameters = self.spares.bind(parameters, value);
                     }
                     self.add_shortcut_trail(program, id, term);
-                    env = parameters;
+                    self.spares.retire(std::mem::replace(&mut env, parameters));
                     id = self.start_body(program, lambda, &env)?;
                 }
             }

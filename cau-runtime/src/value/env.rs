@@ -45,3 +45,38 @@ impl Env {
         binding
     }
 }
+
+/// Bindings that are done with, kept for the next calls so that those need not allocate.
+#[derive(Default)]
+pub(crate) struct Spares(Vec<Env>);
+
+impl Spares {
+    const MOST: usize = 64;
+
+    /// Drops an environment, and keeps the bindings that nothing else holds.
+    #[inline(always)]
+    pub fn retire(&mut self, mut env: Env) {
+        while self.0.len() < Self::MOST
+            && let Some(binding) = env.0.get_mut()
+            && matches!(binding.value, Val::Int(_) | Val::Float(_) | Val::Bool(_))
+            && binding.source.get().is_none()
+        {
+            let outer = std::mem::replace(&mut binding.outer, Env::EMPTY);
+            self.0.push(std::mem::replace(&mut env, outer));
+        }
+    }
+
+    /// The same as `outer.bind(value)`.
+    #[inline(always)]
+    pub fn bind(&mut self, outer: Env, value: Val) -> Env {
+        if let Some(mut env) = self.0.pop()
+            && let Some(binding) = env.0.get_mut()
+        {
+            // What is replaced owns nothing: `retire` saw to that.
+            std::mem::forget(std::mem::replace(&mut binding.value, value));
+            binding.outer = outer;
+            return env;
+        }
+        outer.bind(value)
+    }
+}

@@ -6,7 +6,7 @@ pub(crate) mod shape;
 
 use std::sync::Arc;
 
-pub(crate) use env::Env;
+pub(crate) use env::{Env, Spares};
 use shape::Shape;
 
 use crate::heap::{Shared, Weigh};
