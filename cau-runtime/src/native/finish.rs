@@ -37,11 +37,11 @@ impl Cx {
                     view,
                     self,
                     #[inline(always)]
-                    || Run::new(Code::Compiled(self.site), &self.limits, tape, outcome),
+                    || Run::shared(Code::Compiled(self.site), &self.limits, tape, outcome),
                 )
             }
             Some(()) => {
-                let run = Run::new(
+                let run = Run::shared(
                     Code::Compiled(self.site),
                     &self.limits,
                     &mut encoder.tape,
@@ -120,7 +120,7 @@ impl Cx {
             // The machine would only burn the same fuel again, more slowly.
             let (fuel, outcome) = (self.limits.get(Limit::Fuel), tape.len());
             tape.push(Token::Exceeded(Limit::Fuel, fuel));
-            let run = Run::new(Code::Compiled(self.site), &self.limits, &mut tape, outcome);
+            let run = Run::shared(Code::Compiled(self.site), &self.limits, &mut tape, outcome);
             return Err(Error::new(
                 Fault::exceeded(Limit::Fuel, fuel).at(program.position(TermId(term))),
                 Some(run),

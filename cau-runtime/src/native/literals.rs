@@ -70,7 +70,7 @@ impl<'a, T: Evident<'a>> Probe<T> {
     }
 }
 
-/// The fallback of [`Probe`].
+/// The fallback of `Probe`.
 pub trait Otherwise: Sized {
     /// A type left to be inferred.
     #[inline(always)]

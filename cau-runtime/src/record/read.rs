@@ -246,7 +246,7 @@ impl Contents {
                 let (mut tape, outcome, program) =
                     self.tape(program, inputs, answers, result, error)?;
                 self.run(
-                    Run::new(Code::Loaded(program), &self.limits, &mut tape, outcome),
+                    Run::shared(Code::Loaded(program), &self.limits, &mut tape, outcome),
                     stated,
                 )?
             }

@@ -90,7 +90,7 @@ pub(crate) fn run_live(
         tape.truncate(outcome);
         tape.push(failure_token(fault));
     }
-    let run = Run::new(Code::Compiled(site), limits, &mut tape, outcome);
+    let run = Run::shared(Code::Compiled(site), limits, &mut tape, outcome);
     match written {
         Ok((parts, value)) => {
             run.remember(

@@ -67,7 +67,7 @@ pub(crate) struct Origin {
 
 impl Run {
     #[inline(always)]
-    pub(crate) fn new(code: Code, limits: &Limits, tape: &mut Tape, outcome: usize) -> RunRef {
+    pub(crate) fn shared(code: Code, limits: &Limits, tape: &mut Tape, outcome: usize) -> RunRef {
         let limits = (!limits.is_default()).then(|| Box::new(*limits));
         // Allocating first lets the tape's last writes land before it is copied, and copies it once.
         let mut run = triomphe::UniqueArc::new(Self {
