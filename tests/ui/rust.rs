@@ -147,7 +147,7 @@ pub fn partitioning(items: &[i64]) {
 }
 
 pub fn computed_message(qty: Option<i64>, why: &str) {
-    let _ = cau! { qty.expect(why) };
+    let _ = cau! { qty.expect() };
 }
 
 pub fn summing_options(items: &[Option<i64>]) {

@@ -50,7 +50,6 @@ pub fn for_method(name: &str, arity: Option<usize>) -> String {
         .find(|row| row.0.split(' ').any(|own| own == name));
     match (name, arity, instead) {
         ("round_dp_with_strategy", ..) => "name the strategy in place, as in `.round_dp_with_strategy(2, RoundingStrategy::ToZero)`".into(),
-        ("expect", ..) => "`.expect` takes a string literal here; write one, or use `.unwrap()`".into(),
         (_, Some(0), _) => format!("`.{name}` takes no arguments"),
         (_, Some(1), _) => format!("`.{name}` takes one argument"),
         (_, Some(count), _) => format!("`.{name}` takes {count} arguments"),
