@@ -16,6 +16,7 @@ mod shortcut;
 mod unit;
 pub(crate) mod watch;
 
+use std::collections::LinkedList;
 use std::mem;
 
 use frame::Frame;
@@ -73,7 +74,8 @@ struct Machine<'r, 'w> {
     calls_made: u64,
     spares: Spares,
     unit: OpenUnit,
-    outer_units: Vec<OpenUnit>,
+    /// A list, since doubling a vector of these could overshoot the memory limit by a gigabyte.
+    outer_units: LinkedList<OpenUnit>,
     detail: Detail,
     /// Whether small terms may be evaluated in one go: nothing watches, nothing is suspended.
     shortcuts: bool,
@@ -108,7 +110,7 @@ pub(crate) fn run(
         calls_made: 0,
         spares: Spares::default(),
         unit: OpenUnit::default(),
-        outer_units: Vec::new(),
+        outer_units: LinkedList::new(),
         detail,
         limits: limits.trail_size(limits.get(Limit::TrailSize).min(MAX_PAIRS)),
         budget: Budget::new(&limits),

@@ -72,7 +72,7 @@ impl Machine<'_, '_> {
         let around = mem::replace(&mut self.unit, inner);
         self.other_nodes += around.builder.size();
         self.other_bytes += around.bytes();
-        self.outer_units.push(around);
+        self.outer_units.push_back(around);
         let body = program.child(term, 0);
         self.trail = self.splice(program, body, splices, &env)?;
         Ok(Next::Eval(body, env))
@@ -89,7 +89,7 @@ impl Machine<'_, '_> {
         self.within(self.check_space(), program, term)?;
         let around = self
             .outer_units
-            .pop()
+            .pop_back()
             .expect("each unit frame has its open unit");
         self.other_nodes = self.other_nodes + self.unit.builder.size() - around.builder.size();
         self.other_bytes -= around.bytes();
