@@ -5,6 +5,7 @@ mod common;
 
 mod explain;
 mod export;
+mod flags;
 mod step;
 mod streams;
 mod verify;
