@@ -37,6 +37,7 @@ fn doubled() -> Audited<i64> {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "a million steps; run it with --release")]
 fn recursion_a_million_deep() {
     let run = || {
         cau! { !{ fn down(n: i64) -> i64 { if n == 0 { 0 } else { 1 + down(n - 1) } } down(MILLION) } }.unwrap()
@@ -45,6 +46,7 @@ fn recursion_a_million_deep() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "a million steps; run it with --release")]
 fn a_million_tail_calls() {
     let run = || {
         cau! { !{ fn go(n: i64, sum: i64) -> i64 { if n == 0 { sum } else { go(n - 1, sum + n) } } go(MILLION, 0) } }.unwrap()
@@ -58,11 +60,13 @@ fn a_million_tail_calls() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "a million steps; run it with --release")]
 fn a_million_units_each_made_from_the_last() {
     check_twice(|| chain(MILLION), MILLION, Rule::BetaBang, MILLION);
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "a million steps; run it with --release")]
 fn sixty_rounds_of_doubling() {
     check_twice(doubled, 1 << 60, Rule::BetaBang, (1 << 60) - 1);
     let saturated = (0..10).fold(doubled(), |unit, _| {
@@ -73,6 +77,7 @@ fn sixty_rounds_of_doubling() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "a million steps; run it with --release")]
 fn a_chain_of_a_million_thunks() {
     on_small_stack(|| {
         let forced = cau! { !{
@@ -87,6 +92,7 @@ fn a_chain_of_a_million_thunks() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "a million steps; run it with --release")]
 fn deep_values_print_compare_and_drop() {
     on_small_stack(|| {
         let deep = cau! { #![untyped]

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use cau_runtime::{Digest, Limits};
 use clap::{Args, Parser, ValueEnum};
 
-use crate::entries::Choice;
+use crate::choice::Choice;
 
 const EXIT_STATUS: &str = "Exit status: 0 if it holds, 1 if it does not verify, \
                            2 if it cannot be read or the usage is wrong.";

@@ -1,20 +1,18 @@
-//! The entries of a file, one at a time, and the choice of one of them.
+//! The entries of a file, one at a time.
 
 use std::fmt;
 use std::rc::Rc;
-use std::str::FromStr;
 use std::time::{Duration, Instant};
 
 use cau_runtime::{Digest, Error, Record};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::arguments::Source;
+use crate::choice::Choice;
 use crate::input::{self, Input};
 use crate::problem::Problem;
 use crate::text::counted;
 
-/// How many digits of a digest are listed. An entry's number has fewer.
-pub const SHORT_DIGEST: usize = 12;
 /// A file that is through sooner gets no progress bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 
@@ -120,7 +118,7 @@ impl Entries {
     pub fn choose(mut self, choice: &Choice) -> Result<Entry, Problem> {
         for entry in &mut self {
             let entry = entry?;
-            if choice.is(&entry) {
+            if choice.is(entry.number, &entry.record) {
                 return Ok(entry);
             }
         }
@@ -168,45 +166,5 @@ impl Iterator for Entries {
         };
         (self.has_ended, self.progress) = (true, None);
         problem.map(|problem| Err(problem.within(&self.file)))
-    }
-}
-
-/// The value of `--entry`.
-#[derive(Clone)]
-pub enum Choice {
-    Number(u64),
-    DigestStart(String),
-}
-
-impl Choice {
-    fn is(&self, entry: &Entry) -> bool {
-        match self {
-            Self::Number(number) => entry.number == *number,
-            Self::DigestStart(start) => entry.record.digest().to_string().starts_with(start),
-        }
-    }
-}
-
-impl FromStr for Choice {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let is_hexadecimal = text.bytes().all(|byte| byte.is_ascii_hexdigit());
-        match (text.len(), text.parse()) {
-            (SHORT_DIGEST..=64, _) if is_hexadecimal => Ok(Self::DigestStart(text.to_lowercase())),
-            (_, Ok(number @ 1..)) => Ok(Self::Number(number)),
-            _ => Err(
-                "give an entry's number, counted from 1, or 12 to 64 digits of its record's digest",
-            ),
-        }
-    }
-}
-
-impl fmt::Display for Choice {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Number(number) => write!(f, "entry {number}"),
-            Self::DigestStart(start) => write!(f, "record {start}"),
-        }
     }
 }

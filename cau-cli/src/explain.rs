@@ -38,21 +38,11 @@ pub fn run(arguments: &Explain, console: &mut Console) -> Result<(), Problem> {
     Ok(())
 }
 
-/// The same as the methods of `Explanation` give.
 fn options(arguments: &Explain) -> Options {
-    let usual = Options::default();
-    match (arguments.depth, arguments.width, arguments.units) {
-        (None, None, None) => usual,
-        (depth, width, units) => Options {
-            depth: depth.unwrap_or(usual.depth),
-            width: width.unwrap_or(usual.width),
-            units: units.unwrap_or(usual.units),
-            text_bytes: (width.unwrap_or(0).saturating_mul(3)).clamp(usual.text_bytes, 1 << 16),
-            kept_lines: 1_000_000,
-            fit: None,
-            ..usual
-        },
-    }
+    let options = Options::default();
+    let options = arguments.depth.map_or(options, |n| options.with_depth(n));
+    let options = arguments.width.map_or(options, |n| options.with_width(n));
+    arguments.units.map_or(options, |n| options.with_units(n))
 }
 
 fn explanation(entry: &Entry, options: Options) -> Result<String, Problem> {

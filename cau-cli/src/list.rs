@@ -3,8 +3,9 @@
 use cau_runtime::report;
 
 use crate::arguments::Source;
+use crate::choice::SHORT_DIGEST;
 use crate::console::Console;
-use crate::entries::{Entries, Entry, SHORT_DIGEST};
+use crate::entries::{Entries, Entry};
 use crate::problem::Problem;
 use crate::text::{cut, outcome};
 

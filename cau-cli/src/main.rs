@@ -1,6 +1,7 @@
 //! The `cau` command, for people who receive records.
 
 mod arguments;
+mod choice;
 mod console;
 mod entries;
 mod explain;

@@ -2,7 +2,7 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 
-use crate::{listing, parse, resolve, twin};
+use crate::{fast_path, listing, lower, parse, resolve};
 
 /// `input` is the path of the `cau` crate, a semicolon, and the block.
 pub fn expand(input: TokenStream) -> TokenStream {
@@ -15,7 +15,8 @@ pub fn expand(input: TokenStream) -> TokenStream {
         .collect();
     let mut errors: Vec<syn::Error> = Vec::new();
     let mut program = parse::program(tokens.collect(), &mut errors);
+    lower::program(&mut program, &mut errors);
     let names = resolve::program(&mut program, &mut errors);
     let listing = listing::write(&program, &names, &mut errors);
-    twin::expansion(&krate, &program, &names, &listing, &errors)
+    fast_path::expansion(&krate, &program, &names, &listing, &errors)
 }

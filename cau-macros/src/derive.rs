@@ -2,12 +2,13 @@
 //!
 //! The impl names nothing of `cau` but the trait, and reaches the rest through `Self`.
 
+use cau_syntax::name_hash;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Data, DeriveInput, Fields, GenericParam, Member};
 
-use crate::syntax::{hidden, member_name, name_hash, plain};
+use crate::syntax::{hidden, member_name, plain};
 
 /// A struct, or one variant of an enum.
 struct Constructor {
@@ -59,6 +60,78 @@ impl Constructor {
 
     fn pattern(&self, stem: &str) -> TokenStream {
         self.with(self.each(stem, |name, _| quote!(ref #name)))
+    }
+
+    fn shape(&self) -> String {
+        self.names().join(" ")
+    }
+
+    /// Its arm in `cau_encode`.
+    fn encode(&self) -> TokenStream {
+        let (pattern, shape) = (self.pattern("own"), self.shape());
+        let fields = self.each("own", |field, span| {
+            quote_spanned!(span=>
+                Self::CauContext::field().is_of(#field);
+                out.value(#field)?;
+            )
+        });
+        quote_spanned!(Span::mixed_site()=>
+            #pattern => out.object(&#shape, |out| {
+                let _ = &out;
+                #(#fields)*
+                ::core::option::Option::Some(())
+            }),
+        )
+    }
+
+    /// Its case in `cau_decode`.
+    fn decode(&self) -> TokenStream {
+        let (fields, shape) = (self.each("own", |field, _| quote!(#field)), self.shape());
+        let decoded = self.rebuild(|field, span| {
+            quote_spanned!(span=> Self::CauContext::field().has(decoder.value(#field)?))
+        });
+        quote_spanned!(Span::mixed_site()=>
+            if let ::core::option::Option::Some([#(#fields),*]) = decoder.fields(value, #shape) {
+                return #decoded;
+            }
+        )
+    }
+
+    /// Its arm in `cau_from_view`.
+    fn copy(&self) -> TokenStream {
+        let pattern = self.pattern("own");
+        let copied = self.rebuild(|field, span| {
+            quote_spanned!(span=> {
+                Self::CauContext::field().is_of(#field);
+                decoder.copy(#field, cx)?
+            })
+        });
+        quote_spanned!(Span::mixed_site()=> #pattern => #copied,)
+    }
+
+    fn rebuild(&self, field: impl Fn(Ident, Span) -> TokenStream) -> TokenStream {
+        let value = self.with(self.each("own", field));
+        quote_spanned!(Span::mixed_site()=> decoder.object(|decoder| {
+            let _ = &decoder;
+            ::core::option::Option::Some(#value)
+        }))
+    }
+
+    /// Its case in `cau_same`.
+    fn same(&self) -> TokenStream {
+        let (own, other) = (self.pattern("own"), self.pattern("other"));
+        let fields = self.each("own", |own, span| {
+            let other = hidden(&own.to_string().replace("own", "other"), span);
+            quote_spanned!(span=> {
+                Self::CauContext::field().is_of(#own);
+                cx.same(#own, #other)?
+            })
+        });
+        quote_spanned!(Span::mixed_site()=>
+            if let (&#own, &#other) = (this, other) {
+                return ::core::option::Option::Some(true #(&& #fields)*);
+            }
+        )
     }
 }
 
@@ -191,44 +264,22 @@ fn methods(constructors: &[Constructor], keep: &TokenStream) -> TokenStream {
         quote!(::core::option::Option),
         quote!(::core::option::Option::Some),
     );
-    let (mut encode, mut decode, mut copy, mut same) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for constructor in constructors {
-        let shape = constructor.names().join(" ");
-        let (own, other) = (constructor.pattern("own"), constructor.pattern("other"));
-        let written = constructor.each(
-            "own",
-            |field, span| quote_spanned!(span=> Self::CauContext::field().is_of(#field); out.value(#field)?;),
-        );
-        encode.push(quote_spanned!(site=> #own => out.object(&#shape, |out| { let _ = &out; #(#written)* #some(()) }),));
-        let fields = constructor.each("own", |field, _| quote!(#field));
-        let decoded = constructor.with(constructor.each(
-            "own",
-            |field, span| quote_spanned!(span=> Self::CauContext::field().has(exit.value(#field)?)),
-        ));
-        decode.push(quote_spanned!(site=> if let #some([#(#fields),*]) = exit.fields(value, #shape) { return exit.object(|exit| { let _ = &exit; #some(#decoded) }); }));
-        let copied = constructor.with(constructor.each(
-            "own",
-            |field, span| quote_spanned!(span=> { Self::CauContext::field().is_of(#field); exit.copy(#field, cx)? }),
-        ));
-        copy.push(
-            quote_spanned!(site=> #own => exit.object(|exit| { let _ = &exit; #some(#copied) }),),
-        );
-        let others = constructor.each("other", |field, _| quote!(#field));
-        let equal = constructor.each("own", |field, _| quote!(#field)).into_iter().zip(others).zip(&constructor.fields).map(|((own, other), field)| {
-            quote_spanned!(site.located_at(field.1)=> && { Self::CauContext::field().is_of(#own); cx.same(#own, #other)? })
-        });
-        same.push(quote_spanned!(site=> if let (&#own, &#other) = (this, other) { return #some(true #(#equal)*); }));
-    }
+    let [encode, decode, copy, same] = [
+        Constructor::encode,
+        Constructor::decode,
+        Constructor::copy,
+        Constructor::same,
+    ]
+    .map(|code| constructors.iter().map(code));
     quote_spanned!(site=>
         #[inline]
         fn cau_encode(this: &Self, out: &mut Self::CauEncoder) -> #option<()> {
             match *this { #(#encode)* }
         }
 
-        fn cau_decode(value: &Self::CauValue, exit: &mut Self::CauExit) -> #option<Self> {
+        fn cau_decode(value: &Self::CauValue, decoder: &mut Self::CauDecoder) -> #option<Self> {
             #(#decode)*
-            exit.mismatch(value)
+            decoder.mismatch(value)
         }
 
         #[inline]
@@ -237,17 +288,31 @@ fn methods(constructors: &[Constructor], keep: &TokenStream) -> TokenStream {
         }
 
         #[inline]
-        fn cau_into_view<'cau>(this: Self, cx: &'cau Self::CauContext) -> #option<Self::View<'cau>> where Self: 'cau {
+        fn cau_into_view<'cau>(this: Self, cx: &'cau Self::CauContext) -> #option<Self::View<'cau>>
+        where
+            Self: 'cau,
+        {
             #keep
         }
 
         #[inline]
-        fn cau_from_view<'cau>(this: Self::View<'cau>, cx: &'cau Self::CauContext, exit: &mut Self::CauExit) -> #option<Self> where Self: 'cau {
+        fn cau_from_view<'cau>(
+            this: Self::View<'cau>,
+            cx: &'cau Self::CauContext,
+            decoder: &mut Self::CauDecoder,
+        ) -> #option<Self>
+        where
+            Self: 'cau,
+        {
             match *this { #(#copy)* }
         }
 
         #[inline]
-        fn cau_same(this: &Self, other: &Self, cx: &Self::CauContext) -> #option<::core::primitive::bool> {
+        fn cau_same(
+            this: &Self,
+            other: &Self,
+            cx: &Self::CauContext,
+        ) -> #option<::core::primitive::bool> {
             #(#same)*
             #some(false)
         }

@@ -2,13 +2,14 @@
 
 mod block;
 mod derive;
+mod fast_path;
 mod listing;
+mod lower;
 mod parse;
 mod resolve;
 mod syntax;
 #[cfg(test)]
 mod tests;
-mod twin;
 
 use proc_macro::TokenStream;
 

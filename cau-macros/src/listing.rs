@@ -4,6 +4,10 @@ use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use cau_syntax::listing::{Content, Entry};
+use cau_syntax::{
+    Arms, Bounds, Connective, Instruction, MAX_INSTRUCTIONS, Op, Opcode, Stage, fuel,
+};
 use proc_macro2::{Ident, Span};
 
 use crate::resolve::Names;
@@ -11,11 +15,6 @@ use crate::syntax::{
     Binding, Block, Chain, Constant, Form, HostCall, Item, Lambda, Literal, Meter, Pattern,
     PatternShape, Program, Term, member_name, plain,
 };
-
-// The runtime works out a body's cost from the same numbers, and refuses larger programs.
-const TERMS_PER_CALL: u64 = 64;
-const BINDERS_PER_TERM: usize = 16;
-const MAX_INSTRUCTIONS: u32 = 200_000;
 
 #[derive(Default)]
 pub struct Listing<'p> {
@@ -40,7 +39,7 @@ pub fn write<'p>(program: &'p Program, names: &Names, errors: &mut Vec<syn::Erro
     listing.term(&program.main);
     while let Some((_, item)) = listing.items.pop_first() {
         listing.put(
-            "define",
+            Opcode::Define,
             item.lambda.parameters.len(),
             &plain(&item.name),
             item.name.span(),
@@ -49,16 +48,16 @@ pub fn write<'p>(program: &'p Program, names: &Names, errors: &mut Vec<syn::Erro
     }
     for input in &names.inputs {
         listing.put(
-            "name",
+            Opcode::Name,
             0,
             &input.text().replace('$', ""),
             input.extent().start,
         );
     }
-    if let Some(strategy) = &program.strategy {
-        listing.put("strategy", 0, &strategy.to_string(), strategy.span());
+    if let Some((strategy, at)) = program.strategy {
+        listing.put(Opcode::Strategy, 0, strategy.name(), at);
     }
-    if listing.count > MAX_INSTRUCTIONS {
+    if listing.count as usize > MAX_INSTRUCTIONS {
         errors.push(syn::Error::new(
             Span::call_site(),
             format!("this block has more than {MAX_INSTRUCTIONS} terms; split it into several"),
@@ -76,52 +75,60 @@ fn joined(first: String, rest: impl Iterator<Item = String>) -> String {
 }
 
 impl<'p> Listing<'p> {
-    fn put(&mut self, op: &str, number: usize, text: &str, at: Span) {
-        let place = at.start();
+    fn put(&mut self, opcode: Opcode, number: usize, text: &str, at: Span) {
+        let instruction = Instruction::new(opcode, number as u32, text);
+        self.entry(Content::Instruction(instruction), at);
+    }
+
+    fn entry(&mut self, content: Content<'_>, at: Span) {
+        let is_lambda = matches!(&content, Content::Instruction(own) if own.opcode == Opcode::Lam);
+        let (line, column) = (at.start().line as u32, at.start().column as u32 + 1);
         // Writing to a string cannot fail.
         let _ = write!(
             self.text,
-            "{op} {number} {} {} {} {text}",
-            place.line,
-            place.column + 1,
-            text.len()
+            "{}",
+            Entry {
+                content,
+                line,
+                column
+            }
         );
-        self.lambdas.push(op == "lam");
+        self.lambdas.push(is_lambda);
         self.count += 1;
         self.size += 1;
     }
 
     fn form(
         &mut self,
-        op: &str,
+        opcode: Opcode,
         number: usize,
         text: &str,
         at: Span,
         children: impl IntoIterator<Item = &'p Term>,
     ) {
-        self.put(op, number, text, at);
+        self.put(opcode, number, text, at);
         children.into_iter().for_each(|child| self.term(child));
     }
 
     fn variable(&mut self, index: usize, at: Span) {
-        self.put("var", index, "", at);
-        self.size += (index / BINDERS_PER_TERM) as u64;
+        self.put(Opcode::Var, index, "", at);
+        self.size += fuel::lookup_size(index as u64);
     }
 
     fn literal(&mut self, literal: &Literal, at: Span) {
         match literal {
-            Literal::Int(int) => self.put("int", 0, &int.to_string(), at),
-            Literal::Float(float) => self.put("float", 0, &format!("{float:?}"), at),
-            Literal::Bool(flag) => self.put("bool", (*flag).into(), "", at),
-            Literal::Char(letter) => self.put("char", 0, &letter.to_string(), at),
-            Literal::Text(text) => self.put("str", 0, text, at),
+            Literal::Int(int) => self.put(Opcode::Int, 0, &int.to_string(), at),
+            Literal::Float(float) => self.put(Opcode::Float, 0, &format!("{float:?}"), at),
+            Literal::Bool(flag) => self.put(Opcode::Bool, (*flag).into(), "", at),
+            Literal::Char(letter) => self.put(Opcode::Char, 0, &letter.to_string(), at),
+            Literal::Text(text) => self.put(Opcode::Str, 0, text, at),
             Literal::Decimal(mantissa, scale) => {
                 let mut digits = format!("{:01$}", mantissa.unsigned_abs(), *scale as usize + 1);
                 if *scale > 0 {
                     digits.insert(digits.len() - *scale as usize, '.');
                 }
                 self.put(
-                    "dec",
+                    Opcode::Decimal,
                     0,
                     &format!("{}{digits}", if *mantissa < 0 { "-" } else { "" }),
                     at,
@@ -134,15 +141,17 @@ impl<'p> Listing<'p> {
         let at = term.extent.start;
         match &term.form {
             Form::Literal(literal) => self.literal(literal, at),
-            Form::Name(_) | Form::Try(_) | Form::Error(_) => self.put("tuple", 0, "", at),
+            Form::Sugar(_) | Form::Name(_) | Form::Try(_) | Form::Error(_) => {
+                self.put(Opcode::Tuple, 0, "", at)
+            }
             Form::Local { index, .. } => self.variable(*index, at),
-            Form::Input(index) => self.put("input", *index, "", at),
-            Form::Item(index) => self.put("item", *index, "", at),
+            Form::Input(index) => self.put(Opcode::Input, *index, "", at),
+            Form::Item(index) => self.put(Opcode::Item, *index, "", at),
             Form::Lambda(lambda) => self.lambda(lambda, at),
             Form::Apply {
                 head, arguments, ..
             } => self.form(
-                "apply",
+                Opcode::Apply,
                 arguments.len(),
                 "",
                 at,
@@ -150,30 +159,40 @@ impl<'p> Listing<'p> {
             ),
             Form::Host(call) => {
                 self.host_calls.push(call);
-                let op = if call.tried { "host?" } else { "host" };
+                let opcode = if call.tried {
+                    Opcode::TriedHost
+                } else {
+                    Opcode::Host
+                };
                 self.form(
-                    op,
+                    opcode,
                     call.arguments.len(),
                     &call.path.text().replace('$', ""),
                     at,
                     &call.arguments,
                 );
             }
-            Form::Unit(body) => self.form("unit", 0, "", at, [&**body]),
+            Form::Unit(body) => self.form(Opcode::Unit, 0, "", at, [&**body]),
             Form::Block(block) => self.block(block),
-            Form::Inspect(arms) => self.form(
-                "inspect",
-                arms.iter().map(|arm| 1 << arm.0).sum(),
-                "",
-                at,
-                arms.iter().map(|arm| &arm.1),
-            ),
-            Form::If(parts) => self.form("if", 0, "", at, &**parts),
-            Form::ShortCircuit { decides, operands } => {
-                self.form(if *decides { "or" } else { "and" }, 0, "", at, &**operands)
+            Form::Inspect(arms) => {
+                let written: Arms = arms.iter().map(|arm| arm.0).collect();
+                self.form(
+                    Opcode::Inspect,
+                    written.number() as usize,
+                    "",
+                    at,
+                    arms.iter().map(|arm| &arm.1),
+                );
+            }
+            Form::If(parts) => self.form(Opcode::If, 0, "", at, &**parts),
+            Form::ShortCircuit(Connective::And, operands) => {
+                self.form(Opcode::And, 0, "", at, &**operands)
+            }
+            Form::ShortCircuit(Connective::Or, operands) => {
+                self.form(Opcode::Or, 0, "", at, &**operands)
             }
             Form::Match(scrutinee, arms) => {
-                self.form("match", arms.len(), "", at, [&**scrutinee]);
+                self.form(Opcode::Match, arms.len(), "", at, [&**scrutinee]);
                 for arm in arms {
                     self.arm(&arm.pattern, arm.guard.is_some());
                     arm.guard
@@ -182,53 +201,49 @@ impl<'p> Listing<'p> {
                         .for_each(|part| self.term(part));
                 }
             }
-            Form::Op { name, operands, .. } => self.form(
-                "op",
-                operands.len(),
-                &name.to_string(),
-                name.span(),
-                operands,
-            ),
+            Form::Op {
+                op, at, operands, ..
+            } => self.form(Opcode::Op, operands.len(), op.name(), *at, operands),
             Form::Format(template, operands) => {
-                self.put("op", operands.len() + 1, "format", at);
-                self.form("str", 0, template, at, operands);
+                self.put(Opcode::Op, operands.len() + 1, Op::Format.name(), at);
+                self.form(Opcode::Str, 0, template, at, operands);
             }
             Form::Field(object, member) => self.form(
-                "field",
+                Opcode::Field,
                 0,
                 &member_name(member),
                 term.extent.end,
                 [&**object],
             ),
-            Form::Tuple(parts) => self.form("tuple", parts.len(), "", at, parts),
-            Form::List(items) => self.form("list", items.len(), "", at, items),
+            Form::Tuple(parts) => self.form(Opcode::Tuple, parts.len(), "", at, parts),
+            Form::List(items) => self.form(Opcode::List, items.len(), "", at, items),
             Form::New(new) => {
                 let written = joined(
                     new.path.name(),
                     new.fields.iter().map(|field| member_name(&field.0)),
                 );
                 self.form(
-                    "new",
+                    Opcode::New,
                     new.base.is_some().into(),
                     &written,
                     at,
                     new.fields.iter().map(|field| &field.1).chain(&new.base),
                 );
             }
-            Form::Note(label, value) => self.form("note", 0, label, at, [&**value]),
-            Form::Observe(label, value) => self.form("observe", 0, label, at, [&**value]),
-            Form::History(_, names) => self.form("history", names.len(), "", at, names),
+            Form::Note(label, value) => self.form(Opcode::Note, 0, label, at, [&**value]),
+            Form::Observe(label, value) => self.form(Opcode::Observe, 0, label, at, [&**value]),
+            Form::History(_, names) => self.form(Opcode::History, names.len(), "", at, names),
             Form::Chain(chain) => self.chain(chain),
             Form::Delay(delay) => {
                 self.put(
-                    delay.keyword,
+                    delay.opcode,
                     0,
                     &delay.own_name.as_ref().map(plain).unwrap_or_default(),
                     at,
                 );
                 self.metered(&delay.meter, false, |listing| listing.term(&delay.body));
             }
-            Form::Force(delayed) => self.form("force", 0, "", at, [&**delayed]),
+            Form::Force(delayed) => self.form(Opcode::Force, 0, "", at, [&**delayed]),
         }
     }
 
@@ -242,7 +257,7 @@ impl<'p> Listing<'p> {
             cost: if waits_for_more {
                 0
             } else {
-                1 + (self.size - size) / TERMS_PER_CALL
+                fuel::body_cost(self.size - size)
             },
         });
     }
@@ -255,7 +270,7 @@ impl<'p> Listing<'p> {
             .collect();
         for name in &names {
             self.put(
-                "lam",
+                Opcode::Lam,
                 0,
                 &name.as_ref().map_or_else(|| "it".into(), plain),
                 at,
@@ -269,7 +284,7 @@ impl<'p> Listing<'p> {
                 .enumerate()
                 .filter(|(index, _)| names[*index].is_none())
             {
-                listing.put("match", 1, "", binder.pattern.extent.start);
+                listing.put(Opcode::Match, 1, "", binder.pattern.extent.start);
                 listing.variable(names.len() - 1 - index + bound, at);
                 bound += listing.arm(&binder.pattern, false);
             }
@@ -286,9 +301,9 @@ impl<'p> Listing<'p> {
             match pattern.simple_name() {
                 Some(name) => self.form(
                     if statement.kind == Binding::Open {
-                        "open"
+                        Opcode::Open
                     } else {
-                        "let"
+                        Opcode::Let
                     },
                     0,
                     &plain(&name),
@@ -296,7 +311,7 @@ impl<'p> Listing<'p> {
                     [&statement.value],
                 ),
                 None => {
-                    self.form("match", 1, "", at, [&statement.value]);
+                    self.form(Opcode::Match, 1, "", at, [&statement.value]);
                     self.arm(pattern, false);
                 }
             }
@@ -305,31 +320,21 @@ impl<'p> Listing<'p> {
     }
 
     fn chain(&mut self, chain: &'p Chain) {
-        let mut names: Vec<String> = chain
-            .stages
-            .iter()
-            .map(|stage| stage.name.to_string())
-            .collect();
-        if chain.stages.iter().all(|stage| !stage.ends_chain) {
-            names.push("rebuild".into());
-        }
+        let stages = chain.links.iter().map(|link| link.stage);
+        let stages = stages.chain((!chain.has_end()).then_some(Stage::Rebuild));
+        let names: Vec<&str> = stages.map(Stage::name).collect();
         chain.meter.set(Meter {
             at: self.count,
             cost: 1,
         });
-        self.form(
-            "chain",
-            0,
-            &names.join(" "),
-            chain.stages[chain.stages.len() - 1].name.span(),
-            [&chain.source],
-        );
-        for stage in &chain.stages {
-            let (one, at) = (i8::from(stage.name == "product"), stage.name.span());
-            match (stage.sum, stage.hint.as_ref().map(|hint| hint.name())) {
-                (None, _) => stage.operands.iter().for_each(|operand| self.term(operand)),
+        let at = chain.links[chain.links.len() - 1].at;
+        self.form(Opcode::Chain, 0, &names.join(" "), at, [&chain.source]);
+        for link in &chain.links {
+            let (one, at) = (i8::from(link.stage == Stage::Product), link.at);
+            match (link.sum, link.hint.as_ref().map(|hint| hint.name())) {
+                (None, _) => link.operands.iter().for_each(|operand| self.term(operand)),
                 (Some(index), _) if !self.untyped => {
-                    self.put("identity", index, &stage.name.to_string(), at)
+                    self.entry(Content::Identity(index as u32, link.stage), at)
                 }
                 (_, Some("f64")) => {
                     self.literal(&Literal::Float(if one == 1 { 1.0 } else { -0.0 }), at)
@@ -344,7 +349,7 @@ impl<'p> Listing<'p> {
     fn arm(&mut self, pattern: &Pattern, has_guard: bool) -> usize {
         let names: Vec<String> = pattern.names().iter().map(plain).collect();
         self.put(
-            "arm",
+            Opcode::Arm,
             has_guard.into(),
             &names.join(" "),
             pattern.extent.start,
@@ -354,13 +359,13 @@ impl<'p> Listing<'p> {
     }
 
     fn pattern(&mut self, pattern: &Pattern, names: &[String]) {
-        let (at, parts) = (pattern.extent.start, pattern.parts());
+        let (at, parts) = (pattern.extent.start, pattern.children());
         let mut constants: Vec<&Constant> = Vec::new();
         match &pattern.shape {
-            PatternShape::Any => self.put("p.any", 0, "", at),
-            PatternShape::Rest => self.put("p.rest", 0, "", at),
+            PatternShape::Any => self.put(Opcode::AnyPattern, 0, "", at),
+            PatternShape::Rest => self.put(Opcode::RestPattern, 0, "", at),
             PatternShape::Bind(name, _) => self.put(
-                "p.bind",
+                Opcode::BindPattern,
                 names
                     .iter()
                     .position(|own| *own == plain(name))
@@ -369,7 +374,7 @@ impl<'p> Listing<'p> {
                 at,
             ),
             PatternShape::Is(constant) => {
-                self.put("p.is", 0, "", at);
+                self.put(Opcode::IsPattern, 0, "", at);
                 constants.push(constant);
             }
             PatternShape::Range {
@@ -377,29 +382,17 @@ impl<'p> Listing<'p> {
                 end,
                 inclusive,
             } => {
-                let written = [
-                    (start.is_some(), "a"),
-                    (true, ".."),
-                    (*inclusive, "="),
-                    (end.is_some(), "b"),
-                ];
-                self.put(
-                    "p.range",
-                    0,
-                    &written
-                        .iter()
-                        .filter(|piece| piece.0)
-                        .map(|piece| piece.1)
-                        .collect::<String>(),
-                    at,
-                );
+                let bounds = Bounds::new(start.is_some(), end.is_some(), *inclusive);
+                self.put(Opcode::RangePattern, 0, bounds.map_or("", Bounds::name), at);
                 constants.extend(start.iter().chain(end));
             }
-            PatternShape::Tuple(_) => self.put("p.tuple", parts.len(), "", at),
-            PatternShape::List(_) => self.put("p.list", parts.len(), "", at),
-            PatternShape::Variant(path, _) => self.put("p.variant", parts.len(), &path.name(), at),
+            PatternShape::Tuple(_) => self.put(Opcode::TuplePattern, parts.len(), "", at),
+            PatternShape::List(_) => self.put(Opcode::ListPattern, parts.len(), "", at),
+            PatternShape::Variant(path, _) => {
+                self.put(Opcode::VariantPattern, parts.len(), &path.name(), at)
+            }
             PatternShape::Fields(path, fields, _) => self.put(
-                "p.fields",
+                Opcode::FieldsPattern,
                 0,
                 &joined(
                     path.name(),
@@ -407,12 +400,12 @@ impl<'p> Listing<'p> {
                 ),
                 at,
             ),
-            PatternShape::Either(_) => self.put("p.either", parts.len(), "", at),
+            PatternShape::Either(_) => self.put(Opcode::EitherPattern, parts.len(), "", at),
         }
         for constant in constants {
             match constant {
                 Constant::Literal(literal, _) => self.literal(literal, at),
-                Constant::Named(_, index) => self.put("input", *index, "", at),
+                Constant::Named(_, index) => self.put(Opcode::Input, *index, "", at),
             }
         }
         parts.into_iter().for_each(|part| self.pattern(part, names));

@@ -1,15 +1,16 @@
 //! The runtime of [`cau`](https://docs.rs/cau). Depend on that crate: this one has no stable
 //! interface of its own.
+//!
+//! Its modules are the layers of `docs/architecture.md`.
+
+// A new kind of term or value must not fall through a wildcard.
+#![warn(clippy::wildcard_enum_match_arm)]
 
 mod api;
-mod data;
+mod base;
+mod border;
 mod explain;
-mod fault;
-mod heap;
-mod limits;
 mod machine;
-#[doc(hidden)]
-pub mod native;
 mod ops;
 mod print;
 mod program;
@@ -19,19 +20,18 @@ mod run;
 mod trail;
 mod value;
 
-pub use api::{Audited, Error, Function, Thunk, Value};
-pub use data::Data;
-pub use explain::{Explanation, Observations};
-pub use fault::{ErrorKind, Position};
-pub use limits::Limits;
-#[cfg(feature = "records")]
-pub use record::{Digest, Log, Record, Records};
-pub use trail::{Rule, Trail, TrailNode};
-
-/// What the `cau` command lays out. Not a stable interface.
 #[doc(hidden)]
-pub mod report {
-    pub use crate::explain::{Account, Options, Snapshot, Step, StepKind, Story};
-    #[cfg(feature = "records")]
-    pub use crate::record::report::*;
-}
+pub use api::native;
+#[cfg(feature = "records")]
+#[doc(hidden)]
+pub use api::report;
+pub use api::{Audited, Error, Function, Thunk, Value};
+#[cfg(feature = "records")]
+pub use api::{Log, Record, Records};
+pub use base::fault::{ErrorKind, Position};
+pub use base::limits::Limits;
+pub use border::data::Data;
+pub use explain::{Explanation, Observations};
+#[cfg(feature = "records")]
+pub use record::Digest;
+pub use trail::{Rule, Trail, TrailNode};

@@ -7,14 +7,16 @@
 mod block;
 #[path = "../../cau-macros/src/listing.rs"]
 mod listing;
+#[path = "../../cau-macros/src/lower/mod.rs"]
+mod lower;
 #[path = "../../cau-macros/src/parse/mod.rs"]
 mod parse;
 #[path = "../../cau-macros/src/resolve/mod.rs"]
 mod resolve;
 #[path = "../../cau-macros/src/syntax/mod.rs"]
 mod syntax;
-#[path = "../../cau-macros/src/twin/mod.rs"]
-mod twin;
+#[path = "../../cau-macros/src/fast_path/mod.rs"]
+mod fast_path;
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
     if let Ok(block) = source.parse::<proc_macro2::TokenStream>() {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::syntax::ARMS;
 use super::{Machine, Rules, Schedule, Strategy, Term, beta};
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Forms {

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::{Demand, Derivation, Program, Semantics};
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 
 const LIMIT: u64 = 400;
 

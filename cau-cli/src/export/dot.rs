@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::graph::{Graph, title};
-use crate::entries::SHORT_DIGEST;
+use crate::choice::SHORT_DIGEST;
 use crate::text::{counted, cut, outcome};
 
 const LINE_CHARACTERS: usize = 100;

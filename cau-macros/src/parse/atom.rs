@@ -2,13 +2,13 @@
 
 use std::cell::Cell;
 
+use cau_syntax::{IntType, Op, Opcode};
 use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 
 use super::cursor::{Parsed, Parser, is_keyword};
-use super::method::expect_type;
 use crate::syntax::{
     Binder, Construction, Delay, Extent, Form, Literal, Path, Pattern, PatternShape, TOO_LARGE,
-    Term, Type, is_integer_type,
+    Term, Type,
 };
 
 type Field = (syn::Member, Term);
@@ -34,9 +34,13 @@ impl Parser<'_> {
             ),
             (_, "thunk" | "lazy") if before_brace && self.structs => {
                 self.skip(1);
-                let keyword = if word == "lazy" { "lazy" } else { "thunk" };
+                let opcode = if word == "lazy" {
+                    Opcode::Lazy
+                } else {
+                    Opcode::Thunk
+                };
                 let delay = Delay {
-                    keyword,
+                    opcode,
                     own_name: None,
                     body: self.braced("")?,
                     meter: Cell::default(),
@@ -81,7 +85,9 @@ impl Parser<'_> {
         };
         let literal = match syn::Lit::new(token) {
             syn::Lit::Int(int) if int.suffix() == "f64" => float(int.base10_digits()),
-            syn::Lit::Int(int) if int.suffix().is_empty() || is_integer_type(int.suffix()) => {
+            syn::Lit::Int(int)
+                if int.suffix().is_empty() || IntType::named(int.suffix()).is_some() =>
+            {
                 int.base10_parse().map(Literal::Int).or(Err(TOO_LARGE))
             }
             syn::Lit::Float(number) if matches!(number.suffix(), "" | "f64") => {
@@ -123,7 +129,7 @@ impl Parser<'_> {
             items.push(self.expression()?);
             if self.eat(";") {
                 items.push(self.expression()?);
-                return Ok(Term::op("filled", extent.end, items, extent));
+                return Ok(Term::op(Op::Filled, extent.end, items, extent));
             }
             if !self.at_end() {
                 self.expect(",", "`,`")?;
@@ -241,8 +247,7 @@ impl Parser<'_> {
         if parameters.is_empty() {
             parameters.push(no_parameter(start));
         }
-        let mut body = self.expression()?;
-        expect_type(&mut body, result.as_ref());
+        let body = self.expression()?;
         let extent = self.from(start);
         // `λa. λb. M` is `|a, b| M`.
         let joins = result.is_none()

@@ -6,9 +6,8 @@ use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 
 use super::atom::no_parameter;
 use super::cursor::{Parsed, Parser, Reported, is_name};
-use super::method::expect_type;
 use crate::syntax::{
-    Binder, Binding, Block, Delay, Form, Item, Lambda, Path, Pattern, PatternShape, Statement, Term,
+    Binder, Binding, Block, Form, Item, Lambda, Path, Pattern, PatternShape, Statement, Term,
 };
 
 impl Parser<'_> {
@@ -133,8 +132,7 @@ impl Parser<'_> {
             self.assignable.extend(binder.pattern.names());
         }
         self.expect("=", &format!("`=` and a value, as in `{example}`"))?;
-        let mut value = self.expression()?;
-        expect_type(&mut value, binder.annotation.as_ref());
+        let value = self.expression()?;
         if self.is_word("else") {
             return self.fail(
                 self.span(),
@@ -149,20 +147,6 @@ impl Parser<'_> {
             && !self.is_word("fn")
         {
             return Err(Reported);
-        }
-        if kind == Binding::Recursive {
-            let extent = value.extent;
-            let mut delay = match value.form {
-                Form::Delay(delay) => delay,
-                _ => Box::new(Delay {
-                    keyword: "rec",
-                    own_name: None,
-                    body: value,
-                    meter: Cell::default(),
-                }),
-            };
-            delay.own_name = binder.pattern.simple_name();
-            value = Term::new(Form::Delay(delay), extent);
         }
         Ok(Statement {
             kind,
@@ -226,8 +210,7 @@ impl Parser<'_> {
         let mut body = self.braced("`{` with the function's body")?;
         // A `fn` counts twice, since its expansion nests twice as deep as any other form's.
         body.height += 1;
-        let mut body = self.bounded(body)?;
-        expect_type(&mut body, result.as_ref());
+        let body = self.bounded(body)?;
         Ok(Lambda {
             parameters,
             result,

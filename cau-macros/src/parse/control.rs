@@ -1,10 +1,10 @@
 //! `if` and `match`, and the parts of Rust that a block cannot have.
 
+use cau_syntax::Precedence;
 use proc_macro2::{Delimiter, Span};
 
 use super::cursor::{Parsed, Parser};
-use super::expression::ABOVE_AND;
-use crate::syntax::{Arm, Form, Pattern, PatternShape, Term};
+use crate::syntax::{Arm, Form, Pattern, Sugar, Term};
 
 /// `if condition { then }`, or `if let pattern = condition && guard { then }`.
 struct Branch {
@@ -35,10 +35,12 @@ impl Parser<'_> {
         } in branches.into_iter().rev()
         {
             let form = match pattern {
-                Some(pattern) => Form::Match(
-                    Box::new(condition),
-                    self.two_arms(pattern, guard, then, term)?,
-                ),
+                Some(pattern) => Form::Sugar(Box::new(Sugar::IfLet {
+                    pattern,
+                    scrutinee: condition,
+                    guard,
+                    branches: Some([then, term]),
+                })),
                 None => Form::If(Box::new([condition, then, term])),
             };
             term = self.bounded(Term::new(form, self.from(start)))?;
@@ -57,9 +59,13 @@ impl Parser<'_> {
         if pattern.is_some() {
             self.expect("=", "`=` after the pattern")?;
         }
-        let condition = self.before_brace(if pattern.is_some() { ABOVE_AND } else { 0 })?;
+        let condition = self.before_brace(if pattern.is_some() {
+            Precedence::And.tighter()
+        } else {
+            Precedence::Open
+        })?;
         let guard = if pattern.is_some() && self.eat("&&") {
-            Some(self.before_brace(0)?)
+            Some(self.before_brace(Precedence::Open)?)
         } else {
             None
         };
@@ -73,41 +79,10 @@ impl Parser<'_> {
         })
     }
 
-    pub(super) fn two_arms(
-        &mut self,
-        pattern: Pattern,
-        guard: Option<Term>,
-        body: Term,
-        otherwise: Term,
-    ) -> Parsed<Vec<Arm>> {
-        let rest = Pattern::new(PatternShape::Any, pattern.extent);
-        Ok(vec![
-            self.arm(pattern, guard, body)?,
-            Arm {
-                pattern: rest,
-                guard: None,
-                body: otherwise,
-            },
-        ])
-    }
-
-    fn arm(&mut self, pattern: Pattern, guard: Option<Term>, body: Term) -> Parsed<Arm> {
-        let pattern = if guard.is_some() {
-            self.with_alternatives_outermost(pattern)?
-        } else {
-            pattern
-        };
-        Ok(Arm {
-            pattern,
-            guard,
-            body,
-        })
-    }
-
     pub(super) fn match_expression(&mut self) -> Parsed<Term> {
         let start = self.span();
         self.skip(1);
-        let scrutinee = self.before_brace(0)?;
+        let scrutinee = self.before_brace(Precedence::Open)?;
         let has_arms = self.is_group(0, Delimiter::Brace);
         match self.inside(Delimiter::Brace, "`{` with the arms", Self::arms) {
             Ok(arms) => Ok(Term::new(
@@ -130,7 +105,11 @@ impl Parser<'_> {
             };
             self.expect("=>", "`=>` after the pattern")?;
             let body = self.arm_body();
-            arms.push(self.arm(pattern, guard, body)?);
+            arms.push(Arm {
+                pattern,
+                guard,
+                body,
+            });
         }
         Ok(arms)
     }

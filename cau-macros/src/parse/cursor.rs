@@ -7,8 +7,8 @@ use std::fmt::Display;
 
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 
-use super::{MAX_ELSE_IFS, MAX_NESTING, MAX_SHAPE_NESTING};
-use crate::syntax::{Extent, Term};
+use super::{MAX_ELSE_IFS, MAX_SHAPE_NESTING};
+use crate::syntax::{Extent, MAX_NESTING, Term, too_deep};
 
 /// An error that is in the list already.
 pub struct Reported;
@@ -356,7 +356,7 @@ impl<'e> Parser<'e> {
     }
 
     fn too_deep<T>(&mut self, at: Span) -> Parsed<T> {
-        self.give_up(at, format!("this is nested more than {MAX_NESTING} levels deep; name some of its parts with `let`"))
+        self.give_up(at, too_deep())
     }
 
     fn give_up<T>(&mut self, at: Span, message: String) -> Parsed<T> {

@@ -1,47 +1,28 @@
 //! Operators, applications and what else follows an operand, with Rust's precedence.
 
-use proc_macro2::{Delimiter, Span, TokenTree};
+use cau_syntax::{Connective, Notation, Op, Precedence};
+use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 
 use super::cursor::{Parsed, Parser, is_keyword, is_name};
-use super::method;
-use crate::syntax::{Extent, Form, Literal, Term};
+use crate::syntax::{Extent, Form, Literal, MethodCall, Sugar, Term};
 
-const RANGE: u8 = 1;
-/// The operand of `if let … =` stops before `&&`.
-pub const ABOVE_AND: u8 = 4;
-const COMPARISON: u8 = 4;
-const CAST: u8 = 11;
+#[derive(Clone, Copy)]
+enum Infix {
+    Op(Op),
+    Connective(Connective),
+}
 
-/// An operator's name in programs, and its precedence.
-fn binary(operator: &str) -> Option<(&'static str, u8)> {
-    Some(match operator {
-        ".." => ("range", RANGE),
-        "..=" => ("range_inclusive", RANGE),
-        "||" => ("or", 2),
-        "&&" => ("and", 3),
-        "==" => ("eq", COMPARISON),
-        "!=" => ("ne", COMPARISON),
-        "<" => ("lt", COMPARISON),
-        "<=" => ("le", COMPARISON),
-        ">" => ("gt", COMPARISON),
-        ">=" => ("ge", COMPARISON),
-        "|" => ("bitor", 5),
-        "^" => ("bitxor", 6),
-        "&" => ("bitand", 7),
-        "<<" => ("shl", 8),
-        ">>" => ("shr", 8),
-        "+" => ("add", 9),
-        "-" => ("sub", 9),
-        "*" => ("mul", 10),
-        "/" => ("div", 10),
-        "%" => ("rem", 10),
-        _ => return None,
-    })
+fn infix(symbol: &str) -> Option<(Infix, Precedence)> {
+    if let Some(connective) = Connective::named(symbol) {
+        return Some((Infix::Connective(connective), connective.precedence()));
+    }
+    let op = Op::written(|notation| matches!(notation, Notation::Infix(own, _) if own == symbol))?;
+    Some((Infix::Op(op), op.precedence()?))
 }
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Term> {
-        let term = self.above(0)?;
+        let term = self.above(Precedence::Open)?;
         let (operator, start) = (self.operator(), self.span());
         if !operator.ends_with('=') {
             return Ok(term);
@@ -50,7 +31,7 @@ impl Parser<'_> {
         if !self.is_assignable(&term) {
             self.report(self.from(start), "`cau!` has no assignment; bind the new value with `let`, or accumulate with `.fold(…)`");
         }
-        let value = self.above(0)?;
+        let value = self.above(Precedence::Open)?;
         let extent = term.extent.to(value.extent);
         Ok(Term::new(Form::Error(vec![term, value]), extent))
     }
@@ -59,15 +40,19 @@ impl Parser<'_> {
         match &place.form {
             Form::Name(path) => self.assignable.contains(path.last()),
             Form::Field(object, _) => self.is_assignable(object),
-            Form::Op { name, operands, .. } if name == "index" => self.is_assignable(&operands[0]),
+            Form::Op {
+                op: Op::Index,
+                operands,
+                ..
+            } => self.is_assignable(&operands[0]),
             _ => false,
         }
     }
 
     /// An expression before a brace that belongs to `if` or `match`.
-    pub(super) fn before_brace(&mut self, least: u8) -> Parsed<Term> {
+    pub(super) fn before_brace(&mut self, least: Precedence) -> Parsed<Term> {
         let outer = std::mem::replace(&mut self.structs, false);
-        let term = if least == 0 {
+        let term = if least == Precedence::Open {
             self.expression()
         } else {
             self.above(least)
@@ -77,41 +62,60 @@ impl Parser<'_> {
     }
 
     /// An expression whose operators all have at least this precedence.
-    fn above(&mut self, least: u8) -> Parsed<Term> {
+    fn above(&mut self, least: Precedence) -> Parsed<Term> {
         self.nested(|parser| {
             let is_block = parser.starts_with_block();
-            let (mut left, mut last) = (parser.prefixed()?, 0);
+            let (mut left, mut last) = (parser.prefixed()?, Precedence::Open);
             if is_block && parser.is_statement(&left) {
                 return Ok(left);
             }
             loop {
-                let (operator, at) = (parser.operator(), parser.span());
-                if least <= CAST && parser.eat_word("as") {
-                    let target = parser.ty()?;
-                    let extent = left.extent.to(target.extent);
-                    left = match method::cast(left, target.name(), at, extent) {
-                        Some(cast) => parser.bounded(cast)?,
-                        None => return parser.fail(target.extent, "`as` converts to an integer type, `f64`, `char` or `Decimal`"),
-                    };
+                let (symbol, at) = (parser.operator(), parser.span());
+                if least <= Precedence::Cast && parser.eat_word("as") {
+                    left = parser.cast(left, at)?;
                     continue;
                 }
-                let Some((name, precedence)) = binary(&operator).filter(|binary| binary.1 >= least) else { return Ok(left) };
-                parser.skip(operator.len());
-                if precedence == last && matches!(precedence, RANGE | COMPARISON) {
-                    return parser.fail(parser.from(at), "these operators cannot be chained; join two comparisons with `&&`, or add parentheses");
-                }
-                if precedence == RANGE && (parser.at_end() || parser.is_punct(0, ';') || parser.is_punct(0, ',')) {
-                    return parser.fail(parser.from(at), "a range needs an end here, as in `0..n`");
-                }
-                let right = parser.above(precedence + 1)?;
+                let Some((operator, precedence)) = infix(&symbol).filter(|own| own.1 >= least)
+                else {
+                    return Ok(left);
+                };
+                parser.skip(symbol.len());
+                parser.check_operator(precedence, last, at)?;
+                let right = parser.above(precedence.tighter())?;
                 let extent = left.extent.to(right.extent);
                 last = precedence;
-                left = parser.bounded(match name {
-                    "and" | "or" => Term::new(Form::ShortCircuit { decides: name == "or", operands: Box::new([left, right]) }, extent),
-                    _ => Term::op(name, at, vec![left, right], extent),
+                left = parser.bounded(match operator {
+                    Infix::Op(op) => Term::op(op, at, vec![left, right], extent),
+                    Infix::Connective(own) => {
+                        Term::new(Form::ShortCircuit(own, Box::new([left, right])), extent)
+                    }
                 })?;
             }
         })
+    }
+
+    fn check_operator(&mut self, own: Precedence, last: Precedence, at: Span) -> Parsed<()> {
+        if own == last && !own.chains() {
+            return self.fail(self.from(at), "these operators cannot be chained; join two comparisons with `&&`, or add parentheses");
+        }
+        let has_ended = self.at_end() || self.is_punct(0, ';') || self.is_punct(0, ',');
+        if own == Precedence::Range && has_ended {
+            return self.fail(self.from(at), "a range needs an end here, as in `0..n`");
+        }
+        Ok(())
+    }
+
+    fn cast(&mut self, operand: Term, keyword: Span) -> Parsed<Term> {
+        let target = self.ty()?;
+        let extent = operand.extent.to(target.extent);
+        self.bounded(
+            Sugar::Cast {
+                operand,
+                keyword,
+                target,
+            }
+            .into_term(extent),
+        )
     }
 
     fn prefixed(&mut self) -> Parsed<Term> {
@@ -127,19 +131,23 @@ impl Parser<'_> {
         }
         let is_unit = self.is_group(1, Delimiter::Brace)
             || self.is_group(1, Delimiter::Bracket) && self.is_group(2, Delimiter::Brace);
-        let name = match () {
-            () if self.eat("-") => "neg",
-            () if !is_unit && self.eat("!") => "not",
-            () => return self.nested_operand(Self::postfixed),
+        let symbol = self.operator();
+        let prefix =
+            Op::written(|notation| matches!(notation, Notation::Prefix(own) if own == symbol));
+        let Some(op) = prefix.filter(|&op| !(op == Op::Not && is_unit)) else {
+            return self.nested_operand(Self::postfixed);
         };
+        self.skip(symbol.len());
         let operand = self.nested(Self::prefixed)?;
         let extent = Extent::from(at).to(operand.extent);
-        self.bounded(match (name, &operand.form) {
-            ("neg", Form::Literal(Literal::Int(int))) => Term::literal(Literal::Int(-int), extent),
-            ("neg", Form::Literal(Literal::Float(float))) => {
+        self.bounded(match (op, &operand.form) {
+            (Op::Neg, Form::Literal(Literal::Int(int))) => {
+                Term::literal(Literal::Int(-int), extent)
+            }
+            (Op::Neg, Form::Literal(Literal::Float(float))) => {
                 Term::literal(Literal::Float(-float), extent)
             }
-            _ => Term::op(name, at, vec![operand], extent),
+            _ => Term::op(op, at, vec![operand], extent),
         })
     }
 
@@ -203,6 +211,13 @@ impl Parser<'_> {
         loop {
             term = match &term.form {
                 Form::If(parts) => &parts[2],
+                Form::Sugar(sugar) => match &**sugar {
+                    Sugar::IfLet {
+                        branches: Some([_, last]),
+                        ..
+                    } => last,
+                    _ => return false,
+                },
                 Form::Match(_, arms) if !arms.is_empty() => &arms[arms.len() - 1].body,
                 Form::Tuple(parts) if parts.is_empty() => break,
                 _ => return false,
@@ -230,36 +245,57 @@ impl Parser<'_> {
         let start = if self.operator().starts_with("..") {
             None
         } else {
-            Some(self.above(RANGE + 1)?)
+            Some(self.above(Precedence::Range.tighter())?)
         };
-        let inclusive = self.eat("..=");
-        if !inclusive && !self.eat("..") {
+        let is_inclusive = self.eat("..=");
+        if !is_inclusive && !self.eat("..") {
             return Ok(Term::op(
-                "index",
+                Op::Index,
                 at,
                 [container].into_iter().chain(start).collect(),
                 extent,
             ));
         }
-        let number = |int: i128| Term::literal(Literal::Int(int), at);
-        if self.at_end() && !inclusive {
-            return Ok(match start {
-                Some(start) => Term::op("slice_from", at, vec![container, start], extent),
-                None => container,
-            });
+        let has_end = is_inclusive || !self.at_end();
+        let end = has_end
+            .then(|| self.above(Precedence::Range.tighter()))
+            .transpose()?;
+        Ok(Sugar::Slice {
+            container,
+            start,
+            end,
+            is_inclusive,
         }
-        let end = self.above(RANGE + 1)?;
-        let end = if inclusive {
-            Term::op("add", at, vec![end, number(1)], at.into())
+        .into_term(extent))
+    }
+
+    fn method_call(&mut self, receiver: Term, name: Ident, start: Span) -> Parsed<Term> {
+        let hint = if self.eat("::") {
+            self.type_arguments()?.into_iter().next()
         } else {
-            end
+            None
         };
-        Ok(Term::op(
-            "slice",
-            at,
-            vec![container, start.unwrap_or_else(|| number(0)), end],
+        let borrows = matches!(self.peek(0), Some(TokenTree::Group(group))
+            if matches!(group.stream().into_iter().next(), Some(TokenTree::Punct(first)) if first.as_char() == '&'));
+        let Ok(arguments) = self.arguments() else {
+            return Ok(Term::new(Form::Error(vec![receiver]), self.from(start)));
+        };
+        let extent = self.from(start);
+        let call = MethodCall {
+            name,
+            hint,
+            arguments,
+            borrows,
             extent,
-        ))
+        };
+        let mut term = receiver;
+        if let Form::Sugar(sugar) = &mut term.form
+            && let Sugar::Methods(_, calls) = &mut **sugar
+        {
+            calls.push(call);
+            return Ok(Term::new(term.form, extent));
+        }
+        Ok(Sugar::Methods(term, vec![call]).into_term(extent))
     }
 
     /// A field or a method call.

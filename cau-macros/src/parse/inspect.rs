@@ -1,20 +1,17 @@
 //! `inspect { … }`.
 
+use cau_syntax::Arm;
 use proc_macro2::{Delimiter, Span};
 
 use super::cursor::{Parsed, Parser};
-use crate::syntax::{ARMS, Form, Term};
+use crate::syntax::{Form, Term};
 
-/// The arms that every inspection has: all but `delta`.
-const REQUIRED: usize = 9;
-/// `..` fills the others from these.
-const REQUIRED_WITH_DOTS: usize = 2;
-
-fn listed(names: impl Iterator<Item = &'static str>) -> String {
-    names
-        .map(|name| format!("`{name}`"))
-        .collect::<Vec<String>>()
-        .join(", ")
+fn listed(arms: impl IntoIterator<Item = Arm>) -> String {
+    let names: Vec<String> = arms
+        .into_iter()
+        .map(|arm| format!("`{}`", arm.name()))
+        .collect();
+    names.join(", ")
 }
 
 impl Parser<'_> {
@@ -28,8 +25,8 @@ impl Parser<'_> {
         )
     }
 
-    fn inspection_arms(&mut self, keyword: Span) -> Parsed<Vec<(usize, Term)>> {
-        let (mut arms, mut required): (Vec<(usize, Term)>, usize) = (Vec::new(), REQUIRED);
+    fn inspection_arms(&mut self, keyword: Span) -> Parsed<Vec<(Arm, Term)>> {
+        let (mut arms, mut required): (Vec<(Arm, Term)>, &[Arm]) = (Vec::new(), Arm::OF_THE_PAPER);
         while !self.at_end() {
             if self.eat("..") {
                 self.eat(",");
@@ -39,16 +36,16 @@ impl Parser<'_> {
                         "`..` closes an inspection; move this arm before it",
                     );
                 }
-                required = REQUIRED_WITH_DOTS;
+                required = Arm::REQUIRED;
                 break;
             }
             let name = self.ident("an arm, such as `beta => 1`")?;
-            let Some(slot) = ARMS.iter().position(|arm| name == arm.0) else {
+            let Some(slot) = Arm::named(&name.to_string()) else {
                 return self.fail(
                     name.span(),
                     format!(
                         "there is no arm `{name}`; the arms are {}",
-                        listed(ARMS.iter().map(|arm| arm.0))
+                        listed(Arm::ALL)
                     ),
                 );
             };
@@ -60,13 +57,10 @@ impl Parser<'_> {
             }
             arms.push((slot, self.inspection_arm(slot)?));
         }
-        let missing = listed(
-            (0..required)
-                .filter(|slot| arms.iter().all(|arm| arm.0 != *slot))
-                .map(|slot| ARMS[slot].0),
-        );
+        let is_missing = |slot: &Arm| arms.iter().all(|arm| arm.0 != *slot);
+        let missing = listed(required.iter().copied().filter(is_missing));
         if !missing.is_empty() {
-            let fix = if required == REQUIRED {
+            let fix = if required == Arm::OF_THE_PAPER {
                 "add them, or end it with `..`"
             } else {
                 "`..` fills the other arms from `r` and `t`, so write both"
@@ -78,8 +72,8 @@ impl Parser<'_> {
     }
 
     /// `=> M`, or `(a, b) => M`, which is short for `=> |a, b| M`.
-    fn inspection_arm(&mut self, slot: usize) -> Parsed<Term> {
-        let ((name, arity), start) = (ARMS[slot], self.span());
+    fn inspection_arm(&mut self, slot: Arm) -> Parsed<Term> {
+        let (name, arity, start) = (slot.name(), slot.parameters(), self.span());
         let mut parameters = Vec::new();
         if self.is_group(0, Delimiter::Parenthesis) {
             (parameters, _) = self.inside(Delimiter::Parenthesis, "", |parser| {

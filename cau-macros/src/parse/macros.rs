@@ -1,12 +1,10 @@
 //! The macros that a block may use: `vec!`, `format!`, `matches!` and `dec!`.
 
+use cau_syntax::MAX_PLACES;
 use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 
 use super::cursor::{Parsed, Parser};
-use crate::syntax::{Extent, Form, Literal, Path, Term};
-
-/// The most decimal places that a `Decimal` has, and that `format!` prints.
-const MAX_PLACES: u32 = 28;
+use crate::syntax::{Extent, Form, Literal, Path, Sugar, Term};
 
 impl Parser<'_> {
     pub(super) fn macro_call(&mut self, path: &Path) -> Parsed<Term> {
@@ -42,11 +40,13 @@ impl Parser<'_> {
             None
         };
         self.eat(",");
-        let [yes, no] = [true, false].map(|truth| Term::literal(Literal::Bool(truth), extent));
-        Ok(Term::new(
-            Form::Match(Box::new(scrutinee), self.two_arms(pattern, guard, yes, no)?),
-            extent,
-        ))
+        let sugar = Sugar::IfLet {
+            pattern,
+            scrutinee,
+            guard,
+            branches: None,
+        };
+        Ok(sugar.into_term(extent))
     }
 
     fn decimal(&mut self, extent: Extent) -> Parsed<Term> {

@@ -1,7 +1,6 @@
 //! Tokens to syntax. After a mistake it reports one error, skips to the end of the statement or
 //! group, and goes on.
 
-mod advice;
 mod atom;
 mod block;
 mod control;
@@ -9,19 +8,16 @@ mod cursor;
 mod expression;
 mod inspect;
 mod macros;
-pub mod method;
-mod optional;
 mod pattern;
 mod types;
 
+use cau_syntax::Strategy;
 use proc_macro2::{Delimiter, Span, TokenStream};
 
 use crate::syntax::{Program, Term};
 pub use cursor::is_name;
 use cursor::{Parsed, Parser};
 
-/// rustc recurses on the expansion, so terms nest no deeper than this.
-pub const MAX_NESTING: usize = 128;
 /// A chain of `else if` is one level, since rule tables are long, and has a limit of its own.
 const MAX_ELSE_IFS: usize = 1_000;
 /// For patterns and types. The machine matches by recursion, and refuses deeper patterns.
@@ -45,9 +41,9 @@ pub fn program(tokens: TokenStream, errors: &mut Vec<syn::Error>) -> Program {
             attribute(parser, &mut program)
         });
     }
-    if let Some(strategy) = program.strategy.as_ref().filter(|_| !program.untyped) {
+    if let Some((_, at)) = program.strategy.filter(|_| !program.untyped) {
         parser.report(
-            strategy.span(),
+            at,
             "a strategy needs `#![untyped]` as well; in a typed block, use `thunk` and `lazy`",
         );
         program.untyped = true;
@@ -88,17 +84,14 @@ fn attribute(parser: &mut Parser<'_>, program: &mut Program) -> Parsed<()> {
                 parser.inside(Delimiter::Parenthesis, "`(name)` or `(need)`", |parser| {
                     parser.ident("`name` or `need`")
                 })?;
-            if strategy != "name" && strategy != "need" && strategy != "value" {
+            let Some(named) = Strategy::named(&strategy.to_string()) else {
                 return parser.fail(
                     strategy.span(),
                     format!("there is no strategy `{strategy}`; write `name`, `need` or `value`"),
                 );
-            }
-            std::mem::replace(
-                &mut program.strategy,
-                Some(strategy).filter(|strategy| strategy != "value"),
-            )
-            .is_some()
+            };
+            let stated = (named != Strategy::Value).then(|| (named, strategy.span()));
+            std::mem::replace(&mut program.strategy, stated).is_some()
         }
         _ => return parser.fail(
             name.span(),

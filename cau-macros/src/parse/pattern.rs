@@ -7,7 +7,6 @@ use super::cursor::{Parsed, Parser};
 use crate::syntax::{Constant, Literal, Path, Pattern, PatternShape};
 
 const TOO_DEEP_FIX: &str = "match in two steps";
-const MAX_ALTERNATIVES: usize = 256;
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
@@ -29,7 +28,7 @@ impl Parser<'_> {
     /// Alternatives and variables are levels for the machine, though not for the parser.
     fn within_depth(&mut self, pattern: Pattern) -> Parsed<Pattern> {
         fn depth(pattern: &Pattern) -> usize {
-            pattern.parts().into_iter().map(depth).max().unwrap_or(0) + 1
+            pattern.children().into_iter().map(depth).max().unwrap_or(0) + 1
         }
         if depth(&pattern) > MAX_SHAPE_NESTING {
             return self.fail(
@@ -192,41 +191,4 @@ impl Parser<'_> {
             has_rest,
         ))
     }
-
-    /// A guard runs once for each alternative that matches, so the machine must see them in a row.
-    pub(super) fn with_alternatives_outermost(&mut self, pattern: Pattern) -> Parsed<Pattern> {
-        match spread(&pattern) {
-            Some(all) if all.len() == 1 => Ok(pattern),
-            Some(all) => Ok(Pattern::new(PatternShape::Either(all), pattern.extent)),
-            None => self.fail(pattern.extent, format!("a pattern with a guard may have at most {MAX_ALTERNATIVES} alternatives; split this arm")),
-        }
-    }
-}
-
-/// The patterns without `|` that this one stands for, in the order in which they are tried.
-fn spread(pattern: &Pattern) -> Option<Vec<Pattern>> {
-    let parts: Vec<Vec<Pattern>> = pattern
-        .parts()
-        .into_iter()
-        .map(spread)
-        .collect::<Option<_>>()?;
-    if let PatternShape::Either(_) = pattern.shape {
-        return Some(parts.concat()).filter(|all| all.len() <= MAX_ALTERNATIVES);
-    }
-    parts
-        .iter()
-        .enumerate()
-        .try_fold(vec![pattern.clone()], |so_far, (index, choices)| {
-            let with = |whole: &Pattern, choice: &Pattern| {
-                let mut whole = whole.clone();
-                *whole.parts_mut()[index] = choice.clone();
-                whole
-            };
-            (so_far.len() * choices.len() <= MAX_ALTERNATIVES).then(|| {
-                so_far
-                    .iter()
-                    .flat_map(|whole| choices.iter().map(|choice| with(whole, choice)))
-                    .collect()
-            })
-        })
 }

@@ -1,13 +1,13 @@
 //! What a free name means in call position: a built-in form, a constructor or a host function.
 
+use cau_syntax::{IntType, Op};
 use proc_macro2::{Delimiter, Ident, Span};
 
 use super::scope::{Source, same_path};
 use super::{Resolver, SharedHost};
-use crate::parse::method;
+use crate::lower::method;
 use crate::syntax::{
-    Binder, Construction, Extent, Form, HostCall, Literal, Path, Pattern, Term, hidden,
-    is_integer_type, plain,
+    Binder, Construction, Extent, Form, HostCall, Literal, Path, Pattern, Term, hidden, plain,
 };
 
 impl Resolver<'_> {
@@ -166,7 +166,7 @@ impl Resolver<'_> {
         if names.len() == 1 && self.scope.find(&history).is_some() {
             let at = history.span();
             let mut contains = Term::op(
-                "contains",
+                Op::Contains,
                 at,
                 vec![Term::name(Path::single(history)), names.remove(0)],
                 term.extent,
@@ -244,7 +244,7 @@ fn standard(
         return None;
     };
     let owner = owner.to_string();
-    let is_number = is_integer_type(&owner) || owner == "f64";
+    let is_number = IntType::named(&owner).is_some() || owner == "f64";
     Some(Ok(
         match (owner.as_str(), name.to_string().as_str(), arguments.len()) {
             ("Box" | "Rc" | "Arc", "new", 1) | ("String", "from", 1) => arguments.remove(0),

@@ -4,6 +4,7 @@ mod call;
 mod pattern;
 mod scope;
 
+use cau_syntax::{Opcode, Precedence, Stage};
 use proc_macro2::{Ident, Span};
 
 use crate::syntax::{
@@ -22,7 +23,7 @@ pub struct Names {
     /// The host functions that history queries name.
     pub queried: Vec<Path>,
     /// Each `sum` and `product`, with its type if the source says it.
-    pub sums: Vec<(Ident, Option<Type>)>,
+    pub sums: Vec<(Span, Option<Type>)>,
     pub has_lazy: bool,
 }
 
@@ -129,8 +130,8 @@ impl Resolver<'_> {
                 }
             }
             Form::Delay(delay) => {
-                self.names.has_lazy |= delay.keyword == "lazy";
-                if delay.keyword == "rec" && self.is_strict {
+                self.names.has_lazy |= delay.opcode == Opcode::Lazy;
+                if delay.opcode == Opcode::Rec && self.is_strict {
                     self.report(extent, "a recursive value must be delayed: `let rec x = lazy { … };`; for a recursive function, write a `fn`");
                 }
                 delay
@@ -138,7 +139,22 @@ impl Resolver<'_> {
                     .iter()
                     .for_each(|name| self.scope.bind(name, Source::Plain));
             }
-            _ => {}
+            Form::Sugar(_)
+            | Form::Local { .. }
+            | Form::Input(_)
+            | Form::Item(_)
+            | Form::Host(_)
+            | Form::If(_)
+            | Form::ShortCircuit(..)
+            | Form::Op { .. }
+            | Form::Format(..)
+            | Form::Field(..)
+            | Form::Tuple(_)
+            | Form::List(_)
+            | Form::Note(..)
+            | Form::Observe(..)
+            | Form::Force(_)
+            | Form::Error(_) => {}
         }
         term.form
             .children()
@@ -297,8 +313,9 @@ impl Resolver<'_> {
                     | Form::Tuple(_)
                     | Form::List(_)
                     | Form::New(_)
-                    | Form::ShortCircuit { .. }
-            ) || matches!(&statement.value.form, Form::Op { name, .. } if self.untyped && ["add", "sub", "mul", "div", "rem"].iter().any(|own| name == own));
+                    | Form::ShortCircuit(..)
+            ) || matches!(&statement.value.form, Form::Op { op, .. }
+                if self.untyped && matches!(op.precedence(), Some(Precedence::Sum | Precedence::Product)));
             if is_open && is_no_unit {
                 statement.value.form = self.report(
                     statement.value.extent,
@@ -323,34 +340,37 @@ impl Resolver<'_> {
     /// Says whether its stages are sound.
     fn chain(&mut self, chain: &mut Chain) -> bool {
         let mut is_sound = true;
-        for stage in &mut chain.stages {
+        for link in &mut chain.links {
             if let (Some(parameters), Some(function)) =
-                (stage.parameters, stage.operands.last_mut())
+                (link.stage.parameters(), link.operands.last_mut())
             {
                 self.expand_free_function(function, parameters);
             }
-            let (name, hint) = (&stage.name, stage.hint.as_ref().map_or("Vec", Type::name));
-            if name == "collect"
+            let (name, hint) = (
+                link.stage.name(),
+                link.hint.as_ref().map_or("Vec", Type::name),
+            );
+            if link.stage == Stage::Collect
                 && !["", "Vec", "String", "HashMap", "BTreeMap", "Box"].contains(&hint)
-                && stage.hint.is_some()
+                && link.hint.is_some()
             {
-                self.report(name.span().into(), "`collect` in `cau!` makes a `Vec`, a `String`, a `HashMap` or a `BTreeMap`; for anything else, use `.fold(…)`");
+                self.report(link.at.into(), "`collect` in `cau!` makes a `Vec`, a `String`, a `HashMap` or a `BTreeMap`; for anything else, use `.fold(…)`");
                 is_sound = false;
             }
-            if name == "sum" || name == "product" {
-                if stage.hint.is_none() && self.scope.is_in_item() && !self.untyped {
+            if link.stage.starts_from_identity() {
+                if link.hint.is_none() && self.scope.is_in_item() && !self.untyped {
                     self.report(
-                        name.span().into(),
+                        link.at.into(),
                         format!("say this {name}'s type, as in `.{name}::<i64>()`"),
                     );
                 }
                 if matches!(hint, "Option" | "Result") {
-                    self.report(name.span().into(), format!("`{name}` in `cau!` takes only numbers; pick them out with `.flatten()`, and check for the rest with `.any(…)`"));
+                    self.report(link.at.into(), format!("`{name}` in `cau!` takes only numbers; pick them out with `.flatten()`, and check for the rest with `.any(…)`"));
                     is_sound = false;
                     continue;
                 }
-                stage.sum = Some(self.names.sums.len());
-                self.names.sums.push((name.clone(), stage.hint.clone()));
+                link.sum = Some(self.names.sums.len());
+                self.names.sums.push((link.at, link.hint.clone()));
             }
         }
         is_sound

@@ -70,7 +70,7 @@ impl Resolver<'_> {
             }
         }
         pattern
-            .parts_mut()
+            .children_mut()
             .into_iter()
             .for_each(|part| self.check_pattern(part, allows_list || self.untyped));
     }
@@ -83,7 +83,7 @@ fn rename(pattern: &mut Pattern, written: &Ident, new: &Ident) {
         name.clone_from(new);
     }
     pattern
-        .parts_mut()
+        .children_mut()
         .into_iter()
         .for_each(|part| rename(part, written, new));
 }

@@ -1,21 +1,25 @@
-//! The syntax tree. The parser leaves names unresolved, and `resolve` replaces them in place.
+//! The syntax tree. The parser gives it as it was written. Then `lower` replaces its `Sugar`, and
+//! `resolve` its names, in place.
 
 mod name;
 mod pattern;
+mod sugar;
 mod term;
 mod types;
 
+use cau_syntax::Strategy;
 use proc_macro2::{Ident, Span, TokenStream};
 
 pub use name::*;
 pub use pattern::*;
+pub use sugar::*;
 pub use term::*;
 pub use types::*;
 
 pub struct Program {
     pub untyped: bool,
-    /// `name` or `need`.
-    pub strategy: Option<Ident>,
+    /// `None` for call by value.
+    pub strategy: Option<(Strategy, Span)>,
     pub limits: Option<TokenStream>,
     pub main: Term,
 }
@@ -62,4 +66,12 @@ pub enum Literal {
     /// A mantissa and a scale.
     Decimal(i128, u32),
 }
+
+/// rustc recurses on the expansion, so terms nest no deeper than this.
+pub const MAX_NESTING: usize = 128;
+
+pub fn too_deep() -> String {
+    format!("this is nested more than {MAX_NESTING} levels deep; name some of its parts with `let`")
+}
+
 pub const TOO_LARGE: &str = "this number does not fit in `i64`, which every integer in `cau!` is";

@@ -84,10 +84,3 @@ pub fn member_name(member: &syn::Member) -> String {
 pub fn hidden(name: &str, place: Span) -> Ident {
     Ident::new(name, Span::mixed_site().located_at(place))
 }
-
-/// FNV-1a, as in the runtime's check that a type declares a name.
-pub fn name_hash(name: &str) -> u64 {
-    name.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
-    })
-}

@@ -67,7 +67,7 @@ impl Pattern {
         }
     }
 
-    pub fn parts(&self) -> Vec<&Self> {
+    pub fn children(&self) -> Vec<&Self> {
         match &self.shape {
             PatternShape::Bind(_, inner) => vec![inner],
             PatternShape::Tuple(parts)
@@ -79,7 +79,7 @@ impl Pattern {
         }
     }
 
-    pub fn parts_mut(&mut self) -> Vec<&mut Self> {
+    pub fn children_mut(&mut self) -> Vec<&mut Self> {
         match &mut self.shape {
             PatternShape::Bind(_, inner) => vec![inner],
             PatternShape::Tuple(parts)
@@ -99,13 +99,13 @@ impl Pattern {
             PatternShape::Is(Constant::Literal(..)) => true,
             PatternShape::Variant(path, _) if path.is_built_in() => true,
             PatternShape::Either(_) | PatternShape::List(_) => false,
-            _ => self.parts().into_iter().any(Self::is_plainly_refutable),
+            _ => self.children().into_iter().any(Self::is_plainly_refutable),
         }
     }
 
     /// The variables that it binds, in the order of their slots.
     pub fn names(&self) -> Vec<Ident> {
-        let parts = self.parts().into_iter();
+        let parts = self.children().into_iter();
         match &self.shape {
             PatternShape::Bind(name, inner) => {
                 [name.clone()].into_iter().chain(inner.names()).collect()

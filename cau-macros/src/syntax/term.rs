@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
+use cau_syntax::{Connective, Op, Opcode, Stage};
 use proc_macro2::{Ident, Span};
 
-use super::{Extent, Literal, Path, Pattern, Type};
+use super::{Extent, Literal, Path, Pattern, Sugar, Type};
 
 pub struct Term {
     pub form: Form,
@@ -26,6 +27,8 @@ pub struct Meter {
 
 pub enum Form {
     Literal(Literal),
+    /// Not lowered yet.
+    Sugar(Box<Sugar>),
     /// Not resolved yet.
     Name(Path),
     /// `operand?`, not resolved yet.
@@ -47,19 +50,16 @@ pub enum Form {
     Host(Box<HostCall>),
     Unit(Box<Term>),
     Block(Box<Block>),
-    /// The written arms in their order of evaluation, each with its place in `ARMS`.
-    Inspect(Vec<(usize, Term)>),
+    /// The written arms in their order of evaluation.
+    Inspect(Vec<(cau_syntax::Arm, Term)>),
     If(Box<[Term; 3]>),
-    /// `&&`, or `||` if `true` decides it.
-    ShortCircuit {
-        decides: bool,
-        operands: Box<[Term; 2]>,
-    },
+    ShortCircuit(Connective, Box<[Term; 2]>),
     Match(Box<Term>, Vec<Arm>),
-    /// `name` is spanned at the operator. `mention` is Rust that the source named and the
+    /// `at` is the operator. `mention` is Rust that the source named and the
     /// operation does not need, kept so that its import counts as used.
     Op {
-        name: Ident,
+        op: Op,
+        at: Span,
         operands: Vec<Term>,
         mention: Option<Path>,
     },
@@ -146,16 +146,25 @@ pub struct Construction {
 
 pub struct Chain {
     pub source: Term,
-    pub stages: Vec<Stage>,
+    pub links: Vec<Link>,
     pub meter: Cell<Meter>,
 }
 
-pub struct Stage {
-    pub name: Ident,
+impl Chain {
+    /// Whether its last stage gives a result, so that no other can follow.
+    pub fn has_end(&self) -> bool {
+        self.links
+            .last()
+            .is_some_and(|last| last.stage.ends_chain())
+    }
+}
+
+/// One stage of a chain.
+pub struct Link {
+    pub stage: Stage,
+    /// The method's name.
+    pub at: Span,
     pub operands: Vec<Term>,
-    /// How many parameters its last operand has, if that is a function.
-    pub parameters: Option<usize>,
-    pub ends_chain: bool,
     /// The result's type, if the source says it.
     pub hint: Option<Type>,
     /// For a sum or product, its place in `Names::sums`.
@@ -164,33 +173,22 @@ pub struct Stage {
 
 pub struct Delay {
     /// `thunk`, `lazy`, or `rec` for any other recursive value.
-    pub keyword: &'static str,
+    pub opcode: Opcode,
     pub own_name: Option<Ident>,
     pub body: Term,
     pub meter: Cell<Meter>,
 }
 
-/// The arms of an inspection in their order of evaluation, each with its number of parameters.
-pub const ARMS: [(&str, usize); 10] = [
-    ("r", 0),
-    ("t", 2),
-    ("beta", 0),
-    ("beta_bang", 0),
-    ("ti", 0),
-    ("lam", 1),
-    ("app", 2),
-    ("let_bang", 2),
-    ("tb", 9),
-    ("delta", 0),
-];
-
 impl Term {
     pub fn new(mut form: Form, extent: impl Into<Extent>) -> Self {
         let (mut height, mut alternatives) = (0, 0);
         let is_if = matches!(form, Form::If(_));
+        // A method may turn out to be no step at all.
+        let has_receiver = matches!(&form, Form::Sugar(own) if matches!(**own, Sugar::Methods(..)));
         for (index, child) in form.children().into_iter().enumerate() {
             let is_else_if = is_if && index == 2 && matches!(child.form, Form::If(_));
-            height = height.max(child.height + usize::from(!is_else_if));
+            let is_level = !(is_else_if || has_receiver && index == 0);
+            height = height.max(child.height + usize::from(is_level));
             alternatives = alternatives.max(child.alternatives + usize::from(is_else_if));
         }
         Self {
@@ -213,15 +211,20 @@ impl Term {
         Self::new(Form::Literal(literal), extent)
     }
 
+    pub fn text(text: &str, extent: impl Into<Extent>) -> Self {
+        Self::literal(Literal::Text(text.into()), extent)
+    }
+
     pub fn name(path: Path) -> Self {
         let extent = path.extent();
         Self::new(Form::Name(path), extent)
     }
 
-    pub fn op(name: &str, at: Span, operands: Vec<Self>, extent: Extent) -> Self {
+    pub fn op(op: Op, at: Span, operands: Vec<Self>, extent: Extent) -> Self {
         Self::new(
             Form::Op {
-                name: Ident::new(name, at),
+                op,
+                at,
                 operands,
                 mention: None,
             },
@@ -273,6 +276,7 @@ impl Form {
             | Self::List(all)
             | Self::History(_, all)
             | Self::Error(all) => all.iter_mut().collect(),
+            Self::Sugar(sugar) => sugar.children(),
             Self::Lambda(lambda) => vec![&mut lambda.body],
             Self::Delay(delay) => vec![&mut delay.body],
             Self::Apply {
@@ -293,7 +297,7 @@ impl Form {
             }
             Self::Inspect(arms) => arms.iter_mut().map(|arm| &mut arm.1).collect(),
             Self::If(parts) => parts.iter_mut().collect(),
-            Self::ShortCircuit { operands, .. } => operands.iter_mut().collect(),
+            Self::ShortCircuit(_, operands) => operands.iter_mut().collect(),
             Self::Match(scrutinee, arms) => [&mut **scrutinee]
                 .into_iter()
                 .chain(
@@ -309,12 +313,7 @@ impl Form {
                 .collect(),
             Self::Chain(chain) => [&mut chain.source]
                 .into_iter()
-                .chain(
-                    chain
-                        .stages
-                        .iter_mut()
-                        .flat_map(|stage| &mut stage.operands),
-                )
+                .chain(chain.links.iter_mut().flat_map(|link| &mut link.operands))
                 .collect(),
         }
     }

@@ -30,9 +30,3 @@ impl Type {
         }
     }
 }
-
-/// Whether this names an integer type, all of which are `i64` inside a block.
-pub fn is_integer_type(name: &str) -> bool {
-    name.strip_prefix(['i', 'u'])
-        .is_some_and(|width| ["8", "16", "32", "64", "128", "size"].contains(&width))
-}

@@ -1,12 +1,15 @@
 use std::fmt;
 
-use crate::data::{Data, Encoder, Exit};
-use crate::fault::{ErrorKind, Fault};
+use super::Error;
+use crate::base::fault::{ErrorKind, Fault};
+use crate::border::data::{Data, Decoder, Encoder};
+use crate::border::fast::literals::KnownView;
+use crate::border::fast::{Cx, Unit, View};
+use crate::explain::{Explanation, Observations};
 use crate::machine::Detail;
-use crate::native::{Cx, Unit, View};
 use crate::run::{Origin, RunRef};
+use crate::trail::Trail;
 use crate::value::Val;
-use crate::{Error, Explanation, Observations, Trail};
 
 /// A value with the history of how it came about: what `!{ … }` gives.
 ///
@@ -47,11 +50,12 @@ impl<T> Audited<T> {
     /// [`ErrorKind::Limit`] if the trail does not fit the run's limits, and
     /// [`ErrorKind::Mismatch`] if the replay disagrees with the value.
     pub fn trail(&self) -> Result<Trail, Error> {
-        match &self.origin.value(Detail::Trails)? {
-            Val::Unit(unit) => unit.trail.clone(),
-            _ => None,
+        if let Val::Unit(unit) = &self.origin.value(Detail::Trails)?
+            && let Some(trail) = &unit.trail
+        {
+            return Ok(trail.clone());
         }
-        .ok_or_else(|| Fault::new(ErrorKind::Mismatch, "a replay gives no unit").into())
+        Err(Fault::new(ErrorKind::Mismatch, "a replay gives no unit").into())
     }
 
     /// The story of the run that made this unit, and of the units it drew on.
@@ -66,8 +70,8 @@ impl<T> Audited<T> {
 
     /// The unit in a form that can be saved, verified and explained elsewhere.
     #[cfg(feature = "records")]
-    pub fn record(&self) -> crate::Record {
-        crate::Record::new(self.origin.run.clone(), Some(self.origin.part))
+    pub fn record(&self) -> super::Record {
+        super::Record::new(self.origin.run.clone(), Some(self.origin.part))
     }
 }
 
@@ -89,13 +93,13 @@ impl<T: Data> Data for Audited<T> {
             .or_else(|| out.unit().and_then(|()| out.value(&this.value)))
     }
 
-    fn cau_decode(value: &Val, exit: &mut Exit) -> Option<Self> {
+    fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
         let Val::Unit(unit) = value else {
-            return exit.mismatch(value);
+            return decoder.mismatch(value);
         };
         Some(Self {
-            origin: exit.origin_of(value, 1)?,
-            value: exit.value(&unit.value)?,
+            origin: decoder.origin_of(value, 1)?,
+            value: decoder.value(&unit.value)?,
         })
     }
 
@@ -113,15 +117,19 @@ impl<T: Data> Data for Audited<T> {
     }
 
     #[inline]
-    fn cau_from_view<'a>(view: Self::View<'a>, cx: &'a Cx, exit: &mut Exit) -> Option<Self>
+    fn cau_from_view<'a>(view: Self::View<'a>, cx: &'a Cx, decoder: &mut Decoder) -> Option<Self>
     where
         Self: 'a,
     {
         Some(Self {
-            origin: exit.next_origin(1)?,
-            value: T::cau_from_view(view.0, cx, exit)?,
+            origin: decoder.next_origin(1)?,
+            value: T::cau_from_view(view.0, cx, decoder)?,
         })
     }
+}
+
+impl<'a, T: KnownView<'a, View: 'a>> KnownView<'a> for Audited<T> {
+    type View = Unit<T::View>;
 }
 
 impl<'a, V: View<'a>> View<'a> for Unit<V> {
@@ -141,7 +149,7 @@ impl<'a, V: View<'a>> View<'a> for Unit<V> {
 
     #[inline(always)]
     fn leave_unit(self, cx: &'a Cx, run: impl FnOnce() -> RunRef) -> Option<Self::Owned> {
-        let value = crate::native::lower(cx, self.0)?;
+        let value = crate::border::fast::lower(cx, self.0)?;
         Some(Audited {
             value,
             origin: Origin {

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use crate::data::{Data, Encoder, Exit};
-use crate::native::{self, Cx, View};
+use crate::border::data::{Data, Decoder, Encoder};
+use crate::border::fast::{self, Cx, View};
 use crate::run::Origin;
 use crate::value::Val;
 
@@ -40,15 +40,15 @@ macro_rules! deferred {
         }
 
         impl<$($type: Data),+> Data for $name<$($type),+> {
-            type View<'a> = native::$view<'a, $($type::View<'a>),+> where Self: 'a;
+            type View<'a> = fast::$view<'a, $($type::View<'a>),+> where Self: 'a;
 
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 out.source(&this.0)
             }
 
-            fn cau_decode(value: &Val, exit: &mut Exit) -> Option<Self> {
-                let Val::$variant(..) = value else { return exit.mismatch(value) };
-                Some(Self(exit.origin_of(value, 1)?, PhantomData))
+            fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
+                let Val::$variant(..) = value else { return decoder.mismatch(value) };
+                Some(Self(decoder.origin_of(value, 1)?, PhantomData))
             }
 
             fn cau_view<'a>(_: &'a Self, cx: &'a Cx) -> Option<Self::View<'a>> {
@@ -59,12 +59,12 @@ macro_rules! deferred {
                 Some($stand_in(cx))
             }
 
-            fn cau_from_view<'a>(_: Self::View<'a>, _: &'a Cx, _: &mut Exit) -> Option<Self> where Self: 'a {
+            fn cau_from_view<'a>(_: Self::View<'a>, _: &'a Cx, _: &mut Decoder) -> Option<Self> where Self: 'a {
                 None
             }
         }
 
-        impl<'a, $($type: View<'a>),+> View<'a> for native::$view<'a, $($type),+> {
+        impl<'a, $($type: View<'a>),+> View<'a> for fast::$view<'a, $($type),+> {
             type Owned = $name<$($type::Owned),+>;
 
             fn encode(self, _: &mut Encoder, _: &Cx) -> Option<()> {
@@ -80,6 +80,6 @@ macro_rules! deferred {
 
 // Only the machine has their code, so running a stand-in hands over to it.
 deferred! {
-    Function, Func<A, B>, Function, |_| native::Func(&|_, _| None);
-    Thunk, Thunk<T>, Delayed, |cx| native::thunk(cx, &|_| None);
+    Function, Func<A, B>, Function, |_| fast::Func(&|_, _| None);
+    Thunk, Thunk<T>, Delayed, |cx| fast::thunk(cx, &|_| None);
 }

@@ -1,10 +1,8 @@
 use std::fmt;
 
-use crate::fault::{ErrorKind, Fault, Position};
-use crate::run::RunRef;
-use crate::{Explanation, Observations};
-
-type Source = Box<dyn std::error::Error + Send + Sync>;
+use crate::base::fault::{ErrorKind, Fault, Position};
+use crate::explain::{Explanation, Observations};
+use crate::run::{Failure, RunRef};
 
 /// Why a block, a replay or a file failed.
 ///
@@ -25,22 +23,11 @@ pub struct Error(Box<Details>);
 struct Details {
     fault: Fault,
     run: Option<RunRef>,
-    source: Option<Source>,
 }
 
 impl Error {
-    #[expect(clippy::boxed_local, reason = "faults travel boxed")]
-    pub(crate) fn new(fault: Box<Fault>, run: Option<RunRef>) -> Self {
-        Self(Box::new(Details {
-            fault: *fault,
-            run,
-            source: None,
-        }))
-    }
-
-    pub(crate) fn caused_by(mut self, source: Option<Source>) -> Self {
-        self.0.source = source;
-        self
+    pub(super) fn of_run((fault, run): Failure) -> Self {
+        Self(Box::new(Details { fault: *fault, run }))
     }
 
     /// The kind of cause.
@@ -66,15 +53,15 @@ impl Error {
     /// The failed run, ready to be saved. `None` if there is none, as when an input does not fit
     /// or a file cannot be read.
     #[cfg(feature = "records")]
-    pub fn record(&self) -> Option<crate::Record> {
-        Some(crate::Record::new(self.0.run.clone()?, None))
+    pub fn record(&self) -> Option<super::Record> {
+        Some(super::Record::new(self.0.run.clone()?, None))
     }
 }
 
 #[doc(hidden)]
 impl From<Box<Fault>> for Error {
     fn from(fault: Box<Fault>) -> Self {
-        Self::new(fault, None)
+        Self::of_run((fault, None))
     }
 }
 
@@ -94,6 +81,6 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        self.0.source.as_deref().map(|source| source as _)
+        self.0.fault.source.as_deref().map(|source| source as _)
     }
 }

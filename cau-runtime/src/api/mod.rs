@@ -1,11 +1,27 @@
-//! What a block gives back.
+//! The public types, and the hidden modules that the macros and the command use.
 
 mod audited;
 mod deferred;
 mod error;
+mod lend;
+#[cfg(feature = "records")]
+mod log;
+pub mod native;
+#[cfg(feature = "records")]
+mod record;
+#[cfg(feature = "records")]
+mod records;
+#[cfg(feature = "records")]
+pub mod report;
 mod value;
 
 pub use audited::Audited;
 pub use deferred::{Function, Thunk};
 pub use error::Error;
+#[cfg(feature = "records")]
+pub use log::Log;
+#[cfg(feature = "records")]
+pub use record::Record;
+#[cfg(feature = "records")]
+pub use records::Records;
 pub use value::Value;

@@ -1,12 +1,13 @@
 use std::convert::Infallible;
 use std::fmt;
 
-use crate::data::{Data, Encoder, Exit};
-use crate::fault::Fault;
-use crate::native::Cx;
+use super::{Audited, Error};
+use crate::base::fault::Fault;
+use crate::border::data::{Data, Decoder, Encoder};
+use crate::border::fast::Cx;
+use crate::print;
 use crate::run::{Origin, Token, values};
 use crate::value::Val;
-use crate::{Audited, Error, print};
 
 /// The result of an `#![untyped]` block.
 ///
@@ -52,9 +53,10 @@ impl Value {
     /// [`ErrorKind::Type`](crate::ErrorKind) if it is not of that type, and
     /// [`ErrorKind::Overflow`](crate::ErrorKind) if an integer does not fit.
     pub fn to<T: Data>(&self) -> Result<T, Error> {
-        let mut exit = Exit::at(self.origin.clone(), true);
-        exit.value(&self.value)
-            .ok_or_else(|| exit.into_fault().into())
+        let mut decoder = Decoder::at(self.origin.clone(), true);
+        decoder
+            .value(&self.value)
+            .ok_or_else(|| decoder.into_fault().into())
     }
 }
 
@@ -94,16 +96,16 @@ impl Data for Value {
                 }
                 (token, _) => out.token(token)?,
             }
-            stack.extend(value.parts().iter().rev());
+            stack.extend(value.children().iter().rev());
         }
         Some(())
     }
 
-    fn cau_decode(value: &Val, exit: &mut Exit) -> Option<Self> {
+    fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
         let origin = match count_parts(value) {
             0 => None,
-            _ if !exit.has_trails => return exit.fail(Fault::needs_trails()),
-            parts => Some(exit.origin_of(value, parts)?),
+            _ if !decoder.has_trails => return decoder.fail(Fault::needs_trails()),
+            parts => Some(decoder.origin_of(value, parts)?),
         };
         Some(Self {
             value: value.clone(),
@@ -122,7 +124,7 @@ impl Data for Value {
         cx.keep(this)
     }
 
-    fn cau_from_view<'a>(_: Self::View<'a>, _: &'a Cx, _: &mut Exit) -> Option<Self>
+    fn cau_from_view<'a>(_: Self::View<'a>, _: &'a Cx, _: &mut Decoder) -> Option<Self>
     where
         Self: 'a,
     {

@@ -2,16 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Step;
 use super::line::fit;
 use super::narrator::Narrator;
 use super::observations::{self, Snapshot};
 use super::words::Wording;
-use crate::fault::Fallible;
+use crate::base::fault::Fallible;
 use crate::machine::observe::Observer;
 use crate::machine::{Audience, Detail};
 use crate::print::quoted;
 use crate::program::Program;
-use crate::run::{Agreed, Run, RunRef, Sources, values};
+use crate::run::{Run, RunRef, Sources, VerifiedOutcome, values};
 use crate::value::Val;
 
 /// How much is told.
@@ -47,28 +48,46 @@ impl Default for Options {
     }
 }
 
-/// What a step is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum StepKind {
-    Binding,
-    Decision,
-    Call,
-    Answer,
-    Note,
-    Expression,
-    Hidden,
-}
+impl Options {
+    /// Opens this many levels of calls.
+    #[must_use]
+    pub fn with_depth(self, depth: usize) -> Self {
+        Self {
+            depth,
+            ..self.unfitted()
+        }
+    }
 
-/// One line of a story. The steps after it with a higher level are its details.
-#[derive(Clone, Debug)]
-#[allow(missing_docs)]
-pub struct Step {
-    pub level: usize,
-    /// When it began, on the clock that snapshots use.
-    pub time: u64,
-    pub kind: StepKind,
-    pub text: String,
+    /// Shows this many steps in a row, and cuts values later.
+    #[must_use]
+    pub fn with_width(self, width: usize) -> Self {
+        let text_bytes = width
+            .saturating_mul(3)
+            .clamp(Self::default().text_bytes, 1 << 16);
+        Self {
+            width,
+            text_bytes,
+            ..self.unfitted()
+        }
+    }
+
+    /// Tells this many contributing runs.
+    #[must_use]
+    pub fn with_units(self, units: usize) -> Self {
+        Self {
+            units,
+            ..self.unfitted()
+        }
+    }
+
+    /// Whoever asks for more does not want it cut back to a screen.
+    fn unfitted(self) -> Self {
+        Self {
+            fit: None,
+            kept_lines: 1_000_000,
+            ..self
+        }
+    }
 }
 
 /// One run, told.
@@ -150,11 +169,7 @@ impl Account {
 }
 
 fn hidden_notes(run: &RunRef, stories: &[Story], options: Options) -> Fallible<Vec<String>> {
-    let shown: Vec<&Step> = stories
-        .iter()
-        .flat_map(|story| &story.steps)
-        .filter(|step| step.kind == StepKind::Note)
-        .collect();
+    let steps = stories.iter().flat_map(|story| &story.steps);
     let mut labels = std::collections::BTreeSet::new();
     for source in run.tape.sources() {
         if let Val::Unit(unit) = source.value(Detail::Values)? {
@@ -162,11 +177,9 @@ fn hidden_notes(run: &RunRef, stories: &[Story], options: Options) -> Fallible<V
             labels.extend(notes.map(|step| quoted(&step.name, options.text_bytes)));
         }
     }
-    labels.retain(|label| {
-        !shown
-            .iter()
-            .any(|step| step.text.starts_with(&format!("note {label}")))
-    });
+    for shown in steps.filter_map(|step| step.sentence.label.as_ref()) {
+        labels.remove(shown);
+    }
     Ok(labels.into_iter().collect())
 }
 
@@ -175,13 +188,13 @@ pub(super) fn watch<W>(
     run: &Run,
     start: impl Fn() -> W,
     audience: impl Fn(&mut W) -> Audience<'_>,
-) -> Fallible<(W, Agreed, Detail)> {
+) -> Fallible<(W, VerifiedOutcome, Detail)> {
     let mut watchers = start();
-    let (detail, agreed) = run.with_enough_detail(Detail::Values, |detail| {
+    let (detail, verified) = run.with_enough_detail(Detail::Values, |detail| {
         watchers = start();
         run.perform(detail, &mut audience(&mut watchers))
     })?;
-    Ok((watchers, agreed, detail))
+    Ok((watchers, verified, detail))
 }
 
 fn tell(
@@ -192,7 +205,7 @@ fn tell(
     most: Option<usize>,
 ) -> Fallible<Story> {
     let run = sources.runs[number];
-    let ((narrator, observer), agreed, detail) = watch(
+    let ((narrator, observer), verified, detail) = watch(
         run,
         || {
             (
@@ -225,7 +238,7 @@ fn tell(
         bytes: options.text_bytes.saturating_mul(2),
         ..wording
     };
-    let outcome = agreed
+    let outcome = verified
         .map(|_| wording.value(&run.recorded(part)))
         .map_err(|fault| fault.message);
     let observations = observer.map_or_else(Vec::new, |observer| {

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::words::times;
-use crate::heap::Shared;
+use crate::base::heap::Shared;
 use crate::print::source;
-use crate::program::{Kind, TermId};
+use crate::program::TermId;
 use crate::value::{Closure, Scope};
 
 struct Tally {
@@ -93,12 +93,7 @@ impl Deferred {
 impl Tally {
     fn sentence(&self, term: TermId, bytes: usize) -> String {
         let program = &self.scope.program;
-        let name = match program.kind(program.term(term).parent) {
-            Kind::Let(name) if program.child(program.term(term).parent, 0) == term => {
-                format!("{name} = ")
-            }
-            _ => String::new(),
-        };
+        let name = (program.name_of(term)).map_or_else(String::new, |name| format!("{name} = "));
         let unneeded = self.made - self.needed;
         let facts = [
             (self.made > 1).then(|| format!("made {}", times(self.made))),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::heap::Shared;
+use crate::base::heap::Shared;
 use crate::program::{Kind, Name, Program, TermId};
 use crate::value::{Env, Scope, Val};
 
@@ -39,10 +39,9 @@ impl Role {
             Kind::If if is_first => return Some(Self::Condition),
             Kind::Match if is_first => return Some(Self::Scrutinee),
             Kind::Arm(_) if siblings.last() != Some(&term) => return Some(Self::Guard),
-            Kind::ShortCircuit { decides } => {
-                let continues =
-                    matches!(kind, Kind::ShortCircuit { decides: own } if own == decides);
-                return (!continues).then_some(Self::Conjunct(*decides));
+            Kind::ShortCircuit(connective) => {
+                let continues = matches!(kind, Kind::ShortCircuit(own) if own == connective);
+                return (!continues).then_some(Self::Conjunct(connective.decided_by()));
             }
             Kind::Let(_)
             | Kind::Open(..)
@@ -51,16 +50,30 @@ impl Role {
             | Kind::Unit(_)
             | Kind::Lam(_)
             | Kind::Delay(..) => true,
-            _ => false,
+            Kind::Literal(_)
+            | Kind::Var { .. }
+            | Kind::Input(_)
+            | Kind::Item(_)
+            | Kind::Apply
+            | Kind::Inspect(_)
+            | Kind::History
+            | Kind::Observe(_)
+            | Kind::Pattern(_)
+            | Kind::Match
+            | Kind::Op(_)
+            | Kind::Field(_)
+            | Kind::Tuple
+            | Kind::List
+            | Kind::New(_)
+            | Kind::Host { .. }
+            | Kind::Note(_)
+            | Kind::Chain(_)
+            | Kind::Force => false,
         };
         match kind {
-            Kind::Op(_) | Kind::Field(_) | Kind::ShortCircuit { .. } if is_tail => {
-                Some(Self::Result)
-            }
-            Kind::Tuple | Kind::List | Kind::New(_)
-                if is_tail && !program.children(term).is_empty() =>
-            {
-                Some(Self::Result)
+            Kind::Op(_) | Kind::Field(_) | Kind::ShortCircuit(_) => is_tail.then_some(Self::Result),
+            Kind::Tuple | Kind::List | Kind::New(_) => {
+                (is_tail && !program.children(term).is_empty()).then_some(Self::Result)
             }
             Kind::Unit(_) if term == Program::MAIN => None,
             Kind::Host { .. }
@@ -68,7 +81,23 @@ impl Role {
             | Kind::History
             | Kind::Inspect(_)
             | Kind::Unit(_) => Some(Self::Inner),
-            _ => None,
+            // These have nothing to tell, or are told by their children and calls.
+            Kind::Literal(_)
+            | Kind::Var { .. }
+            | Kind::Input(_)
+            | Kind::Item(_)
+            | Kind::Lam(_)
+            | Kind::Apply
+            | Kind::Let(_)
+            | Kind::Open(..)
+            | Kind::If
+            | Kind::Match
+            | Kind::Arm(_)
+            | Kind::Pattern(_)
+            | Kind::Note(_)
+            | Kind::Delay(..)
+            | Kind::Force
+            | Kind::Observe(_) => None,
         }
     }
 }
@@ -82,7 +111,7 @@ pub(super) enum Ending {
     Continued,
 }
 
-pub(super) struct Told {
+pub(super) struct ShownStep {
     pub role: Role,
     pub scope: Shared<Scope>,
     pub term: TermId,
@@ -94,7 +123,7 @@ pub(super) struct Told {
 }
 
 pub(super) enum Content {
-    Told(Told),
+    Shown(ShownStep),
     Hidden(Hidden),
 }
 
@@ -136,13 +165,13 @@ impl Hidden {
                     .into_iter()
                     .for_each(|(label, (times, last))| self.note(&label, times, last));
             }
-            Content::Told(told) => match (told.role, told.scope.program.kind(told.term)) {
+            Content::Shown(shown) => match (shown.role, shown.scope.program.kind(shown.term)) {
                 (Role::Call | Role::Forced, _) => self.calls += 1,
                 (Role::Note, Kind::Note(step)) => {
                     self.note(
                         &step.name,
                         1,
-                        if let Ending::Value(value) = told.ending {
+                        if let Ending::Value(value) = shown.ending {
                             Some(value)
                         } else {
                             None
@@ -161,7 +190,7 @@ pub(super) fn fit(mut lines: Vec<Line>, most: usize) -> Vec<Line> {
     while lines.len() > most {
         let deepest = lines
             .iter()
-            .filter(|line| matches!(line.content, Content::Told(_)))
+            .filter(|line| matches!(line.content, Content::Shown(_)))
             .map(|line| line.level)
             .max();
         let Some(deepest) = deepest.filter(|&level| level > 0) else {

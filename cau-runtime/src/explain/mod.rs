@@ -5,12 +5,14 @@ mod deferred;
 mod line;
 mod narrator;
 mod observations;
+mod step;
 mod words;
 
 use std::fmt;
 
-pub use account::{Account, Options, Step, StepKind, Story};
+pub use account::{Account, Options, Story};
 pub use observations::{Observations, Snapshot};
+pub use step::{Sentence, Step, StepKind};
 
 use crate::run::RunRef;
 
@@ -63,10 +65,7 @@ impl Explanation {
     /// Opens this many levels of calls. The default is 2.
     pub fn depth(self, levels: usize) -> Self {
         Self {
-            options: Options {
-                depth: levels,
-                ..self.unfitted()
-            },
+            options: self.options.with_depth(levels),
             ..self
         }
     }
@@ -74,15 +73,8 @@ impl Explanation {
     /// Shows this many steps in a row, and a sixth as many calls, before it hides all but the
     /// last two. Values are cut later too. The default is 36.
     pub fn width(self, steps: usize) -> Self {
-        let text_bytes = steps
-            .saturating_mul(3)
-            .clamp(Options::default().text_bytes, 1 << 16);
         Self {
-            options: Options {
-                width: steps,
-                text_bytes,
-                ..self.unfitted()
-            },
+            options: self.options.with_width(steps),
             ..self
         }
     }
@@ -90,20 +82,8 @@ impl Explanation {
     /// Tells this many of the units that contributed. The default is 8.
     pub fn units(self, count: usize) -> Self {
         Self {
-            options: Options {
-                units: count,
-                ..self.unfitted()
-            },
+            options: self.options.with_units(count),
             ..self
-        }
-    }
-
-    /// Whoever asks for more does not want it cut back to a screen.
-    fn unfitted(&self) -> Options {
-        Options {
-            fit: None,
-            kept_lines: 1_000_000,
-            ..self.options
         }
     }
 }
@@ -159,7 +139,7 @@ impl fmt::Display for Account {
             section(
                 f,
                 "Steps",
-                story.steps.iter().map(|step| (step.level, &step.text)),
+                story.steps.iter().map(|step| (step.level, &step.sentence)),
             )?;
             section(
                 f,

@@ -1,11 +1,12 @@
 //! Watches a replay and keeps the lines that will be shown. The rest is counted and let go.
 
+use cau_syntax::Notation;
+
 use super::Options;
 use super::deferred::Deferred;
-use super::line::{Content, Ending, Hidden, Line, Role, Told, hidden_at_end};
-use crate::heap::Shared;
+use super::line::{Content, Ending, Hidden, Line, Role, ShownStep, hidden_at_end};
+use crate::base::heap::Shared;
 use crate::machine::watch::{Event, Watcher};
-use crate::print::is_operator;
 use crate::program::{Delay, Kind, Name, Program, TermId};
 use crate::value::{Env, Scope, Val};
 
@@ -72,9 +73,9 @@ impl Narrator {
             .expect("the run itself is never closed")
     }
 
-    fn told(&mut self, line: usize) -> Option<&mut Told> {
-        if let Content::Told(told) = &mut self.lines.get_mut(line)?.content {
-            Some(told)
+    fn shown(&mut self, line: usize) -> Option<&mut ShownStep> {
+        if let Content::Shown(shown) = &mut self.lines.get_mut(line)?.content {
+            Some(shown)
         } else {
             None
         }
@@ -84,7 +85,7 @@ impl Narrator {
         let is_call = matches!(role, Role::Call | Role::Forced);
         self.make_room(is_call);
         let depth = self.top().depth + usize::from(is_call);
-        let told = Told {
+        let shown = ShownStep {
             role,
             scope: scope.clone(),
             term,
@@ -95,7 +96,7 @@ impl Narrator {
         self.lines.push(Line {
             level: self.open.len() - 1,
             time: self.clock,
-            content: Content::Told(told),
+            content: Content::Shown(shown),
         });
         self.open.push(Open {
             line: self.lines.len() - 1,
@@ -128,23 +129,20 @@ impl Narrator {
         if starts.len() > KEPT_AT_END {
             let oldest = starts.remove(0)..starts[0];
             starts.iter_mut().for_each(|start| *start -= oldest.len());
-            let mut hidden = Hidden::default();
-            hidden.absorb(std::mem::replace(
-                &mut self.lines[*count].content,
-                Content::Hidden(Hidden::default()),
-            ));
-            self.lines
-                .drain(oldest)
-                .for_each(|line| hidden.absorb(line.content));
-            self.lines[*count].content = Content::Hidden(hidden);
+            let evicted: Vec<Line> = self.lines.drain(oldest).collect();
+            if let Content::Hidden(hidden) = &mut self.lines[*count].content {
+                evicted
+                    .into_iter()
+                    .for_each(|line| hidden.absorb(line.content));
+            }
         }
     }
 
     fn end(&mut self, ending: Ending) {
         if let Some(open) = self.open.pop()
-            && let Some(told) = self.told(open.line)
+            && let Some(shown) = self.shown(open.line)
         {
-            told.ending = ending;
+            shown.ending = ending;
         }
     }
 
@@ -164,7 +162,27 @@ impl Narrator {
                     .push((height, Awaited::HiddenNote(step.name.clone()))),
                 Kind::Host { .. } => hidden.answers += 1,
                 Kind::Let(_) | Kind::Open(..) | Kind::If | Kind::Match => hidden.others += 1,
-                _ => {}
+                Kind::Literal(_)
+                | Kind::Var { .. }
+                | Kind::Input(_)
+                | Kind::Item(_)
+                | Kind::Lam(_)
+                | Kind::Apply
+                | Kind::Unit(_)
+                | Kind::Inspect(_)
+                | Kind::History
+                | Kind::Delay(..)
+                | Kind::Observe(_)
+                | Kind::Arm(_)
+                | Kind::Pattern(_)
+                | Kind::ShortCircuit(_)
+                | Kind::Op(_)
+                | Kind::Field(_)
+                | Kind::Tuple
+                | Kind::List
+                | Kind::New(_)
+                | Kind::Chain(_)
+                | Kind::Force => {}
             }
             return;
         }
@@ -186,24 +204,20 @@ impl Narrator {
     /// and constructors stand between them.
     fn await_operand(&mut self, scope: &Shared<Scope>, term: TermId, height: usize) {
         let program: &Program = &scope.program;
-        let is_spelled_out = |term: TermId| match program.kind(term) {
-            Kind::Op(op) => is_operator(op.name),
-            kind => matches!(
-                kind,
-                Kind::Tuple | Kind::New(_) | Kind::Const(_) | Kind::Observe(_)
-            ),
-        };
+        let is_spelled_out = |term: TermId| is_spelled_out(program.kind(term));
         let (line, is_run) = (self.top().line, self.open.len() == 1);
         let Some(owner) = self
-            .told(line)
+            .shown(line)
             .filter(|owner| !is_run && owner.scope.address() == scope.address())
         else {
             return;
         };
-        let has_operands = match program.kind(owner.term) {
-            Kind::Note(_) => owner.role == Role::Note,
-            Kind::Op(_) | Kind::Host { .. } | Kind::List => owner.role != Role::Forced,
-            _ => is_spelled_out(owner.term) && owner.role != Role::Forced,
+        let own = program.kind(owner.term);
+        let has_operands = if let Kind::Note(_) = own {
+            owner.role == Role::Note
+        } else {
+            let takes_operands = matches!(own, Kind::Op(_) | Kind::Host { .. } | Kind::List);
+            (takes_operands || is_spelled_out(owner.term)) && owner.role != Role::Forced
         };
         if !has_operands || is_spelled_out(term) || owner.operands.len() >= MAX_OPERANDS {
             return;
@@ -251,6 +265,15 @@ impl Narrator {
     }
 }
 
+/// Whether an expression keeps this form when its operands' values are put in.
+fn is_spelled_out(kind: &Kind) -> bool {
+    use Notation::{Cast, Infix, IntegerCast, Prefix};
+    matches!(
+        kind,
+        Kind::Tuple | Kind::New(_) | Kind::Literal(_) | Kind::Observe(_)
+    ) || matches!(kind, Kind::Op(op) if matches!(op.notation(), Infix(..) | Prefix(_) | Cast(_) | IntegerCast))
+}
+
 impl Watcher for Narrator {
     fn event(&mut self, event: Event<'_>, scope: &Shared<Scope>, height: usize) {
         self.clock += 1;
@@ -287,7 +310,7 @@ impl Watcher for Narrator {
                 }
                 (Awaited::HiddenNote(_), None) => {}
                 (Awaited::Operand { line, term }, _) => {
-                    if let Some(owner) = self.told(line) {
+                    if let Some(owner) = self.shown(line) {
                         owner.operands.push((term, value.clone()));
                     }
                 }

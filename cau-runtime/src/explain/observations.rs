@@ -9,8 +9,9 @@ use super::account::watch;
 use crate::machine::Audience;
 use crate::machine::observe::{Observer, Seen};
 use crate::print::{escaped, readable};
+use crate::program::shape;
 use crate::run::RunRef;
-use crate::value::{Val, shape};
+use crate::value::{Val, part, scalar};
 
 const MAX_BYTES: usize = 8 << 20;
 const VALUE_BYTES: usize = 4096;
@@ -236,19 +237,19 @@ impl<'o> Renderer<'o> {
 }
 
 fn data(value: &Val, first: u32, level: Level) -> Vec<Item> {
-    let (kind, count) = (value.shape(), value.parts().len() as u32);
+    let (kind, count) = (value.shape(), value.children().len() as u32);
     let name = shape::constructor(kind);
-    let parts = |open: &str,
-                 labels: &mut dyn Iterator<Item = String>,
-                 level: Level,
-                 close: &str|
+    let children = |open: &str,
+                    labels: &mut dyn Iterator<Item = String>,
+                    level: Level,
+                    close: &str|
      -> Vec<Item> {
-        let parts = labels
+        let children = labels
             .zip(first..first + count)
             .flat_map(|(label, port)| [Item::Text(label), Item::Port(port, level)]);
         [Item::Text(open.into())]
             .into_iter()
-            .chain(parts)
+            .chain(children)
             .chain([Item::Text(close.into())])
             .collect()
     };
@@ -269,19 +270,19 @@ fn data(value: &Val, first: u32, level: Level) -> Vec<Item> {
         ),
         Val::List(_) => (
             Level::Argument,
-            parts("[", &mut separated([", "; 2]), Level::Open, "]"),
+            children("[", &mut separated([", "; 2]), Level::Open, "]"),
         ),
         Val::Tuple(_) => (
             Level::Argument,
-            parts("(", &mut separated([", "; 2]), Level::Open, ")"),
+            children("(", &mut separated([", "; 2]), Level::Open, ")"),
         ),
         Val::Map(_) => (
             Level::Argument,
-            parts("{", &mut separated([": ", ", "]), Level::Open, "}"),
+            children("{", &mut separated([": ", ", "]), Level::Open, "}"),
         ),
         _ if shape::is_positional(kind) => (
             Level::Head,
-            parts(
+            children(
                 name,
                 &mut std::iter::repeat(" ".into()),
                 Level::Argument,
@@ -294,10 +295,10 @@ fn data(value: &Val, first: u32, level: Level) -> Vec<Item> {
                 .map(|(comma, field)| format!("{comma} {field}: "));
             (
                 Level::Head,
-                parts(&format!("{name} {{"), &mut labels, Level::Open, " }"),
+                children(&format!("{name} {{"), &mut labels, Level::Open, " }"),
             )
         }
-        _ => {
+        scalar!() | part!() | Val::Data(_) => {
             let text = readable(value, VALUE_BYTES);
             (
                 if text.starts_with('-') {

@@ -1,7 +1,7 @@
 //! Puts lines into words. All text comes from the program that was replayed, and is escaped.
 
-use super::line::{Content, Ending, Hidden, Line, Role, Told};
-use super::{Step, StepKind};
+use super::line::{Content, Ending, Hidden, Line, Role, ShownStep};
+use super::{Sentence, Step, StepKind};
 use crate::print::{quoted, readable, source};
 use crate::program::{Kind, Pattern, Program, TermId};
 use crate::value::Val;
@@ -49,33 +49,32 @@ impl Wording<'_> {
             content,
         } in lines
         {
-            let mut add = |kind: StepKind, text: String| {
+            let mut add = |kind: StepKind, sentence: Sentence| {
                 steps.push(Step {
                     level: *level,
                     time: *time,
                     kind,
-                    text,
+                    sentence,
                 })
             };
             match content {
-                Content::Told(told) => add(kind(told), self.sentence(told)),
+                Content::Shown(shown) => add(kind(shown), self.sentence(shown)),
                 Content::Hidden(hidden) => {
                     summary(hidden)
                         .into_iter()
-                        .for_each(|text| add(StepKind::Hidden, text));
+                        .for_each(|text| add(StepKind::Hidden, Sentence::of([text])));
                     for (label, (count, last)) in &hidden.notes {
-                        let value = last
-                            .as_ref()
-                            .map_or_else(String::new, |last| format!(" → {}", self.value(last)));
+                        let label = quoted(label, self.bytes);
+                        let value = last.iter().map(|last| self.value(last));
+                        let mut note =
+                            Sentence::of([format!("note {label}")].into_iter().chain(value));
+                        note.label = Some(label);
                         let repeats = if *count > 1 {
                             format!(" (the last of {})", number(*count))
                         } else {
                             String::new()
                         };
-                        add(
-                            StepKind::Note,
-                            format!("note {}{value}{repeats}", quoted(label, self.bytes)),
-                        );
+                        add(StepKind::Note, note.and(&repeats));
                     }
                 }
             }
@@ -100,22 +99,21 @@ impl Wording<'_> {
         }
     }
 
-    /// The expression, then the same on its operands' values, then its value; none said twice.
-    fn working(&self, told: &Told, term: TermId) -> String {
-        let mut stages: Vec<String> = vec![source(&told.scope, term, &[], self.bytes)];
-        if !told.operands.is_empty() {
-            stages.push(source(&told.scope, term, &told.operands, self.bytes));
+    /// The expression, then the same on its operands' values, then its value.
+    fn working(&self, shown: &ShownStep, term: TermId) -> Sentence {
+        let mut stages: Vec<String> = vec![source(&shown.scope, term, &[], self.bytes)];
+        if !shown.operands.is_empty() {
+            stages.push(source(&shown.scope, term, &shown.operands, self.bytes));
         }
-        stages.extend(self.ending(told));
-        stages.dedup();
-        stages.join(" → ")
+        stages.extend(self.ending(shown));
+        Sentence::of(stages)
     }
 
-    fn ending(&self, told: &Told) -> Option<String> {
-        match &told.ending {
+    fn ending(&self, shown: &ShownStep) -> Option<String> {
+        match &shown.ending {
             Ending::Unfinished => Some("failed".into()),
             Ending::Value(Val::Function(closure) | Val::Delayed(_, closure))
-                if closure.term == told.term =>
+                if closure.term == shown.term =>
             {
                 None
             }
@@ -124,104 +122,99 @@ impl Wording<'_> {
         }
     }
 
-    fn sentence(&self, told: &Told) -> String {
-        let program: &Program = &told.scope.program;
-        let above = program.term(told.term).parent;
-        let (own, parent) = (program.kind(told.term), program.kind(above));
-        let truth = if let Ending::Value(Val::Bool(truth)) = told.ending {
+    fn sentence(&self, shown: &ShownStep) -> Sentence {
+        let program: &Program = &shown.scope.program;
+        let above = program.term(shown.term).parent;
+        let (own, parent) = (program.kind(shown.term), program.kind(above));
+        let truth = if let Ending::Value(Val::Bool(truth)) = shown.ending {
             Some(truth)
         } else {
             None
         };
         let working = || {
-            let answered = matches!((own, &told.ending), (Kind::Host { .. }, Ending::Value(_)));
-            self.working(told, told.term) + if answered { " (the host's answer)" } else { "" }
+            let answered = matches!((own, &shown.ending), (Kind::Host { .. }, Ending::Value(_)));
+            let remark = if answered { " (the host's answer)" } else { "" };
+            self.working(shown, shown.term).and(remark)
         };
-        match (told.role, own, parent) {
-            (Role::Opened, _, Kind::Open(name, _)) if !program.is_used(above) => {
-                format!(
-                    "{name} = {}; it is never used, so its history is left out",
-                    working()
-                )
+        let code = |term: TermId| source(&shown.scope, term, &[], self.bytes);
+        let binding = || {
+            let (Kind::Let(name) | Kind::Open(name, _)) = parent else {
+                return working();
+            };
+            working().after(format!("{name} = "))
+        };
+        match shown.role {
+            Role::Opened if !program.is_used(above) => {
+                binding().and("; it is never used, so its history is left out")
             }
-            (Role::Scrutinee, ..) if program.children(above).len() == 2 => {
+            Role::Bound | Role::Opened => binding(),
+            Role::Condition => working().after("if ").and(match truth {
+                Some(true) => ", so the first branch is taken",
+                Some(false) => ", so the else branch is taken",
+                None => "",
+            }),
+            Role::Guard => working().after("guard "),
+            Role::Conjunct(decides) if truth == Some(decides) => {
+                working().and(", which decides it")
+            }
+            Role::Conjunct(_) | Role::Result | Role::Inner => working(),
+            Role::Scrutinee if program.children(above).len() == 2 => {
                 let pattern = program.child(program.child(above, 1), 0);
-                format!(
-                    "{} = {}",
-                    source(&told.scope, pattern, &[], self.bytes),
-                    working()
-                )
+                working().after(format!("{} = ", code(pattern)))
             }
-            (Role::Arm, ..)
-                if matches!(
-                    program.kind(program.child(told.term, 0)),
-                    Kind::Pattern(Pattern::Any)
-                ) =>
-            {
-                "no earlier pattern matches, so the `_` or else branch is taken".into()
+            Role::Scrutinee => working().after("match "),
+            Role::Note => {
+                let Kind::Note(step) = own else {
+                    return working();
+                };
+                let label = quoted(&step.name, self.bytes);
+                let note = self.working(shown, program.child(shown.term, 0));
+                let note = note.after(format!("note {label}: "));
+                Sentence {
+                    label: Some(label),
+                    ..note
+                }
             }
-            (Role::Bound | Role::Opened, _, Kind::Let(name) | Kind::Open(name, _)) => {
-                format!("{name} = {}", working())
+            Role::Call if matches!(shown.ending, Ending::Continued) => {
+                Sentence::of([self.call(shown)]).and(", continued by the next call")
             }
-            (Role::Condition, ..) => {
-                let branch = truth.map_or("", |truth| {
-                    if truth {
-                        ", so the first branch is taken"
-                    } else {
-                        ", so the else branch is taken"
-                    }
-                });
-                format!("if {}{branch}", working())
-            }
-            (Role::Guard, ..) => format!("guard {}", working()),
-            (Role::Conjunct(decides), ..) if truth == Some(decides) => {
-                format!("{}, which decides it", working())
-            }
-            (Role::Scrutinee, ..) => format!("match {}", working()),
-            (Role::Note, Kind::Note(step), _) => {
-                format!(
-                    "note {}: {}",
-                    quoted(&step.name, self.bytes),
-                    self.working(told, program.child(told.term, 0))
-                )
-            }
-            (Role::Call, ..) if matches!(told.ending, Ending::Continued) => {
-                format!("{}, continued by the next call", self.call(told))
-            }
-            (Role::Call, ..) => [self.call(told)]
-                .into_iter()
-                .chain(self.ending(told))
-                .collect::<Vec<String>>()
-                .join(" → "),
-            (Role::Arm, Kind::Arm(names), _) => {
-                let values = (0..names.len() as u32)
-                    .rev()
-                    .map(|index| self.value(&told.env.get(index).value));
-                let bound: String = names
-                    .iter()
-                    .zip(values)
-                    .take(8)
-                    .map(|(name, value)| format!(", {name} = {value}"))
-                    .collect();
-                format!(
-                    "the arm {} is taken{bound}",
-                    source(&told.scope, program.child(told.term, 0), &[], self.bytes)
-                )
-            }
-            (Role::Forced, ..) => format!("forced {}", self.working(told, told.term)),
-            (Role::Reused, ..) => {
-                format!("reused {}", source(&told.scope, told.term, &[], self.bytes))
-            }
-            _ => working(),
+            Role::Call => Sentence {
+                value: self.ending(shown),
+                ..Sentence::of([self.call(shown)])
+            },
+            Role::Arm => self.arm(shown),
+            Role::Forced => self.working(shown, shown.term).after("forced "),
+            Role::Reused => Sentence::of([code(shown.term)]).after("reused "),
         }
     }
 
+    fn arm(&self, shown: &ShownStep) -> Sentence {
+        let program: &Program = &shown.scope.program;
+        let pattern = program.child(shown.term, 0);
+        let is_wildcard = matches!(program.kind(pattern), Kind::Pattern(Pattern::Any));
+        let (Kind::Arm(names), false) = (program.kind(shown.term), is_wildcard) else {
+            return Sentence::default()
+                .after("no earlier pattern matches, so the `_` or else branch is taken");
+        };
+        let values = (0..names.len() as u32)
+            .rev()
+            .map(|index| self.value(&shown.env.get(index).value));
+        let bound: String = names
+            .iter()
+            .zip(values)
+            .take(8)
+            .map(|(name, value)| format!(", {name} = {value}"))
+            .collect();
+        let pattern = Sentence::of([source(&shown.scope, pattern, &[], self.bytes)]);
+        pattern.after("the arm ").and(" is taken").and(&bound)
+    }
+
     /// `name(arguments)`, or for a closure without a name, `for parameter = argument`.
-    fn call(&self, told: &Told) -> String {
-        let program: &Program = &told.scope.program;
-        let (mut first, mut arguments): (TermId, Vec<(String, String)>) = (told.term, Vec::new());
+    fn call(&self, shown: &ShownStep) -> String {
+        let program: &Program = &shown.scope.program;
+        let (mut first, mut arguments): (TermId, Vec<(String, String)>) = (shown.term, Vec::new());
         while let Kind::Lam(lambda) = program.kind(first) {
-            let value = &told.env.get(arguments.len() as u32).value;
+            let value = &shown.env.get(arguments.len() as u32).value;
             arguments.push((lambda.parameter.to_string(), readable(value, self.bytes)));
             let parent = program.term(first).parent;
             if parent == first
@@ -233,15 +226,10 @@ impl Wording<'_> {
             first = parent;
         }
         arguments.reverse();
-        let parent = program.term(first).parent;
-        let name = match program.kind(parent) {
-            Kind::Let(name) if program.child(parent, 0) == first => Some(name),
-            _ => program
-                .items
-                .binary_search_by_key(&first, |item| item.1)
-                .ok()
-                .map(|index| &program.items[index].0),
-        };
+        let item = program.items.binary_search_by_key(&first, |item| item.1);
+        let name = program
+            .name_of(first)
+            .or(item.ok().map(|index| &program.items[index].0));
         let (values, bindings): (Vec<String>, Vec<String>) = (arguments.into_iter())
             .map(|(parameter, value)| {
                 (
@@ -281,8 +269,8 @@ fn stage_of(program: &Program, closure: TermId) -> Option<&'static str> {
         .map(|(name, _)| name)
 }
 
-fn kind(told: &Told) -> StepKind {
-    match (told.role, told.scope.program.kind(told.term)) {
+fn kind(shown: &ShownStep) -> StepKind {
+    match (shown.role, shown.scope.program.kind(shown.term)) {
         (Role::Note, _) => StepKind::Note,
         (Role::Call | Role::Forced | Role::Reused, _) => StepKind::Call,
         (_, Kind::Host { .. }) => StepKind::Answer,

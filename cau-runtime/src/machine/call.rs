@@ -1,53 +1,26 @@
-//! Application and `let`: rules 1 and 2.
+//! What surrounds rules 1 and 2: several arguments, `let`, and the account of calls.
+
+use cau_syntax::fuel::TICKS_PER_CALL;
 
 use super::frame::Frame;
+use super::rules::Traced;
 use super::watch::Event;
 use super::{Machine, Next, stuck};
-use crate::fault::{ErrorKind, Fallible};
-use crate::limits::{Limit, TICKS_PER_CALL};
+use crate::base::fault::{ErrorKind, Fallible};
+use crate::base::heap::Shared;
+use crate::base::limits::Limit;
 use crate::print::brief;
 use crate::program::{Kind, Program, TermId};
 use crate::trail::{Node, Rule};
-use crate::value::{Env, Val};
+use crate::value::{Closure, Env, Val};
 
 /// Space is checked this often. In between it can grow only by what that many bodies hold.
 const CALLS_PER_CHECK: u64 = 16;
 
-/// An application whose argument `index` has just become a value.
-pub(super) struct Redex {
-    pub term: TermId,
-    pub env: Env,
-    pub index: u32,
-    pub outer: Node,
-    /// The trails of the function and of that argument.
-    pub spine: Node,
-}
-
 impl Machine<'_, '_> {
-    #[inline(always)]
-    pub(super) fn start_application(
-        &mut self,
-        program: &Program,
-        term: TermId,
-        env: Env,
-    ) -> Fallible<Next> {
-        let (head, outer) = (program.child(term, 0), self.set_trail_aside());
-        if let (true, Kind::Var { index, .. }) = (self.shortcuts, program.kind(head)) {
-            let function = env.get(*index).value.clone();
-            return self.argument(program, term, env, 1, outer, function);
-        }
-        self.frames.push(Frame::Function {
-            term,
-            env: env.clone(),
-            index: 1,
-            outer,
-        });
-        Ok(Next::Eval(head, env))
-    }
-
     /// Evaluates argument `index`, now that `function` is a value.
     #[inline(always)]
-    pub(super) fn argument(
+    pub(super) fn start_argument(
         &mut self,
         program: &Program,
         term: TermId,
@@ -59,20 +32,9 @@ impl Machine<'_, '_> {
         let spine = self.set_trail_aside();
         let child = program.child(term, index as usize);
         match self.immediate(program, child, &env)? {
-            Some((value, trail)) => {
-                let spine = self.unit.builder.app(spine, trail);
-                self.apply(
-                    program,
-                    Redex {
-                        term,
-                        env,
-                        index,
-                        outer,
-                        spine,
-                    },
-                    function,
-                    value,
-                )
+            Some(argument) => {
+                let outer = self.keep_later_arguments(program, term, env, index, outer);
+                self.rule_2(program, term, outer, (spine, function), argument)
             }
             None => {
                 self.values.push(function);
@@ -97,58 +59,57 @@ impl Machine<'_, '_> {
         program: &Program,
         term: TermId,
         env: &Env,
-    ) -> Fallible<Option<(Val, Node)>> {
+    ) -> Fallible<Option<Traced>> {
         Ok(if self.shortcuts && program.term(term).flat_height > 0 {
             Some(self.flat(program, term, env)?)
         } else {
             self.suspend(program, term, env)
-                .map(|value| (value, Node::REFL))
+                .map(|value| (Node::REFL, value))
         })
     }
 
+    /// `f(a, b)` is `(f a) b`. Gives the `q` of the application to argument `index`.
     #[inline(always)]
-    pub(super) fn apply(
+    pub(super) fn keep_later_arguments(
         &mut self,
         program: &Program,
-        redex: Redex,
-        function: Val,
-        argument: Val,
-    ) -> Fallible<Next> {
-        let Redex {
+        term: TermId,
+        env: Env,
+        index: u32,
+        outer: Node,
+    ) -> Node {
+        let index = index + 1;
+        if index as usize == program.children(term).len() {
+            return outer;
+        }
+        self.frames.push(Frame::Function {
             term,
             env,
             index,
             outer,
-            spine,
-        } = redex;
-        if index as usize + 1 < program.children(term).len() {
-            self.frames.push(Frame::Function {
-                term,
-                env,
-                index: index + 1,
-                outer,
-            });
-            self.trail = spine;
-        } else {
-            self.trail = self.unit.builder.then(outer, spine);
-        }
-        self.enter(program, term, function, argument)
+        });
+        Node::REFL
     }
 
-    /// The β step itself. `site` is blamed if `function` is none.
+    /// A `fn` item as a value.
+    pub(super) fn item(&self, program: &Program, index: u32) -> Val {
+        Val::Function(self.close(program.items[index as usize].1, Env::EMPTY))
+    }
+
+    /// The closure beneath any observations, and the argument to give it. `site` is blamed if `function` is none.
     #[inline(always)]
-    pub(super) fn enter(
+    pub(super) fn callee(
         &mut self,
         program: &Program,
         site: TermId,
         mut function: Val,
         mut argument: Val,
-    ) -> Fallible<Next> {
+    ) -> Fallible<(Shared<Closure>, Val)> {
         while let Val::Observed(observed) = &function {
             argument = self.observe_call(observed.port, argument);
             function = observed.value.clone();
         }
-        let Val::Function(closure) = &function else {
+        let Val::Function(closure) = function else {
             let advice = if let Val::Unit(_) = function {
                 "; open the unit with `let!` first"
             } else {
@@ -157,13 +118,7 @@ impl Machine<'_, '_> {
             let message = format!("`{}` is not a function{advice}", brief(&function));
             return Err(stuck(ErrorKind::NotAFunction, message, program, site));
         };
-        self.trail = self.unit.builder.step(self.trail, Rule::Beta);
-        self.switch_to(&closure.scope);
-        let env = closure.env.clone().bind(argument);
-        Ok(Next::Eval(
-            self.start_body(&closure.scope.program, closure.term, &env)?,
-            env,
-        ))
+        Ok((closure, argument))
     }
 
     #[inline(always)]

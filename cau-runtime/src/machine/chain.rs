@@ -1,14 +1,19 @@
 //! Chains of list methods. Each item goes through every stage before the next is drawn, and
 //! none is drawn that the result does not need, as with Rust's iterators.
 
+use cau_syntax::fuel::TICKS_PER_CALL;
+use cau_syntax::{Op, Stage};
+
 use super::frame::Frame;
 use super::{Machine, Next};
-use crate::fault::Fallible;
-use crate::limits::{Budget, TICKS_PER_CALL};
+use crate::base::fault::Fallible;
+use crate::base::limits::Budget;
 use crate::ops::items::Items;
-use crate::ops::{OVERFLOW, Op, Trap, WRONG_TYPES};
-use crate::program::{Program, Stage, TermId};
-use crate::value::{Val, shape};
+use crate::ops::{self, OVERFLOW, Trap, WRONG_TYPES};
+use crate::program::shape;
+use crate::program::{Program, TermId};
+use crate::trail::Node;
+use crate::value::Val;
 
 struct Link {
     stage: Stage,
@@ -31,7 +36,7 @@ pub(super) struct Chain {
     best_key: Option<Val>,
     collected: Vec<Val>,
     /// What the last stage combines or compares items with.
-    op: Option<&'static Op>,
+    op: Option<Op>,
     stopped: bool,
 }
 
@@ -71,13 +76,7 @@ impl Chain {
             }
             links.push(link);
         }
-        let op = match stages[stages.len() - 1] {
-            Stage::Sum => Op::named("add", 2),
-            Stage::Product => Op::named("mul", 2),
-            Stage::Min | Stage::MinByKey => Op::named("lt", 2),
-            Stage::Max | Stage::MaxByKey => Op::named("ge", 2),
-            _ => None,
-        };
+        let op = stages[stages.len() - 1].combines_with();
         let items = Items::of(&operands[0], budget)?;
         Ok(Self {
             term,
@@ -107,13 +106,12 @@ impl Chain {
     fn advance(&mut self, answer: Option<Val>, budget: &Budget) -> Result<Fate, Trap> {
         let link = &mut self.links[self.at];
         let combine =
-            |left: &Val, right: &Val| self.op.ok_or(WRONG_TYPES)?.run(budget, &[left, right]);
+            |left: &Val, right: &Val| ops::run(self.op.ok_or(WRONG_TYPES)?, budget, &[left, right]);
         let answer = match (link.stage, answer) {
             (_, Some(answer)) => answer,
             (Stage::Min | Stage::Max, _) => self.item.clone(),
-            (Stage::Take | Stage::Skip | Stage::Sum | Stage::Product, _) => Val::Nothing,
-            (stage, _) if stage.operands() == 0 => Val::Nothing,
-            _ => return Ok(Fate::NeedsCall),
+            (stage, _) if stage.parameters().is_some() => return Ok(Fate::NeedsCall),
+            _ => Val::Nothing,
         };
         let holds = if let Val::Bool(holds) = answer {
             Ok(holds)
@@ -125,7 +123,7 @@ impl Chain {
             Stage::Filter if !holds? => return Ok(Fate::Dropped),
             Stage::Filter => {}
             Stage::FilterMap => match answer.shape() {
-                shape::SOME => self.item = answer.parts()[0].clone(),
+                shape::SOME => self.item = answer.children()[0].clone(),
                 shape::NONE => return Ok(Fate::Dropped),
                 _ => return Err(WRONG_TYPES),
             },
@@ -196,7 +194,20 @@ impl Chain {
             Stage::Sum | Stage::Product | Stage::Fold | Stage::MapOr => {
                 self.result.ok_or(WRONG_TYPES)?
             }
-            _ => Val::option(self.result),
+            Stage::Find
+            | Stage::Position
+            | Stage::Next
+            | Stage::Min
+            | Stage::Max
+            | Stage::MinByKey
+            | Stage::MaxByKey => Val::option(self.result),
+            Stage::Map
+            | Stage::Filter
+            | Stage::FilterMap
+            | Stage::TakeWhile
+            | Stage::Take
+            | Stage::Skip
+            | Stage::Enumerate => return Err(WRONG_TYPES),
         })
     }
 
@@ -277,11 +288,20 @@ impl Machine<'_, '_> {
         };
         self.other_bytes += chain.bytes();
         self.step_aside(Frame::Chain(chain));
-        let Some(accumulator) = accumulator else {
-            return self.enter(program, term, function, item);
+        let argument = match accumulator {
+            None => item,
+            Some(accumulator) => {
+                self.values.push(item);
+                self.frames.push(Frame::SecondArgument { term });
+                accumulator
+            }
         };
-        self.values.push(item);
-        self.frames.push(Frame::SecondArgument { term });
-        self.enter(program, term, function, accumulator)
+        self.rule_2(
+            program,
+            term,
+            Node::REFL,
+            (Node::REFL, function),
+            (Node::REFL, argument),
+        )
     }
 }

@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use super::frame::Frame;
 use super::watch::Event;
 use super::{Machine, Next, stuck};
-use crate::fault::{ErrorKind, Fallible};
-use crate::heap::Shared;
+use crate::base::fault::{ErrorKind, Fallible};
+use crate::base::heap::Shared;
 use crate::print::brief;
-use crate::program::{Delay, Kind, Program, Strategy, TermId};
+use crate::program::{Delay, Kind, Program, TermId, extension};
 use crate::trail::Rule;
 use crate::value::{Closure, Env, Val};
 
@@ -39,7 +39,12 @@ impl Forced {
 }
 
 impl Machine<'_, '_> {
-    pub(super) fn delay(&mut self, delay: Delay, term: TermId, env: Env) -> Val {
+    pub(super) fn start_delay(&mut self, delay: Delay, term: TermId, env: Env) -> Fallible<Next> {
+        let delayed = self.delay(delay, term, env);
+        self.demand(delayed)
+    }
+
+    fn delay(&mut self, delay: Delay, term: TermId, env: Env) -> Val {
         let cell = self.close(term, env);
         self.report(Event::Delay(&cell));
         Val::Delayed(delay, cell)
@@ -48,21 +53,24 @@ impl Machine<'_, '_> {
     /// The argument as it is passed without being evaluated, unless the program is strict.
     #[inline]
     pub(super) fn suspend(&mut self, program: &Program, term: TermId, env: &Env) -> Option<Val> {
-        let delay = match program.strategy {
-            Strategy::Value => return None,
-            Strategy::Name => Delay::ByName,
-            Strategy::Need => Delay::ByNeed,
-        };
+        let delay = Delay::of_arguments(program.strategy)?;
         Some(match program.kind(term) {
-            Kind::Const(value) => value.clone(),
+            Kind::Literal(literal) => literal.into(),
             Kind::Var { index, .. } => env.get(*index).value.clone(),
             Kind::Input(index) => self.scope.inputs[*index as usize].clone(),
             Kind::Lam(_) => Val::Function(self.close(term, env.clone())),
-            Kind::Item(index) => {
-                Val::Function(self.close(program.items[*index as usize].1, Env::EMPTY))
-            }
+            Kind::Item(index) => self.item(program, *index),
             Kind::Delay(own, _) => self.delay(*own, term, env.clone()),
-            _ => self.delay(delay, term, env.clone()),
+            Kind::Apply
+            | Kind::Let(_)
+            | Kind::Open(..)
+            | Kind::Unit(_)
+            | Kind::Inspect(_)
+            | Kind::History
+            | Kind::Observe(_)
+            | Kind::Arm(_)
+            | Kind::Pattern(_)
+            | extension!() => self.delay(delay, term, env.clone()),
         })
     }
 
@@ -70,10 +78,10 @@ impl Machine<'_, '_> {
     #[inline]
     pub(super) fn demand(&mut self, mut value: Val) -> Fallible<Next> {
         while value.is_suspended() {
-            value = match &value {
-                Val::Delayed(delay, cell) => return self.run_cell(*delay, cell),
-                _ => self.unwrap_observed(value),
-            };
+            if let Val::Delayed(delay, cell) = &value {
+                return self.run_cell(*delay, cell);
+            }
+            value = self.unwrap_observed(value);
         }
         Ok(Next::Return(value))
     }
@@ -89,25 +97,19 @@ impl Machine<'_, '_> {
         self.demand(field)
     }
 
-    pub(super) fn force(
-        &mut self,
-        program: &Program,
-        term: TermId,
-        mut value: Val,
-    ) -> Fallible<Next> {
+    pub(super) fn force(&mut self, program: &Program, term: TermId) -> Fallible<Next> {
+        let mut value = self.pop_value();
         while let Val::Observed(_) = value {
             value = self.unwrap_observed(value);
         }
-        match &value {
-            Val::Delayed(delay, cell) => self.run_cell(*delay, cell),
-            _ => {
-                let message = format!(
-                    "`force` needs a `thunk` or a `lazy`, and `{}` is neither",
-                    brief(&value)
-                );
-                Err(stuck(ErrorKind::Type, message, program, term))
-            }
-        }
+        let Val::Delayed(delay, cell) = &value else {
+            let message = format!(
+                "`force` needs a `thunk` or a `lazy`, and `{}` is neither",
+                brief(&value)
+            );
+            return Err(stuck(ErrorKind::Type, message, program, term));
+        };
+        self.run_cell(*delay, cell)
     }
 
     fn run_cell(&mut self, delay: Delay, cell: &Shared<Closure>) -> Fallible<Next> {
@@ -146,14 +148,13 @@ impl Machine<'_, '_> {
             cell,
             reused: false,
         });
-        let (body, env) = match program.kind(cell.term) {
-            Kind::Delay(_, None) => (program.child(cell.term, 0), cell.env.clone()),
-            Kind::Delay(..) => (
-                program.child(cell.term, 0),
-                cell.env.clone().bind(Val::Delayed(delay, cell.clone())),
-            ),
-            _ => (cell.term, cell.env.clone()),
-        };
+        let (mut body, mut env) = (cell.term, cell.env.clone());
+        if let Kind::Delay(_, own_name) = program.kind(cell.term) {
+            body = program.child(cell.term, 0);
+            if own_name.is_some() {
+                env = env.bind(Val::Delayed(delay, cell.clone()));
+            }
+        }
         self.count_call(program, cell.term, body)?;
         Ok(Next::Eval(body, env))
     }

@@ -3,10 +3,10 @@
 use super::chain::Chain;
 use super::inspect::Inspection;
 use super::matching::Matching;
-use crate::heap::Shared;
+use crate::base::heap::Shared;
+use crate::ops::equal::Comparison;
 use crate::program::{Program, TermId};
 use crate::trail::{Builder, Node};
-use crate::value::equal::Comparison;
 use crate::value::{Closure, Env, Scope};
 
 /// `outer` is the waiting term's own trail so far, `spine` that of its children before `index`.
@@ -109,9 +109,15 @@ impl Frame {
                 (outer, builder.app(Node::REFL, inner))
             }
             Self::Open { outer, .. } => (outer, builder.let_bang(inner, Node::REFL)),
-            Self::Arms(ref inspection) => inspection.around(inner, builder),
+            Self::Arms(ref inspection) => (inspection.outer, inspection.branches(inner, builder)),
             Self::SecondArgument { .. } => (Node::REFL, builder.app(inner, Node::REFL)),
-            _ => return inner,
+            Self::Unit { .. }
+            | Self::Scope(_)
+            | Self::Match(_)
+            | Self::Chain(_)
+            | Self::Compare { .. }
+            | Self::Remember(_)
+            | Self::Observe(_) => return inner,
         };
         builder.then(outer, congruence)
     }

@@ -3,15 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{Machine, Next, stuck};
-use crate::fault::{ErrorKind, Fallible};
-use crate::limits::{Budget, Limit, TICKS_PER_CALL};
-use crate::program::{Kind, Program, TermId};
-use crate::trail::Rule;
-use crate::value::{NamedStep, Val};
+use cau_syntax::fuel::{FREE_NAMES, TICKS_PER_CALL};
 
-/// A history with more distinct names than this costs fuel to join.
-const FREE_NAMES: usize = 256;
+use super::{Machine, Next, stuck};
+use crate::base::fault::{ErrorKind, Fallible};
+use crate::base::limits::{Budget, Limit};
+use crate::program::{NamedStep, Program, TermId};
+use crate::trail::Rule;
+use crate::value::Val;
 
 #[derive(Default)]
 pub(super) struct History {
@@ -79,10 +78,7 @@ impl Machine<'_, '_> {
         let mut times = program
             .children(term)
             .iter()
-            .map(|&name| match program.kind(name) {
-                Kind::Const(Val::Text(name)) => self.unit.history.last_time(name),
-                _ => None,
-            });
+            .map(|&name| self.unit.history.last_time(program.kind(name).text()?));
         let (wanted, cancelled) = (times.next().flatten(), times.next().flatten());
         self.trail = self.unit.builder.step(self.trail, Rule::Inspect);
         Ok(Next::Return(Val::Bool(

@@ -2,21 +2,20 @@
 
 use std::cmp::Ordering;
 
+use cau_syntax::fuel::FREE_TEXT;
 use smallvec::{SmallVec, smallvec};
 
 use super::frame::Frame;
 use super::watch::Event;
 use super::{Machine, Next, stuck};
-use crate::fault::{ErrorKind, Fallible};
-use crate::limits::Budget;
+use crate::base::fault::{ErrorKind, Fallible};
+use crate::base::limits::Budget;
 use crate::ops::Trap;
+use crate::ops::equal::{equal, order};
 use crate::print::brief;
+use crate::program::shape;
 use crate::program::{Kind, Pattern, Program, TermId};
-use crate::value::equal::{equal, order};
-use crate::value::{Env, Scope, Val, shape};
-
-/// Comparing with a string literal up to this long is part of the body's cost.
-const FREE_TEXT: usize = 1024;
+use crate::value::{Env, Scope, Val};
 
 /// A `match` that may have to wait for a guard or for a field.
 pub(super) struct Matching {
@@ -50,8 +49,8 @@ impl Machine<'_, '_> {
         program: &Program,
         term: TermId,
         env: Env,
-        scrutinee: Val,
     ) -> Fallible<Next> {
+        let scrutinee = self.pop_value();
         self.try_arms(
             program,
             Matching {
@@ -99,9 +98,11 @@ impl Machine<'_, '_> {
             let (Kind::Arm(names), parts) = (program.kind(arm), program.children(arm)) else {
                 break;
             };
-            let alternatives = match program.kind(parts[0]) {
-                Kind::Pattern(Pattern::Either) => program.children(parts[0]),
-                _ => &parts[..1],
+            let is_either = matches!(program.kind(parts[0]), Kind::Pattern(Pattern::Either));
+            let alternatives = if is_either {
+                program.children(parts[0])
+            } else {
+                &parts[..1]
             };
             let Some(&pattern) = alternatives.get(matching.alternative) else {
                 (matching.arm, matching.alternative) = (matching.arm + 1, 0);
@@ -160,23 +161,22 @@ impl<'m> Matcher<'m> {
         let (Kind::Pattern(pattern), children) = (program.kind(id), program.children(id)) else {
             return Ok(false);
         };
-        let value = match pattern {
-            Pattern::Any | Pattern::Rest => return Ok(true),
+        let forced = self.forced;
+        let value = if value.is_suspended() && pattern.looks_at_value() {
+            let known = forced
+                .iter()
+                .find(|field| field.0.address() == value.address());
+            &known.ok_or_else(|| Pause::Needs(value.clone()))?.1
+        } else {
+            value
+        };
+        Ok(match pattern {
+            Pattern::Any | Pattern::Rest => true,
             Pattern::Bind(slot, _) => {
                 self.slots[*slot as usize] = value.clone();
-                return self.matches(children[0], value);
+                self.matches(children[0], value)?
             }
-            _ if !value.is_suspended() => value,
-            _ => {
-                let known = self
-                    .forced
-                    .iter()
-                    .find(|field| field.0.address() == value.address());
-                &known.ok_or_else(|| Pause::Needs(value.clone()))?.1
-            }
-        };
-        Ok(match (pattern, value) {
-            (Pattern::Either, _) => {
+            Pattern::Either => {
                 for &alternative in children {
                     if self.matches(alternative, value)? {
                         return Ok(true);
@@ -184,48 +184,58 @@ impl<'m> Matcher<'m> {
                 }
                 false
             }
-            (Pattern::Is, _) => match (self.constant(children[0]), value) {
-                (Val::Data(constant), _) if constant.fields.is_empty() => {
-                    constant.shape.text() == value.shape()
-                }
-                (Val::Text(constant), Val::Text(text)) if constant.len() <= FREE_TEXT => {
-                    **constant == **text
-                }
-                (constant, _) => equal(constant, value, self.budget).map_err(Pause::Trap)?,
-            },
-            (
-                &Pattern::Range {
-                    has_start,
-                    has_end,
-                    inclusive,
-                },
-                _,
-            ) => {
-                let against = |bound: usize| order(value, self.constant(children[bound])).flatten();
-                (!has_start || against(0).is_some_and(Ordering::is_ge))
-                    && (!has_end
-                        || against(children.len() - 1)
-                            .is_some_and(|order| order.is_lt() || inclusive && order.is_eq()))
+            Pattern::Is => self.is(children[0], value).map_err(Pause::Trap)?,
+            Pattern::Range(bounds) => {
+                let against =
+                    |bound: usize| order(value, &self.constant(children[bound])).flatten();
+                let is_below =
+                    |order: Ordering| order.is_lt() || bounds.is_inclusive() && order.is_eq();
+                (!bounds.has_start() || against(0).is_some_and(Ordering::is_ge))
+                    && (!bounds.has_end() || against(children.len() - 1).is_some_and(is_below))
             }
-            (Pattern::Tuple, Val::Tuple(_) | Val::Nothing) | (Pattern::List, Val::List(_)) => {
-                self.sequence(children, value)?
+            Pattern::Tuple => {
+                matches!(value, Val::Tuple(_) | Val::Nothing) && self.sequence(children, value)?
             }
-            (Pattern::Variant(name), Val::Data(_)) => {
+            Pattern::List => matches!(value, Val::List(_)) && self.sequence(children, value)?,
+            Pattern::Variant(name) => {
                 shape::constructor(value.shape()) == &**name && self.sequence(children, value)?
             }
-            (Pattern::Fields(written), Val::Data(object))
-                if shape::constructor(written) == shape::constructor(value.shape()) =>
-            {
-                for (name, &child) in shape::fields(written).zip(children) {
-                    match object.index_of(name) {
-                        Some(index) if self.matches(child, &object.fields[index])? => {}
-                        _ => return Ok(false),
-                    }
-                }
-                true
-            }
-            _ => false,
+            Pattern::Fields(written) => self.fields(written, children, value)?,
         })
+    }
+
+    fn is(&self, constant: TermId, value: &Val) -> Result<bool, Trap> {
+        let literal = self.scope.program.kind(constant).text();
+        if let (Some(literal), Val::Text(text)) = (literal, value)
+            && literal.len() <= FREE_TEXT
+        {
+            return Ok(literal == text.as_str());
+        }
+        Ok(match (&self.constant(constant), value) {
+            (Val::Data(constant), _) if constant.fields.is_empty() => {
+                constant.shape.text() == value.shape()
+            }
+            (Val::Text(constant), Val::Text(text)) if constant.len() <= FREE_TEXT => {
+                **constant == **text
+            }
+            (constant, _) => equal(constant, value, self.budget)?,
+        })
+    }
+
+    fn fields(&mut self, written: &str, patterns: &[TermId], value: &Val) -> Result<bool, Pause> {
+        let Val::Data(object) = value else {
+            return Ok(false);
+        };
+        if shape::constructor(written) != shape::constructor(value.shape()) {
+            return Ok(false);
+        }
+        for (name, &pattern) in shape::fields(written).zip(patterns) {
+            match object.index_of(name) {
+                Some(index) if self.matches(pattern, &object.fields[index])? => {}
+                _ => return Ok(false),
+            }
+        }
+        Ok(true)
     }
 
     fn sequence(&mut self, patterns: &[TermId], value: &Val) -> Result<bool, Pause> {
@@ -236,7 +246,7 @@ impl<'m> Matcher<'m> {
                 && is_rest(program.child(id, 0))
         };
         let (items, rest) = (
-            value.parts(),
+            value.children(),
             patterns
                 .iter()
                 .position(|&id| is_rest(id) || binds_rest(id)),
@@ -255,7 +265,7 @@ impl<'m> Matcher<'m> {
                 (None | Some(Ordering::Less), _) => self.matches(pattern, &items[index])?,
                 (Some(Ordering::Greater), _) => self.matches(pattern, &items[from_end])?,
                 (Some(Ordering::Equal), Val::List(list)) => {
-                    let middle = list.part(index, items.len() + index + 1 - patterns.len());
+                    let middle = list.slice(index, items.len() + index + 1 - patterns.len());
                     self.matches(pattern, &middle.unwrap_or(Val::Nothing))?
                 }
                 (Some(Ordering::Equal), _) => true,
@@ -267,11 +277,8 @@ impl<'m> Matcher<'m> {
         Ok(true)
     }
 
-    fn constant(&self, id: TermId) -> &'m Val {
-        match self.scope.program.kind(id) {
-            Kind::Input(index) => &self.scope.inputs[*index as usize],
-            Kind::Const(value) => value,
-            _ => &Val::Nothing,
-        }
+    /// The value of a literal or an input.
+    fn constant(&self, id: TermId) -> Val {
+        self.scope.constant(id).unwrap_or(Val::Nothing)
     }
 }

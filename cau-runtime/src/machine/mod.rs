@@ -1,17 +1,15 @@
-//! The call-by-value machine of *Explicit Auditing*, figures 5 and 6, and its extensions.
-//!
-//! The paper's top tuple is `trail` with the `Next` in hand; its stack is `frames`, and its dump
-//! `values`. Variables are looked up without their trails, which is delayed erasure.
+//! The call-by-value machine of *Explicit Auditing*, and its extensions. `rules` is figure 5.
 
 mod call;
 mod chain;
 mod delay;
+mod extension;
 mod frame;
 mod history;
 mod inspect;
 mod matching;
 pub(crate) mod observe;
-mod operands;
+mod rules;
 mod shortcut;
 mod unit;
 pub(crate) mod watch;
@@ -24,15 +22,15 @@ use observe::Observer;
 use unit::OpenUnit;
 use watch::{Event, Watcher};
 
-use crate::fault::{ErrorKind, Fallible, Fault};
-use crate::heap::{self, Shared};
-use crate::limits::{Budget, Limit, Limits};
-use crate::program::{Kind, Program, Shortcut, TermId};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+use crate::base::heap::{self, Shared};
+use crate::base::limits::{Budget, Limit, Limits};
+use crate::program::{Program, TermId};
 use crate::trail::{MAX_PAIRS, Node, Rule};
 use crate::value::{Closure, Env, Scope, Spares, Val};
 
 /// Whether a run builds trails, or is only after its value and its named steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Detail {
     Values,
     Trails,
@@ -142,175 +140,11 @@ impl Machine<'_, '_> {
                         }
                         self.calls.pop_if(|call| *call == height);
                         match self.frames.pop() {
-                            Some(frame) => self.resume(program, frame, value)?,
+                            Some(frame) => self.resume_quickly(program, frame, value)?,
                             None => return Ok(value),
                         }
                     }
                 };
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn eval(&mut self, program: &Program, term: TermId, env: Env) -> Fallible<Next> {
-        self.report(Event::Enter(term));
-        match program.kind(term) {
-            Kind::Const(value) => Ok(Next::Return(value.clone())),
-            // Rule 10.
-            Kind::Var { index, .. } => self.demand(env.get(*index).value.clone()),
-            Kind::Input(index) => self.demand(self.scope.inputs[*index as usize].clone()),
-            // Rule 3.
-            Kind::Lam(_) => Ok(Next::Return(Val::Function(self.close(term, env)))),
-            Kind::Item(index) => {
-                let lambda = program.items[*index as usize].1;
-                Ok(Next::Return(Val::Function(self.close(lambda, Env::EMPTY))))
-            }
-            // Rule 1.
-            Kind::Apply => self.start_application(program, term, env),
-            Kind::Let(_) => self.start_let(program, term, env),
-            // Rule 4.
-            Kind::Open(..) => {
-                let outer = self.set_trail_aside();
-                self.frames.push(Frame::Open {
-                    term,
-                    env: env.clone(),
-                    outer,
-                });
-                Ok(Next::Eval(program.child(term, 0), env))
-            }
-            // Rule 6.
-            Kind::Unit(splices) => self.enter_unit(program, term, splices, env),
-            // Rule 8.
-            Kind::Inspect(_) => self.start_inspection(program, term, env),
-            Kind::History => self.query_history(program, term),
-            Kind::Delay(delay, _) => {
-                let delayed = self.delay(*delay, term, env);
-                self.demand(delayed)
-            }
-            Kind::Observe(label) => {
-                self.start_observing(label);
-                Ok(Next::Eval(program.child(term, 0), env))
-            }
-            _ => {
-                let outer = self.set_trail_aside();
-                self.operands(program, term, env, 0, outer, Node::REFL)
-            }
-        }
-    }
-
-    /// Hands a value, whose trail is `self.trail`, to the frame that waits for it.
-    #[inline(always)]
-    fn resume(&mut self, program: &Program, frame: Frame, value: Val) -> Fallible<Next> {
-        match (frame, &value) {
-            (
-                Frame::Operand {
-                    term,
-                    env,
-                    index: 0,
-                    outer,
-                    ..
-                },
-                &Val::Int(left),
-            ) if matches!(program.term(term).shortcut, Shortcut::Int(..)) => {
-                Ok(self.right_operand(program, term, env, outer, left))
-            }
-            (
-                Frame::RightOperand {
-                    term,
-                    left,
-                    outer,
-                    spine,
-                },
-                _,
-            ) => self.finish_operator(program, term, left, value, outer, spine),
-            (frame, _) => self.resume_other(program, frame, value),
-        }
-    }
-
-    #[inline(never)]
-    fn resume_other(&mut self, program: &Program, frame: Frame, value: Val) -> Fallible<Next> {
-        match frame {
-            Frame::RightOperand {
-                term,
-                left,
-                outer,
-                spine,
-            } => self.finish_operator(program, term, left, value, outer, spine),
-            Frame::Operand {
-                term,
-                env,
-                index,
-                outer,
-                spine,
-            } => {
-                self.values.push(value);
-                let spine = self.unit.builder.app(spine, self.trail);
-                self.operands(program, term, env, index + 1, outer, spine)
-            }
-            Frame::Function {
-                term,
-                env,
-                index,
-                outer,
-            } => self.argument(program, term, env, index, outer, value),
-            // Rule 2.
-            Frame::Argument {
-                term,
-                env,
-                index,
-                outer,
-                spine,
-            } => {
-                let function = self.pop_value();
-                let spine = self.unit.builder.app(spine, self.trail);
-                self.apply(
-                    program,
-                    call::Redex {
-                        term,
-                        env,
-                        index,
-                        outer,
-                        spine,
-                    },
-                    function,
-                    value,
-                )
-            }
-            Frame::Let { term, env, outer } => Ok(self.bind(program, term, env, outer, value)),
-            // Rule 5.
-            Frame::Open { term, env, outer } => self.open(program, term, env, outer, value),
-            // Rule 7.
-            Frame::Unit { term, outer } => self.leave_unit(program, term, outer, value),
-            // Rule 9, once the last arm is in.
-            Frame::Arms(inspection) => self.next_arm(program, inspection, Some(value)),
-            Frame::Scope(scope) => {
-                self.passing_frames -= 1;
-                self.scope = scope;
-                Ok(Next::Return(value))
-            }
-            Frame::Aside { outer } => {
-                let operand = self.unit.builder.app(Node::REFL, self.trail);
-                self.contract(outer, operand, Rule::Delta);
-                Ok(Next::Return(value))
-            }
-            Frame::SecondArgument { term } => {
-                self.trail = self.unit.builder.app(self.trail, Node::REFL);
-                let argument = self.pop_value();
-                self.enter(program, term, value, argument)
-            }
-            Frame::Match(matching) => self.resume_match(program, matching, value),
-            Frame::Chain(chain) => self.resume_chain(program, chain, value),
-            Frame::Compare {
-                term,
-                mut comparison,
-            } => {
-                comparison.supply(value);
-                self.compare(program, term, comparison)
-            }
-            Frame::Remember(cell) => Ok(self.remember(cell, value)),
-            Frame::Observe(port) => {
-                self.passing_frames -= 1;
-                Ok(Next::Return(self.observe(value, port)))
             }
         }
     }
@@ -333,6 +167,12 @@ impl Machine<'_, '_> {
     fn step_aside(&mut self, then: Frame) {
         let outer = self.set_trail_aside();
         self.frames.extend([then, Frame::Aside { outer }]);
+    }
+
+    fn finish_aside(&mut self, outer: Node, value: Val) -> Next {
+        let operand = self.unit.builder.app(Node::REFL, self.trail);
+        self.contract(outer, operand, Rule::Delta);
+        Next::Return(value)
     }
 
     #[inline]
@@ -360,6 +200,12 @@ impl Machine<'_, '_> {
                 self.push_passing(Frame::Scope(left));
             }
         }
+    }
+
+    fn return_to(&mut self, scope: Shared<Scope>, value: Val) -> Next {
+        self.passing_frames -= 1;
+        self.scope = scope;
+        Next::Return(value)
     }
 
     #[inline]
@@ -411,4 +257,15 @@ impl Machine<'_, '_> {
 #[cold]
 fn stuck(kind: ErrorKind, message: String, program: &Program, term: TermId) -> Box<Fault> {
     Fault::new(kind, message).at(program.position(term))
+}
+
+/// For a term where `Program::build` lets none of its kind stand.
+#[cold]
+fn out_of_place(program: &Program, term: TermId) -> Box<Fault> {
+    stuck(
+        ErrorKind::Format,
+        "a term is out of place".into(),
+        program,
+        term,
+    )
 }

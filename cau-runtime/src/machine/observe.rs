@@ -1,17 +1,17 @@
 //! `observe`: notes what a run demands of a value, without changing what it evaluates.
 //!
-//! Each part of an observed value has a port. Parts that may never be demanded are wrapped, and
+//! Each child of an observed value has a port. Children that may never be demanded are wrapped, and
 //! fill their port when they are.
 
-use super::Machine;
 use super::frame::Frame;
-use crate::heap::Shared;
-use crate::program::Name;
-use crate::value::{Observed, Val};
+use super::{Machine, Next};
+use crate::base::heap::Shared;
+use crate::program::{Name, TermId};
+use crate::value::{Env, Observed, Val};
 
 pub(crate) enum Seen {
     Nothing,
-    /// A value, with the ports of its parts from this one on.
+    /// A value, with the ports of its children from this one on.
     Value(Val, u32),
     /// The argument's port for each call. The result's port follows it.
     Calls(Vec<u32>),
@@ -64,13 +64,19 @@ impl Machine<'_, '_> {
         &mut observer.ports[port as usize]
     }
 
-    pub(super) fn start_observing(&mut self, label: &Name) {
+    pub(super) fn start_observing(&mut self, label: &Name, body: TermId, env: Env) -> Next {
         let port = self.new_ports(1);
         if let Some(observer) = &mut self.audience.observer {
             observer.roots.push((label.clone(), port));
             self.push_passing(Frame::Observe(port));
             self.shortcuts = false;
         }
+        Next::Eval(body, env)
+    }
+
+    pub(super) fn finish_observing(&mut self, port: u32, value: Val) -> Next {
+        self.passing_frames -= 1;
+        Next::Return(self.observe(value, port))
     }
 
     /// Takes one wrapper off a value that is about to be evaluated.
@@ -96,15 +102,15 @@ impl Machine<'_, '_> {
         }
     }
 
-    /// Fills the port, and returns the value with its functions and delayed parts wrapped.
+    /// Fills the port, and returns the value with its functions and delayed children wrapped.
     pub(super) fn observe(&mut self, value: Val, port: u32) -> Val {
-        // Containers whose parts are under way, with the port of their first.
+        // Containers whose children are under way, with the port of their first.
         let mut open: Vec<(Val, u32, Vec<Val>)> = Vec::new();
         let mut next = Some((value, port));
         loop {
             let done = match next.take() {
                 Some((value, port)) => match self.fill(&value, port) {
-                    // Past the memory limit the run is about to end, and shared parts could
+                    // Past the memory limit the run is about to end, and shared children could
                     // take for ever to unfold.
                     Err(first) if self.check_space().is_ok() => {
                         open.push((value, first, Vec::new()));
@@ -115,52 +121,52 @@ impl Machine<'_, '_> {
                 },
                 None => open
                     .pop()
-                    .map(|(container, _, parts)| container.with_parts(parts)),
+                    .map(|(container, _, children)| container.with_children(children)),
             };
-            let Some((container, first, parts)) = open.last_mut() else {
+            let Some((container, first, children)) = open.last_mut() else {
                 return done.unwrap_or(Val::Nothing);
             };
-            parts.extend(done);
+            children.extend(done);
             let is_lazy =
                 !self.scope.is_strict() && matches!(container, Val::Data(_) | Val::Tuple(_));
-            while let Some(part) = container.parts().get(parts.len()).cloned() {
-                let port = *first + parts.len() as u32;
+            while let Some(child) = container.children().get(children.len()).cloned() {
+                let port = *first + children.len() as u32;
                 if !is_lazy {
-                    next = Some((part, port));
+                    next = Some((child, port));
                     break;
                 }
-                parts.push(wrap(part, port, true));
+                children.push(wrap(child, port, true));
             }
         }
     }
 
-    /// Gives the value to go on with, or for a container the port of its first part.
+    /// Gives the value to go on with, or for a container the port of its first child.
     fn fill(&mut self, value: &Val, port: u32) -> Result<Val, u32> {
         if let Val::Delayed(..) = value.unobserved() {
             return Ok(wrap(value.clone(), port, value.is_suspended()));
         }
         let is_function = matches!(value.unobserved(), Val::Function(_));
         // Work that is done again fills the same ports, so they hold all that was ever demanded.
-        let first = match &self.port(port).seen {
-            Seen::Calls(_) if is_function => 0,
-            Seen::Value(seen, first)
-                if !is_function && seen.parts().len() == value.parts().len() =>
-            {
-                *first
-            }
-            _ => {
-                let first = self.new_ports(value.parts().len());
-                let seen = if is_function {
-                    Seen::Calls(Vec::new())
-                } else {
-                    Seen::Value(value.clone(), first)
-                };
-                let (made, filled) = (self.port(port).made, self.clock());
-                *self.port(port) = Port { seen, made, filled };
-                first
-            }
+        let seen = &self.port(port).seen;
+        let first = if is_function && matches!(seen, Seen::Calls(_)) {
+            0
+        } else if let Seen::Value(seen, first) = seen
+            && !is_function
+            && seen.children().len() == value.children().len()
+        {
+            *first
+        } else {
+            let first = self.new_ports(value.children().len());
+            let seen = if is_function {
+                Seen::Calls(Vec::new())
+            } else {
+                Seen::Value(value.clone(), first)
+            };
+            let (made, filled) = (self.port(port).made, self.clock());
+            *self.port(port) = Port { seen, made, filled };
+            first
         };
-        match value.parts() {
+        match value.children() {
             _ if is_function => Ok(wrap(value.clone(), port, value.is_suspended())),
             [] => Ok(value.clone()),
             _ => Err(first),

@@ -1,17 +1,25 @@
 //! Shortcuts: the same steps as the frames would take, for the terms that most programs are made of.
 
+use cau_syntax::{Op, Precedence};
+
+use super::extension::{branch, field};
 use super::frame::Frame;
-use super::operands::field;
+use super::rules::Traced;
 use super::{Machine, Next};
-use crate::fault::Fallible;
-use crate::ops::WRONG_TYPES;
-use crate::program::{IntOp, IntOperand, Kind, Program, Shortcut, Term, TermId};
+use crate::base::fault::Fallible;
+use crate::ops::{self, WRONG_TYPES, integer};
+use crate::program::{IntOperand, Kind, Literal, Program, Shortcut, Term, TermId};
 use crate::trail::{Builder, Node, Rule};
 use crate::value::{Env, Val};
 
 #[inline(always)]
-fn result(op: IntOp, int: i64) -> Val {
-    if op.compares() {
+fn compares(op: Op) -> bool {
+    op.precedence() == Some(Precedence::Comparison)
+}
+
+#[inline(always)]
+fn result(op: Op, int: i64) -> Val {
+    if compares(op) {
         Val::Bool(int != 0)
     } else {
         Val::Int(int)
@@ -31,7 +39,7 @@ impl Machine<'_, '_> {
         loop {
             let term = program.term(id);
             if term.flat_height > 0 {
-                let (value, trail) = self.flat(program, id, &env)?;
+                let (trail, value) = self.flat(program, id, &env)?;
                 self.trail = self.unit.builder.then(self.trail, trail);
                 if self.calls_made > 0 {
                     self.spares.retire(env);
@@ -39,15 +47,16 @@ impl Machine<'_, '_> {
                 return Ok(Next::Return(value));
             }
             match term.shortcut {
-                Shortcut::None if matches!(term.kind, Kind::Apply) => {
-                    match self.start_application(program, id, env)? {
+                Shortcut::None => return self.eval(program, id, env),
+                Shortcut::ApplyVariable(index) => {
+                    let (outer, function) = (self.set_trail_aside(), env.get(index).value.clone());
+                    match self.start_argument(program, id, env, 1, outer, function)? {
                         Next::Eval(next, inner) if self.scope.address() == scope => {
                             (id, env) = (next, inner)
                         }
-                        next => return Ok(next),
+                        next @ (Next::Eval(..) | Next::Return(_)) => return Ok(next),
                     }
                 }
-                Shortcut::None => return self.eval(program, id, env),
                 Shortcut::Int(..) => {
                     let outer = self.set_trail_aside();
                     self.frames.push(Frame::Operand {
@@ -61,18 +70,14 @@ impl Machine<'_, '_> {
                 }
                 Shortcut::FlatFirst => {
                     let value = self.flat_value(program, program.child(id, 0), &env)?;
-                    let next = match (&term.kind, &value) {
-                        (Kind::If, &Val::Bool(condition)) => 2 - usize::from(condition),
-                        (Kind::If, _) => {
-                            return Err(super::operands::not_a_condition(&value, program, id));
-                        }
-                        _ => {
-                            env = self.spares.bind(env, value);
-                            1
-                        }
+                    let next = if let Kind::If = term.kind {
+                        branch(&value, program, id)?
+                    } else {
+                        env = self.spares.bind(env, value);
+                        program.child(id, 1)
                     };
                     self.add_shortcut_trail(program, id, term);
-                    id = program.child(id, next);
+                    id = next;
                 }
                 Shortcut::Call(lambda) => {
                     let mut parameters = Env::EMPTY;
@@ -102,9 +107,43 @@ impl Machine<'_, '_> {
             .fixed(std::ptr::from_ref(term).addr(), build)
     }
 
+    /// Hands a value to the frame that waits for it, at once if that is an integer operator's.
+    #[inline(always)]
+    pub(super) fn resume_quickly(
+        &mut self,
+        program: &Program,
+        frame: Frame,
+        value: Val,
+    ) -> Fallible<Next> {
+        match (frame, &value) {
+            (
+                Frame::Operand {
+                    term,
+                    env,
+                    index: 0,
+                    outer,
+                    ..
+                },
+                &Val::Int(left),
+            ) if matches!(program.term(term).shortcut, Shortcut::Int(..)) => {
+                Ok(self.right_operand(program, term, env, outer, left))
+            }
+            (
+                Frame::RightOperand {
+                    term,
+                    left,
+                    outer,
+                    spine,
+                },
+                _,
+            ) => self.finish_operator(program, term, left, value, outer, spine),
+            (frame, _) => self.resume(program, frame, value),
+        }
+    }
+
     /// Goes on with a binary operator whose left operand has come to the integer `left`.
     #[inline(always)]
-    pub(super) fn right_operand(
+    fn right_operand(
         &mut self,
         program: &Program,
         term: TermId,
@@ -135,7 +174,7 @@ impl Machine<'_, '_> {
     ) -> Fallible<Next> {
         let spine = self.unit.builder.app(spine, self.trail);
         if let (Shortcut::Int(op, _), &Val::Int(right)) = (program.term(term).shortcut, &right)
-            && let Some(int) = op.apply(left, right)
+            && let Some(int) = integer::unboxed(op, &self.budget, left, right)
         {
             self.contract(outer, spine, Rule::Delta);
             return Ok(Next::Return(result(op, int)));
@@ -146,19 +185,14 @@ impl Machine<'_, '_> {
 
     /// A flat term's value and trail.
     #[inline(always)]
-    pub(super) fn flat(
-        &mut self,
-        program: &Program,
-        id: TermId,
-        env: &Env,
-    ) -> Fallible<(Val, Node)> {
+    pub(super) fn flat(&mut self, program: &Program, id: TermId, env: &Env) -> Fallible<Traced> {
         let (term, value) = (program.term(id), self.flat_value(program, id, env)?);
         let trail = if term.flat_height == 1 {
             Node::REFL
         } else {
             self.fixed_trail(term, |builder| program.flat_trail(id, builder))
         };
-        Ok((value, trail))
+        Ok((trail, value))
     }
 
     #[inline(always)]
@@ -169,20 +203,28 @@ impl Machine<'_, '_> {
         {
             return Ok(result(op, int));
         }
-        match self.atom(term, env) {
+        match self.look_up(term, env) {
             Some(&Val::Int(int)) => Ok(Val::Int(int)),
             Some(value) => Ok(value.clone()),
-            None => self.flat_operation(program, id, env),
+            None => {
+                if let Kind::Literal(literal) = &term.kind {
+                    Ok(literal.into())
+                } else {
+                    self.flat_operation(program, id, env)
+                }
+            }
         }
     }
 
+    /// The value of a variable or an input.
     #[inline(always)]
-    fn atom<'v>(&'v self, term: &'v Term, env: &'v Env) -> Option<&'v Val> {
-        match &term.kind {
-            Kind::Const(value) => Some(value),
-            Kind::Var { index, .. } => Some(&env.get(*index).value),
-            Kind::Input(index) => Some(&self.scope.inputs[*index as usize]),
-            _ => None,
+    fn look_up<'v>(&'v self, term: &Term, env: &'v Env) -> Option<&'v Val> {
+        if let Kind::Var { index, .. } = term.kind {
+            Some(&env.get(index).value)
+        } else if let Kind::Input(index) = term.kind {
+            Some(&self.scope.inputs[index as usize])
+        } else {
+            None
         }
     }
 
@@ -191,11 +233,13 @@ impl Machine<'_, '_> {
     fn int_operation(
         &self,
         program: &Program,
-        op: IntOp,
+        op: Op,
         operands: [IntOperand; 2],
         env: &Env,
     ) -> Option<i64> {
-        op.apply(
+        integer::unboxed(
+            op,
+            &self.budget,
             self.int_operand(program, operands[0], env)?,
             self.int_operand(program, operands[1], env)?,
         )
@@ -218,9 +262,12 @@ impl Machine<'_, '_> {
 
     fn int(&self, program: &Program, id: TermId, env: &Env) -> Option<i64> {
         let term = program.term(id);
-        match (term.shortcut, self.atom(term, env)) {
+        if let Kind::Literal(Literal::Int(int)) = term.kind {
+            return Some(int);
+        }
+        match (term.shortcut, self.look_up(term, env)) {
             (_, Some(&Val::Int(int))) => Some(int),
-            (Shortcut::Int(op, operands), _) if !op.compares() => {
+            (Shortcut::Int(op, operands), _) if !compares(op) => {
                 self.int_operation(program, op, operands, env)
             }
             _ => None,
@@ -237,8 +284,8 @@ impl Machine<'_, '_> {
             .map(|&right| self.flat_value(program, right, env))
             .transpose()?;
         let result = match (program.kind(id), &right) {
-            (Kind::Op(op), Some(right)) => op.run(&self.budget, &[&left, right]),
-            (Kind::Op(op), None) => op.run(&self.budget, &[&left]),
+            (Kind::Op(op), Some(right)) => ops::run(*op, &self.budget, &[&left, right]),
+            (Kind::Op(op), None) => ops::run(*op, &self.budget, &[&left]),
             (Kind::Field(name), _) => field(&left, name),
             _ => Err(WRONG_TYPES),
         };

@@ -1,18 +1,18 @@
-//! Units and `let!`: rules 5, 6 and 7.
+//! What a unit keeps while its body runs, and the histories that are spliced into it.
 
 use std::mem;
 
 use smallvec::SmallVec;
 
 use super::delay::Forced;
-use super::frame::Frame;
 use super::history::History;
-use super::{Detail, Machine, Next, stuck};
-use crate::fault::{ErrorKind, Fallible};
-use crate::heap::Shared;
+use super::rules::Traced;
+use super::{Detail, Machine, stuck};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+use crate::base::heap::Shared;
 use crate::print::brief;
-use crate::program::{Kind, Program, Splices, TermId};
-use crate::trail::{Builder, Node, Rule, Trail};
+use crate::program::{Program, Splices, TermId};
+use crate::trail::{Builder, Node, Trail};
 use crate::value::{Env, Unit, Val};
 
 /// A unit whose body is running. The default one stands for the outside of every unit.
@@ -31,40 +31,7 @@ impl OpenUnit {
 }
 
 impl Machine<'_, '_> {
-    /// Rule 5: `q; let!(q', r); β!; X`.
-    pub(super) fn open(
-        &mut self,
-        program: &Program,
-        term: TermId,
-        env: Env,
-        outer: Node,
-        value: Val,
-    ) -> Fallible<Next> {
-        let (Val::Unit(unit), Kind::Open(_, splices)) = (&value, program.kind(term)) else {
-            let message = format!(
-                "`let!` needs a unit, and `{}` is none; use `let`",
-                brief(&value)
-            );
-            return Err(stuck(ErrorKind::NotAUnit, message, program, term));
-        };
-        let congruence = self.unit.builder.let_bang(self.trail, Node::REFL);
-        self.contract(outer, congruence, Rule::BetaBang);
-        let (body, env) = (program.child(term, 1), env.bind_opened(unit.clone()));
-        let spliced = self.splice(program, body, splices, &env)?;
-        self.trail = self.unit.builder.then(self.trail, spliced);
-        Ok(Next::Eval(body, env))
-    }
-
-    /// Rule 6: the unit starts with `⌈M[e]⌉`.
-    pub(super) fn enter_unit(
-        &mut self,
-        program: &Program,
-        term: TermId,
-        splices: &Splices,
-        env: Env,
-    ) -> Fallible<Next> {
-        let outer = self.set_trail_aside();
-        self.frames.push(Frame::Unit { term, outer });
+    pub(super) fn enter_unit(&mut self) {
         let inner = OpenUnit {
             builder: Builder::new(self.detail == Detail::Trails),
             ..OpenUnit::default()
@@ -73,20 +40,10 @@ impl Machine<'_, '_> {
         self.other_nodes += around.builder.size();
         self.other_bytes += around.bytes();
         self.outer_units.push_back(around);
-        let body = program.child(term, 0);
-        self.trail = self.splice(program, body, splices, &env)?;
-        Ok(Next::Eval(body, env))
     }
 
-    /// Rule 7.
-    pub(super) fn leave_unit(
-        &mut self,
-        program: &Program,
-        term: TermId,
-        outer: Node,
-        value: Val,
-    ) -> Fallible<Next> {
-        self.within(self.check_space(), program, term)?;
+    /// `!V`, given what the body came to.
+    pub(super) fn leave_unit(&mut self, (root, value): Traced) -> Val {
         let around = self
             .outer_units
             .pop_back()
@@ -96,17 +53,16 @@ impl Machine<'_, '_> {
         let OpenUnit {
             builder, history, ..
         } = mem::replace(&mut self.unit, around);
-        let root = mem::replace(&mut self.trail, outer);
         let trail = builder.is_recording().then(|| builder.finish(root));
-        Ok(Next::Return(Val::Unit(Shared::new(Unit {
+        Val::Unit(Shared::new(Unit {
             value,
             trail,
             named_steps: history.finish(),
-        }))))
+        }))
     }
 
     /// Joins the histories of the `let!` variables that occur in `body` to the current unit.
-    fn splice(
+    pub(super) fn splice(
         &mut self,
         program: &Program,
         body: TermId,
@@ -133,4 +89,13 @@ impl Machine<'_, '_> {
         self.within(self.check_space(), program, body)?;
         Ok(spliced)
     }
+}
+
+#[cold]
+pub(super) fn not_a_unit(value: &Val, program: &Program, term: TermId) -> Box<Fault> {
+    let message = format!(
+        "`let!` needs a unit, and `{}` is none; use `let`",
+        brief(value)
+    );
+    stuck(ErrorKind::NotAUnit, message, program, term)
 }

@@ -1,6 +1,6 @@
 //! What the machine tells a watcher.
 
-use crate::heap::Shared;
+use crate::base::heap::Shared;
 use crate::program::{Delay, TermId};
 use crate::value::{Closure, Env, Scope, Val};
 

@@ -1,9 +1,10 @@
 //! Decimals.
 
+use cau_syntax::Rounding;
 use rust_decimal::prelude::ToPrimitive;
 use rust_decimal::{Decimal, RoundingStrategy};
 
-use super::number::{DOES_NOT_FIT, clamp, narrow};
+use super::integer::{DOES_NOT_FIT, clamp, narrow};
 use super::rows::scalar_rows;
 use super::{BY_ZERO, OVERFLOW, Trap, WRONG_TYPES};
 
@@ -32,7 +33,6 @@ scalar_rows! { budget;
     round_dp(a: Decimal, places: i64) -> Decimal = a.round_dp(places.try_into().or(Err(OVERFLOW))?);
     round_dp_with_strategy(a: Decimal, places: i64, name: &'a str) -> Decimal =
         a.round_dp_with_strategy(places.try_into().or(Err(OVERFLOW))?, strategy(name)?);
-    as_decimal(a: i64) -> Decimal = a.into();
     as_decimal(a: Decimal) -> Decimal = a;
     as_integer(a: Decimal, target: &'a str) -> i64 = narrow(a.trunc().to_i64().ok_or(DOES_NOT_FIT)?, target)?;
     // Through its digits, which gives the nearest float on every platform.
@@ -48,14 +48,13 @@ fn divisor(number: Decimal) -> Result<Decimal, Trap> {
 }
 
 fn strategy(name: &str) -> Result<RoundingStrategy, Trap> {
-    Ok(match name {
-        "MidpointNearestEven" => RoundingStrategy::MidpointNearestEven,
-        "MidpointAwayFromZero" => RoundingStrategy::MidpointAwayFromZero,
-        "MidpointTowardZero" => RoundingStrategy::MidpointTowardZero,
-        "ToZero" => RoundingStrategy::ToZero,
-        "AwayFromZero" => RoundingStrategy::AwayFromZero,
-        "ToNegativeInfinity" => RoundingStrategy::ToNegativeInfinity,
-        "ToPositiveInfinity" => RoundingStrategy::ToPositiveInfinity,
-        _ => return Err(WRONG_TYPES),
+    Ok(match Rounding::named(name).ok_or(WRONG_TYPES)? {
+        Rounding::MidpointNearestEven => RoundingStrategy::MidpointNearestEven,
+        Rounding::MidpointAwayFromZero => RoundingStrategy::MidpointAwayFromZero,
+        Rounding::MidpointTowardZero => RoundingStrategy::MidpointTowardZero,
+        Rounding::ToZero => RoundingStrategy::ToZero,
+        Rounding::AwayFromZero => RoundingStrategy::AwayFromZero,
+        Rounding::ToNegativeInfinity => RoundingStrategy::ToNegativeInfinity,
+        Rounding::ToPositiveInfinity => RoundingStrategy::ToPositiveInfinity,
     })
 }

@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
+use cau_syntax::MAX_PLACES;
+use cau_syntax::fuel::TICKS_PER_CALL;
+
 use super::rows::Operand;
 use super::{Trap, WRONG_TYPES};
-use crate::limits::{Budget, TICKS_PER_CALL};
+use crate::base::limits::Budget;
 use crate::value::Val;
-
-/// The most decimal places that `Decimal` can print.
-const MAX_PRECISION: usize = 28;
 
 /// A value that `format!` can print.
 #[derive(Clone, Copy)]
@@ -76,7 +76,7 @@ pub(crate) fn format(
         let precision = spec
             .strip_prefix("{:.")
             .and_then(|digits| digits.parse().ok());
-        if spec != "{" && precision.is_none_or(|places| places > MAX_PRECISION) {
+        if spec != "{" && precision.is_none_or(|places| places > MAX_PLACES as usize) {
             return Err(WRONG_TYPES);
         }
         write_piece(&mut text, *pieces.next().ok_or(WRONG_TYPES)?, precision)
@@ -110,11 +110,7 @@ fn write_piece(text: &mut String, piece: Piece<'_>, precision: Option<usize>) ->
     }
 }
 
-pub(super) fn on_machine(budget: &Budget, operands: &[&Val]) -> Option<Result<Val, Trap>> {
-    let (template, values) = operands.split_first()?;
-    let pieces: Vec<Piece<'_>> = values
-        .iter()
-        .map(|value| piece(value))
-        .collect::<Option<_>>()?;
-    Some(format(budget, <&str>::from_val(template)?, &pieces).map(Val::text))
+pub(super) fn values(budget: &Budget, template: &str, values: &[&Val]) -> Result<Val, Trap> {
+    let pieces: Option<Vec<Piece<'_>>> = values.iter().map(|value| piece(value)).collect();
+    format(budget, template, &pieces.ok_or(WRONG_TYPES)?).map(Val::text)
 }

@@ -1,8 +1,9 @@
-//! The machine's counterpart of `native::Source`: anything that items can be drawn from.
+//! Anything that items can be drawn from.
 
 use super::{Trap, WRONG_TYPES};
-use crate::limits::Budget;
-use crate::value::{Val, shape};
+use crate::base::limits::Budget;
+use crate::program::shape;
+use crate::value::Val;
 
 pub(crate) struct Items {
     source: Val,
@@ -23,7 +24,7 @@ pub(crate) fn range_length(start: i64, end: i64, inclusive: bool) -> u64 {
 
 impl Items {
     pub fn of(source: &Val, budget: &Budget) -> Result<Self, Trap> {
-        let (start, length) = match (source, source.shape(), source.parts()) {
+        let (start, length) = match (source, source.shape(), source.children()) {
             (Val::List(_), _, items) | (_, shape::SOME | shape::NONE | shape::OK, items) => {
                 (None, items.len() as u64)
             }
@@ -64,7 +65,7 @@ impl Items {
         match (&self.source, self.start) {
             (_, Some(start)) => Val::Int(start.wrapping_add_unsigned(index)),
             (Val::Map(entries), _) => Val::tuple(entries[index as usize * 2..][..2].to_vec()),
-            (source, _) => source.parts()[index as usize].clone(),
+            (source, _) => source.children()[index as usize].clone(),
         }
     }
 }

@@ -1,10 +1,11 @@
-//! The two macros that turn a table of rows into both executions' code.
+//! The two macros that turn a table of rows into `run`, which gives `None` if no row fits, and
+//! `defines`.
 
 use super::Trap;
-use crate::limits::Budget;
+use crate::base::limits::Budget;
 use crate::value::Val;
 
-/// An operand that both executions hold in the same Rust type.
+/// A scalar or a string, as a row takes it.
 pub(super) trait Operand<'a>: Sized {
     fn from_val(value: &'a Val) -> Option<Self>;
 
@@ -80,89 +81,68 @@ impl<T: IntoVal> IntoVal for Vec<T> {
     }
 }
 
-pub(super) trait Compute<Operands> {
+/// A row on scalars and strings.
+pub trait Compute<Operands> {
+    /// The result's type.
     type Plain;
 
+    /// Runs it.
     fn compute(budget: &Budget, operands: Operands) -> Result<Self::Plain, Trap>;
 }
 
-/// Rows on scalars and strings, whose one body serves both executions. `?` raises a `Trap`.
+/// Rows that are plain Rust functions, each an impl of [`Compute`]. `?` raises a `Trap`.
 macro_rules! scalar_rows {
-    ($budget:ident; $($name:ident($($operand:ident: $type:ty),+) -> $result:ty = $body:expr;)*) => {
-        $(
-            impl<'a> $crate::ops::rows::Compute<($($type,)+)> for $crate::ops::op::$name {
-                type Plain = $result;
+    ($budget:ident; $($(#[$condition:meta])? $op:ident($($operand:ident: $type:ty),+) -> $result:ty = $body:expr;)*) => {
+        use cau_syntax::{Op, op};
+        use $crate::base::limits::Budget;
+        use $crate::ops::rows::{Compute, IntoVal, Operand};
+        use $crate::value::Val;
 
-                #[inline]
-                fn compute($budget: &$crate::limits::Budget, ($($operand,)+): ($($type,)+)) -> Result<$result, $crate::ops::Trap> {
-                    $budget.read_text(0 $(+ $crate::ops::rows::Operand::<'a>::bytes(&$operand))+)?;
-                    Ok($body)
-                }
+        $($(#[$condition])? impl<'a> Compute<($($type,)+)> for op::$op {
+            type Plain = $result;
+
+            #[inline]
+            fn compute($budget: &Budget, ($($operand,)+): ($($type,)+)) -> Result<$result, Trap> {
+                $budget.read_text(0 $(+ Operand::<'a>::bytes(&$operand))+)?;
+                Ok($body)
             }
+        })*
 
-            impl<'a> $crate::ops::Accepts<'a, ($($type,)+)> for $crate::ops::op::$name {
-                type Output = <$result as $crate::Data>::View<'a>;
-
-                #[inline]
-                fn apply(cx: &'a $crate::native::Cx, operands: ($($type,)+)) -> Option<Self::Output> {
-                    let plain = <Self as $crate::ops::rows::Compute<_>>::compute(&cx.budget, operands);
-                    $crate::Data::cau_into_view(plain.ok()?, cx)
-                }
-            }
-        )*
-
-        pub(super) const ROWS: &[$crate::ops::Row] = &[$($crate::ops::Row {
-            name: stringify!($name),
-            arity: [$(stringify!($operand)),+].len(),
-            run: {
-                fn run<'a>(budget: &$crate::limits::Budget, operands: &[&'a $crate::value::Val]) -> Option<Result<$crate::value::Val, $crate::ops::Trap>> {
-                    use $crate::ops::rows::{Compute, IntoVal, Operand};
-                    let &[$($operand),+] = operands else { return None };
+        pub(super) fn run<'a>(op: Op, budget: &Budget, operands: &[&'a Val]) -> Option<Result<Val, Trap>> {
+            match (op, operands) {
+                $($(#[$condition])? (op::$op::OP, &[$($operand),+]) if $(<$type>::from_val($operand).is_some())&&+ => {
                     let operands = ($(<$type as Operand<'a>>::from_val($operand)?,)+);
-                    Some($crate::ops::op::$name::compute(budget, operands).map(IntoVal::into_val))
-                }
-                run
-            },
-        }),*];
+                    Some(op::$op::compute(budget, operands).map(IntoVal::into_val))
+                })*
+                _ => None,
+            }
+        }
+
+        pub(super) const fn defines(op: Op) -> bool {
+            $(matches!(op, op::$op::OP))||*
+        }
     };
 }
 
-/// Rows on containers, with a body for the fast path and a match arm for the machine. The two
-/// must spend the same fuel.
+/// Rows that are match arms on the machine's values.
 macro_rules! container_rows {
-    ($cx:ident, $budget:ident; $(
-        $name:ident {
-            $(fast[$($generics:tt)*]($($operand:ident: $type:ty),+) -> $result:ty = $fast:expr;)+
-            machine[$arity:literal] { $($pattern:pat $(if $guard:expr)? => $slow:expr,)+ }
+    ($budget:ident; $($op:ident { $($pattern:pat $(if $guard:expr)? => $body:expr,)+ })*) => {
+        use cau_syntax::{Op, op};
+
+        pub(super) fn run(op: Op, $budget: &$crate::base::limits::Budget, operands: &[&Val]) -> Option<Result<Val, Trap>> {
+            let row = || -> Result<Option<Val>, Trap> {
+                let _ = $budget;
+                Ok(match (op, operands) {
+                    $($((op::$op::OP, &$pattern) $(if $guard)? => Some($body),)+)*
+                    _ => None,
+                })
+            };
+            row().transpose()
         }
-    )*) => {
-        $($(
-            impl<'a, $($generics)*> $crate::ops::Accepts<'a, ($($type,)+)> for $crate::ops::op::$name {
-                type Output = $result;
 
-                #[inline]
-                fn apply($cx: &'a $crate::native::Cx, ($($operand,)+): ($($type,)+)) -> Option<$result> {
-                    let _ = $cx;
-                    let result: $result = $fast;
-                    Some(result)
-                }
-            }
-        )+)*
-
-        pub(super) const ROWS: &[$crate::ops::Row] = &[$($crate::ops::Row {
-            name: stringify!($name),
-            arity: $arity,
-            run: {
-                fn run($budget: &$crate::limits::Budget, operands: &[&Val]) -> Result<Val, $crate::ops::Trap> {
-                    let _ = $budget;
-                    Ok(match *operands {
-                        $($pattern $(if $guard)? => $slow,)+
-                        _ => return Err($crate::ops::WRONG_TYPES),
-                    })
-                }
-                |budget, operands| Some(run(budget, operands))
-            },
-        }),*];
+        pub(super) const fn defines(op: Op) -> bool {
+            matches!(op, $(op::$op::OP)|*)
+        }
     };
 }
 

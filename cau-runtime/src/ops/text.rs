@@ -1,9 +1,7 @@
-//! Strings and characters.
+//! Strings.
 
-use super::number::narrow;
 use super::rows::scalar_rows;
 use super::{OUT_OF_BOUNDS, OVERFLOW, Trap};
-use crate::limits::Budget;
 
 scalar_rows! { budget;
     add(a: &'a str, b: &'a str) -> String = {
@@ -45,25 +43,10 @@ scalar_rows! { budget;
     };
     slice(a: &'a str, start: i64, end: i64) -> &'a str = a.get(offset(start)?..offset(end)?).ok_or(OUT_OF_BOUNDS)?;
     slice_from(a: &'a str, start: i64) -> &'a str = a.get(offset(start)?..).ok_or(OUT_OF_BOUNDS)?;
-
-    lt(a: char, b: char) -> bool = a < b;
-    le(a: char, b: char) -> bool = a <= b;
-    gt(a: char, b: char) -> bool = a > b;
-    ge(a: char, b: char) -> bool = a >= b;
-    is_alphabetic(a: char) -> bool = a.is_alphabetic();
-    is_numeric(a: char) -> bool = a.is_numeric();
-    is_alphanumeric(a: char) -> bool = a.is_alphanumeric();
-    is_ascii_digit(a: char) -> bool = a.is_ascii_digit();
-    is_whitespace(a: char) -> bool = a.is_whitespace();
-    is_uppercase(a: char) -> bool = a.is_uppercase();
-    is_lowercase(a: char) -> bool = a.is_lowercase();
-    to_ascii_lowercase(a: char) -> char = a.to_ascii_lowercase();
-    to_ascii_uppercase(a: char) -> char = a.to_ascii_uppercase();
-    as_integer(a: char, target: &'a str) -> i64 = narrow(u32::from(a).into(), target)?;
 }
 
 #[inline]
-pub(super) fn offset(index: i64) -> Result<usize, Trap> {
+pub(crate) fn offset(index: i64) -> Result<usize, Trap> {
     index.try_into().or(Err(OUT_OF_BOUNDS))
 }
 
@@ -92,7 +75,7 @@ fn replace(budget: &Budget, text: &str, from: &str, to: &str) -> Result<String, 
     Ok(text.replace(from, to))
 }
 
-pub(super) fn join(budget: &Budget, pieces: &[&str], separator: &str) -> Result<String, Trap> {
+pub(crate) fn join(budget: &Budget, pieces: &[&str], separator: &str) -> Result<String, Trap> {
     budget.spend(pieces.len() as u64)?;
     let separators = separator
         .len()

@@ -1,5 +1,6 @@
 //! Prints values and terms in `cau!` syntax, without recursion and within a budget.
 
+mod operation;
 mod pattern;
 mod term;
 mod value;
@@ -7,7 +8,9 @@ mod value;
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-use crate::heap::Shared;
+use cau_syntax::Precedence;
+
+use crate::base::heap::Shared;
 use crate::program::{Name, TermId};
 use crate::trail::{PRINTED_NODES, Trail};
 use crate::value::{Env, Scope, Val};
@@ -15,29 +18,6 @@ use crate::value::{Env, Scope, Val};
 /// Shared values can be exponentially long in print, so even an exact one stops somewhere.
 const EXACT_BYTES: usize = 32 << 20;
 const BRIEF_BYTES: usize = 80;
-
-/// How tightly a form holds together. One that is looser than its place gets parentheses.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
-    /// Directly inside braces, where `let` needs none of its own.
-    Block,
-    Open,
-    Range,
-    Or,
-    And,
-    Comparison,
-    BitOr,
-    BitXor,
-    BitAnd,
-    Shift,
-    Sum,
-    Product,
-    Cast,
-    Prefix,
-    Juxtaposed,
-    Postfix,
-    Atom,
-}
 
 /// Where a term's variables get their meaning.
 #[derive(Clone)]
@@ -54,10 +34,10 @@ struct Place {
 enum Item {
     Text(Cow<'static, str>),
     Name(Name),
-    Term(Place, TermId, Level),
-    Value(Val, Level),
-    /// A container's parts from this one on.
-    Parts(Val, usize),
+    Term(Place, TermId, Precedence),
+    Value(Val, Precedence),
+    /// A container's children from this one on.
+    Children(Val, usize),
     Trail(Trail),
 }
 
@@ -117,9 +97,10 @@ impl Printer<'_> {
                     (self.term(&place, term, level, &mut items), level)
                 }
                 Item::Value(value, level) => (self.value(&value, level, &mut items), level),
-                Item::Parts(container, index) => {
-                    (value::part(container, index, &mut items), Level::Block)
-                }
+                Item::Children(container, index) => (
+                    value::child(container, index, &mut items),
+                    Precedence::Block,
+                ),
             };
             if own < needed {
                 items.insert(0, "(".into());
@@ -187,11 +168,6 @@ pub(crate) fn escaped(text: &str, bytes: usize) -> String {
     escaped
 }
 
-/// Whether the operation is written as a symbol or a cast, and not as a method.
-pub(crate) fn is_operator(name: &str) -> bool {
-    term::infix(name).is_some() || matches!(name, "neg" | "not") || name.starts_with("as_")
-}
-
 /// The value with its closures read back and its trails written out.
 pub(crate) fn exact(value: &Val, out: &mut dyn Write) -> fmt::Result {
     Printer {
@@ -199,11 +175,11 @@ pub(crate) fn exact(value: &Val, out: &mut dyn Write) -> fmt::Result {
         replaced: &[],
         bytes_left: EXACT_BYTES,
     }
-    .print(Item::Value(value.clone(), Level::Open), out)
+    .print(Item::Value(value.clone(), Precedence::Open), out)
 }
 
 pub(crate) fn readable(value: &Val, bytes: usize) -> String {
-    Printer::to_text(Item::Value(value.clone(), Level::Open), &[], bytes)
+    Printer::to_text(Item::Value(value.clone(), Precedence::Open), &[], bytes)
 }
 
 pub(crate) fn brief(value: &Val) -> String {
@@ -223,7 +199,7 @@ pub(crate) fn source(
         bound: 0,
         is_in_value: false,
     };
-    Printer::to_text(Item::Term(place, term, Level::Block), replaced, bytes)
+    Printer::to_text(Item::Term(place, term, Precedence::Block), replaced, bytes)
 }
 
 /// An operation with its first operands replaced by their values.

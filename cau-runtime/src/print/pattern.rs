@@ -1,9 +1,10 @@
 //! Patterns.
 
+use cau_syntax::Precedence;
+
+use super::put;
 use super::term::Layout;
-use super::{Level, put};
-use crate::program::{Kind, Pattern};
-use crate::value::shape;
+use crate::program::{Kind, Pattern, shape};
 
 impl Layout<'_> {
     fn is_bare_name(&self, index: usize) -> bool {
@@ -14,27 +15,24 @@ impl Layout<'_> {
         )
     }
 
-    pub(super) fn pattern(&mut self, pattern: &Pattern) -> Level {
+    pub(super) fn pattern(&mut self, pattern: &Pattern) -> Precedence {
         match pattern {
             Pattern::Any => put!(self.items, "_"),
             Pattern::Rest => put!(self.items, ".."),
             Pattern::Bind(_, name) => {
                 put!(self.items, name);
                 if !matches!(self.kind(0), Kind::Pattern(Pattern::Any)) {
-                    put!(self.items, " @ ", self.child(0, Level::Range));
+                    put!(self.items, " @ ", self.child(0, Precedence::Range));
                 }
             }
-            Pattern::Is => put!(self.items, self.child(0, Level::Open)),
-            &Pattern::Range {
-                has_start,
-                has_end,
-                inclusive,
-            } => {
+            Pattern::Is => put!(self.items, self.child(0, Precedence::Open)),
+            Pattern::Range(bounds) => {
+                let (has_start, has_end) = (bounds.has_start(), bounds.has_end());
                 self.items
-                    .extend(has_start.then(|| self.child(0, Level::Open)));
-                put!(self.items, if inclusive { "..=" } else { ".." });
+                    .extend(has_start.then(|| self.child(0, Precedence::Open)));
+                put!(self.items, if bounds.is_inclusive() { "..=" } else { ".." });
                 self.items
-                    .extend(has_end.then(|| self.child(usize::from(has_start), Level::Open)));
+                    .extend(has_end.then(|| self.child(usize::from(has_start), Precedence::Open)));
             }
             Pattern::Tuple => self.list("(", 0, if self.children.len() == 1 { ",)" } else { ")" }),
             Pattern::List => self.list("[", 0, "]"),
@@ -54,7 +52,7 @@ impl Layout<'_> {
                     } else {
                         format!("{field}: ")
                     };
-                    put!(self.items, label, self.child(index, Level::Open), ", ");
+                    put!(self.items, label, self.child(index, Precedence::Open), ", ");
                 }
                 put!(self.items, ".. }");
             }
@@ -63,12 +61,12 @@ impl Layout<'_> {
                     put!(
                         self.items,
                         if index == 0 { "" } else { " | " },
-                        self.child(index, Level::Open)
+                        self.child(index, Precedence::Open)
                     );
                 }
-                return Level::Open;
+                return Precedence::Open;
             }
         }
-        Level::Atom
+        Precedence::Atom
     }
 }

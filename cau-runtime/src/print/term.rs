@@ -1,11 +1,11 @@
 //! Terms.
 
+use cau_syntax::{Arm, Arms, Precedence};
 use smallvec::SmallVec;
 
-use super::{Item, Level, Place, Printer, put, quoted};
-use crate::program::{ARMS, Construction, Delay, Kind, Name, Splices, Stage, TermId, arm_slots};
+use super::{Item, Place, Printer, put, quoted};
+use crate::program::{Construction, Delay, Kind, Literal, Name, Splices, TermId, shape};
 use crate::trail::{Builder, Node, Trail};
-use crate::value::{Val, shape};
 
 /// One term being laid out as items.
 pub(super) struct Layout<'l> {
@@ -20,9 +20,9 @@ impl Printer<'_> {
         &self,
         place: &Place,
         term: TermId,
-        level: Level,
+        level: Precedence,
         items: &mut Vec<Item>,
-    ) -> Level {
+    ) -> Precedence {
         let program = &place.scope.program;
         let replacement = self
             .replaced
@@ -30,7 +30,6 @@ impl Printer<'_> {
             .find(|entry| entry.0 == term && !place.is_in_value)
             .map(|entry| &entry.1);
         let value = replacement.or(match (program.kind(term), &place.env) {
-            (Kind::Const(value), _) => Some(value),
             (Kind::Var { index, .. }, Some(env)) if *index >= place.bound => {
                 Some(&env.get(index - place.bound).value)
             }
@@ -39,7 +38,7 @@ impl Printer<'_> {
         });
         if let Some(value) = value {
             put!(items, Item::Value(value.clone(), level));
-            return Level::Atom;
+            return Precedence::Atom;
         }
         Layout {
             printer: self,
@@ -56,11 +55,11 @@ impl Layout<'_> {
         self.place.scope.program.kind(self.children[index])
     }
 
-    pub fn child(&self, index: usize, level: Level) -> Item {
+    pub fn child(&self, index: usize, level: Precedence) -> Item {
         self.under(0, index, level)
     }
 
-    fn under(&self, binders: usize, index: usize, level: Level) -> Item {
+    fn under(&self, binders: usize, index: usize, level: Precedence) -> Item {
         let place = Place {
             bound: self.place.bound + binders as u32,
             ..self.place.clone()
@@ -73,30 +72,34 @@ impl Layout<'_> {
         self.some(open, first..self.children.len(), close);
     }
 
-    fn some(&mut self, open: &'static str, range: std::ops::Range<usize>, close: &'static str) {
+    pub fn some(&mut self, open: &'static str, range: std::ops::Range<usize>, close: &'static str) {
         put!(self.items, open);
         for index in range.clone() {
             put!(
                 self.items,
                 if index == range.start { "" } else { ", " },
-                self.child(index, Level::Open)
+                self.child(index, Precedence::Open)
             );
         }
         put!(self.items, close);
     }
 
-    fn lay_out(&mut self, kind: &Kind, level: Level) -> Level {
+    fn lay_out(&mut self, kind: &Kind, level: Precedence) -> Precedence {
         let program = &self.place.scope.program;
         match kind {
-            Kind::Const(_) => Level::Atom,
+            Kind::Literal(literal) => {
+                put!(self.items, Item::Value(literal.into(), level));
+                Precedence::Atom
+            }
             Kind::Var { name, .. } => self.name(name),
             Kind::Input(index) => self.name(&program.inputs[*index as usize]),
             Kind::Item(index) => self.name(&program.items[*index as usize].0),
             Kind::Lam(_) if !self.printer.exact && self.takes_parameter_apart() => {
                 let arm = program.children(program.child(self.children[0], 1));
-                let part = |index: usize| Item::Term(self.place.clone(), arm[index], Level::Open);
+                let part =
+                    |index: usize| Item::Term(self.place.clone(), arm[index], Precedence::Open);
                 put!(self.items, "|", part(0), "| ", part(1));
-                Level::Open
+                Precedence::Open
             }
             Kind::Lam(lambda) => {
                 let (open, close) = if self.printer.exact {
@@ -109,23 +112,23 @@ impl Layout<'_> {
                     open,
                     &lambda.parameter,
                     close,
-                    self.under(1, 0, Level::Open)
+                    self.under(1, 0, Precedence::Open)
                 );
-                Level::Open
+                Precedence::Open
             }
             Kind::Apply if self.printer.exact => {
-                put!(self.items, self.child(0, Level::Juxtaposed));
+                put!(self.items, self.child(0, Precedence::Juxtaposed));
                 for index in 1..self.children.len() {
-                    put!(self.items, " ", self.child(index, Level::Atom));
+                    put!(self.items, " ", self.child(index, Precedence::Atom));
                 }
-                Level::Juxtaposed
+                Precedence::Juxtaposed
             }
             Kind::Apply => {
-                put!(self.items, self.child(0, Level::Postfix));
-                let takes_nothing =
-                    self.children.len() == 2 && matches!(self.kind(1), Kind::Const(Val::Nothing));
+                put!(self.items, self.child(0, Precedence::Postfix));
+                let takes_nothing = self.children.len() == 2
+                    && matches!(self.kind(1), Kind::Literal(Literal::Nothing));
                 self.list("(", 1 + usize::from(takes_nothing), ")");
-                Level::Postfix
+                Precedence::Postfix
             }
             Kind::Let(name) | Kind::Open(name, _) => {
                 let keyword = if matches!(kind, Kind::Let(_)) {
@@ -133,7 +136,7 @@ impl Layout<'_> {
                 } else {
                     "let! "
                 };
-                let (open, close) = if level == Level::Block {
+                let (open, close) = if level == Precedence::Block {
                     ("", "")
                 } else {
                     ("{ ", " }")
@@ -144,86 +147,116 @@ impl Layout<'_> {
                     keyword,
                     name,
                     " = ",
-                    self.child(0, Level::Open),
+                    self.child(0, Precedence::Open),
                     "; "
                 );
-                put!(self.items, self.under(1, 1, Level::Block), close);
-                Level::Open
+                put!(self.items, self.under(1, 1, Precedence::Block), close);
+                Precedence::Open
             }
             Kind::Unit(splices) => {
                 self.printer.unit_opening(self.spliced(splices), self.items);
-                put!(self.items, self.child(0, Level::Block), " }");
-                Level::Prefix
+                put!(self.items, self.child(0, Precedence::Block), " }");
+                Precedence::Prefix
             }
-            Kind::Inspect(written) => {
-                for (index, slot) in arm_slots(*written).enumerate() {
-                    put!(
-                        self.items,
-                        if index == 0 { "inspect { " } else { ", " },
-                        ARMS[slot],
-                        " => ",
-                        self.child(index, Level::Open)
-                    );
-                }
-                put!(
-                    self.items,
-                    if written & 0x1FF == 0x1FF {
-                        " }"
-                    } else {
-                        ", .. }"
-                    }
-                );
-                Level::Open
-            }
+            Kind::Inspect(written) => self.inspection(*written),
             Kind::If => {
                 put!(
                     self.items,
                     "if ",
-                    self.child(0, Level::Range),
+                    self.child(0, Precedence::Range),
                     " { ",
-                    self.child(1, Level::Block)
+                    self.child(1, Precedence::Block)
                 );
-                match self.kind(2) {
-                    Kind::If => put!(self.items, " } else ", self.child(2, Level::Open)),
-                    _ => put!(self.items, " } else { ", self.child(2, Level::Block), " }"),
+                if let Kind::If = self.kind(2) {
+                    put!(self.items, " } else ", self.child(2, Precedence::Open));
+                } else {
+                    put!(
+                        self.items,
+                        " } else { ",
+                        self.child(2, Precedence::Block),
+                        " }"
+                    );
                 }
-                Level::Open
+                Precedence::Open
             }
-            Kind::ShortCircuit { decides: true } => {
-                self.infix(" || ", Level::Or, Level::Or, Level::And)
-            }
-            Kind::ShortCircuit { decides: false } => {
-                self.infix(" && ", Level::And, Level::And, Level::Comparison)
+            Kind::ShortCircuit(connective) => {
+                self.infix(connective.name(), connective.precedence())
             }
             Kind::Match => {
-                put!(self.items, "match ", self.child(0, Level::Range));
+                put!(self.items, "match ", self.child(0, Precedence::Range));
                 self.list(" { ", 1, " }");
-                Level::Open
+                Precedence::Open
             }
             Kind::Arm(names) => {
-                put!(self.items, self.child(0, Level::Open));
+                put!(self.items, self.child(0, Precedence::Open));
                 if self.children.len() == 3 {
-                    put!(self.items, " if ", self.under(names.len(), 1, Level::Open));
+                    put!(
+                        self.items,
+                        " if ",
+                        self.under(names.len(), 1, Precedence::Open)
+                    );
                 }
                 put!(
                     self.items,
                     " => ",
-                    self.under(names.len(), self.children.len() - 1, Level::Open)
+                    self.under(names.len(), self.children.len() - 1, Precedence::Open)
                 );
-                Level::Open
+                Precedence::Open
             }
-            Kind::Op(op) => self.operation(op.name),
+            Kind::Op(op) => self.operation(*op),
             Kind::Delay(delay, own_name) => self.delay(*delay, own_name.as_ref()),
             Kind::Pattern(pattern) => self.pattern(pattern),
             Kind::Tuple => {
                 self.list("(", 0, if self.children.len() == 1 { ",)" } else { ")" });
-                Level::Atom
+                Precedence::Atom
             }
-            _ => {
-                self.postfix(kind);
-                Level::Postfix
+            Kind::Field(name) => {
+                self.postfix(|own| put!(own.items, own.child(0, Precedence::Postfix), ".", name))
             }
+            Kind::List => self.postfix(|own| own.list("[", 0, "]")),
+            Kind::New(construction) => self.postfix(|own| own.construction(construction)),
+            Kind::Host { path, tried, .. } => self.postfix(|own| {
+                put!(own.items, path);
+                own.list("(", 0, if *tried { ")?" } else { ")" });
+            }),
+            Kind::Note(step) => self.labelled("note(", &step.name),
+            Kind::Observe(label) => self.labelled("observe(", label),
+            Kind::History if self.children.len() == 1 => {
+                self.postfix(|own| own.list("history.contains(", 0, ")"))
+            }
+            Kind::History => self.postfix(|own| own.list("history.since(", 0, ")")),
+            Kind::Chain(stages) => self.postfix(|own| own.chain(stages)),
+            Kind::Force => self.postfix(|own| own.list("force(", 0, ")")),
         }
+    }
+
+    fn inspection(&mut self, written: Arms) -> Precedence {
+        for (index, arm) in written.iter().enumerate() {
+            let before = if index == 0 { "inspect { " } else { ", " };
+            put!(
+                self.items,
+                before,
+                arm.name(),
+                " => ",
+                self.child(index, Precedence::Open)
+            );
+        }
+        let is_whole = written.has_all(Arm::OF_THE_PAPER);
+        put!(self.items, if is_whole { " }" } else { ", .. }" });
+        Precedence::Open
+    }
+
+    fn labelled(&mut self, open: &'static str, label: &str) -> Precedence {
+        let label = quoted(label, self.printer.bytes_left);
+        put!(
+            self.items,
+            open,
+            label,
+            ", ",
+            self.child(0, Precedence::Open),
+            ")"
+        );
+        Precedence::Postfix
     }
 
     /// Whether this λ is what a closure with a pattern for its parameter becomes.
@@ -233,110 +266,14 @@ impl Layout<'_> {
             if matches!(program.kind(scrutinee), Kind::Var { index: 0, name, .. } if &**name == "it") && program.children(arm).len() == 2)
     }
 
-    fn postfix(&mut self, kind: &Kind) {
-        let label = |label: &str| quoted(label, self.printer.bytes_left);
-        match kind {
-            Kind::Field(name) => put!(self.items, self.child(0, Level::Postfix), ".", name),
-            Kind::List => self.list("[", 0, "]"),
-            Kind::New(construction) => self.construction(construction),
-            Kind::Host { path, tried, .. } => {
-                put!(self.items, path);
-                self.list("(", 0, if *tried { ")?" } else { ")" });
-            }
-            Kind::Note(step) => put!(
-                self.items,
-                "note(",
-                label(&step.name),
-                ", ",
-                self.child(0, Level::Open),
-                ")"
-            ),
-            Kind::Observe(name) => put!(
-                self.items,
-                "observe(",
-                label(name),
-                ", ",
-                self.child(0, Level::Open),
-                ")"
-            ),
-            Kind::History => self.list(
-                if self.children.len() == 1 {
-                    "history.contains("
-                } else {
-                    "history.since("
-                },
-                0,
-                ")",
-            ),
-            Kind::Chain(stages) => {
-                put!(self.items, self.child(0, Level::Postfix));
-                let mut first = 1;
-                for stage in stages.iter().filter(|&&stage| stage != Stage::Rebuild) {
-                    let hidden = usize::from(matches!(stage, Stage::Sum | Stage::Product));
-                    put!(self.items, ".", stage.name());
-                    self.some("(", first + hidden..first + stage.operands(), ")");
-                    first += stage.operands();
-                }
-            }
-            _ => self.list("force(", 0, ")"),
-        }
+    fn postfix(&mut self, write: impl FnOnce(&mut Self)) -> Precedence {
+        write(self);
+        Precedence::Postfix
     }
 
-    fn name(&mut self, name: &Name) -> Level {
+    fn name(&mut self, name: &Name) -> Precedence {
         put!(self.items, name);
-        Level::Atom
-    }
-
-    fn infix(&mut self, symbol: &'static str, own: Level, left: Level, right: Level) -> Level {
-        put!(
-            self.items,
-            self.child(0, left),
-            symbol,
-            self.child(1, right)
-        );
-        own
-    }
-
-    fn operation(&mut self, name: &'static str) -> Level {
-        if let Some((symbol, own, left, right)) = infix(name) {
-            return self.infix(symbol, own, left, right);
-        }
-        let receiver = self.child(0, Level::Postfix);
-        let operand = |index: usize| self.child(index, Level::Or);
-        match name {
-            "neg" | "not" => {
-                put!(
-                    self.items,
-                    if name == "neg" { "-" } else { "!" },
-                    self.child(0, Level::Juxtaposed)
-                );
-                return Level::Prefix;
-            }
-            "as_integer" | "as_f64" | "as_char" | "as_decimal" => {
-                let target: Item = match (name, self.children.len() > 1) {
-                    ("as_decimal", _) => "Decimal".into(),
-                    (_, false) => name[3..].into(),
-                    _ => match self.kind(1) {
-                        Kind::Const(Val::Text(target)) if shape::is_name(target) => {
-                            target.to_string().into()
-                        }
-                        _ => operand(1),
-                    },
-                };
-                put!(self.items, self.child(0, Level::Cast), " as ", target);
-                return Level::Cast;
-            }
-            "index" => put!(self.items, receiver, "[", operand(1), "]"),
-            "slice_from" => put!(self.items, receiver, "[", operand(1), "..]"),
-            "slice" => put!(self.items, receiver, "[", operand(1), "..", operand(2), "]"),
-            "filled" => put!(self.items, "[", operand(0), "; ", operand(1), "]"),
-            "format" => self.list("format!(", 0, ")"),
-            _ => {
-                put!(self.items, receiver, ".", name);
-                self.list("(", 1, ")");
-            }
-        }
-        Level::Postfix
+        Precedence::Atom
     }
 
     fn construction(&mut self, construction: &Construction) {
@@ -361,33 +298,33 @@ impl Layout<'_> {
                 self.items,
                 if index == 0 { " { " } else { ", " },
                 label,
-                self.child(index, Level::Open)
+                self.child(index, Precedence::Open)
             );
         }
         put!(self.items, " }");
     }
 
-    fn delay(&mut self, delay: Delay, own_name: Option<&Name>) -> Level {
+    fn delay(&mut self, delay: Delay, own_name: Option<&Name>) -> Precedence {
         let keyword = match delay {
             Delay::Thunk => "thunk { ",
             Delay::Lazy => "lazy { ",
             Delay::ByName | Delay::ByNeed => "{ ",
         };
         match own_name {
-            None => put!(self.items, keyword, self.child(0, Level::Block), " }"),
+            None => put!(self.items, keyword, self.child(0, Precedence::Block), " }"),
             Some(name) => put!(
                 self.items,
                 "{ let rec ",
                 name,
                 " = ",
                 keyword,
-                self.under(1, 0, Level::Block),
+                self.under(1, 0, Precedence::Block),
                 " }; ",
                 name,
                 " }"
             ),
         }
-        Level::Open
+        Precedence::Open
     }
 
     /// The history that the environment has substituted into a unit that has not run yet.
@@ -412,36 +349,4 @@ impl Layout<'_> {
         );
         Some(builder.finish(root))
     }
-}
-
-/// An operator's symbol, its own level, and the levels of its two operands.
-pub(super) fn infix(name: &str) -> Option<(&'static str, Level, Level, Level)> {
-    use Level::*;
-    let (symbol, own, right) = match name {
-        "range" => return Some(("..", Range, Or, Or)),
-        "range_inclusive" => return Some(("..=", Range, Or, Or)),
-        "eq" => (" == ", Comparison, BitOr),
-        "ne" => (" != ", Comparison, BitOr),
-        "lt" => (" < ", Comparison, BitOr),
-        "le" => (" <= ", Comparison, BitOr),
-        "gt" => (" > ", Comparison, BitOr),
-        "ge" => (" >= ", Comparison, BitOr),
-        "bitor" => (" | ", BitOr, BitXor),
-        "bitxor" => (" ^ ", BitXor, BitAnd),
-        "bitand" => (" & ", BitAnd, Shift),
-        "shl" => (" << ", Shift, Sum),
-        "shr" => (" >> ", Shift, Sum),
-        "add" => (" + ", Sum, Product),
-        "sub" => (" - ", Sum, Product),
-        "mul" => (" * ", Product, Cast),
-        "div" => (" / ", Product, Cast),
-        "rem" => (" % ", Product, Cast),
-        _ => return None,
-    };
-    Some((
-        symbol,
-        own,
-        if own == Comparison { right } else { own },
-        right,
-    ))
 }

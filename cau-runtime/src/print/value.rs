@@ -1,79 +1,54 @@
 //! Values.
 
-use super::{Item, Level, Place, Printer, put, quoted};
-use crate::value::{Val, shape};
+use cau_syntax::Precedence;
+
+use super::{Item, Place, Printer, put, quoted};
+use crate::program::shape;
+use crate::value::Val;
 
 impl Printer<'_> {
-    pub(super) fn value(&self, value: &Val, level: Level, items: &mut Vec<Item>) -> Level {
-        let number = match value {
-            Val::Int(int) => int.to_string(),
-            Val::Float(float) => format!("{float:?}"),
+    pub(super) fn value(
+        &self,
+        value: &Val,
+        level: Precedence,
+        items: &mut Vec<Item>,
+    ) -> Precedence {
+        let children = || Item::Children(value.clone(), 0);
+        match value {
+            Val::Int(int) => return number(int.to_string(), items),
+            Val::Float(float) => return number(format!("{float:?}"), items),
             #[cfg(feature = "decimal")]
-            Val::Decimal(decimal) if !self.exact => decimal.to_string(),
-            _ => return self.other_value(value, level, items),
-        };
-        let own = if number.starts_with('-') {
-            Level::Prefix
-        } else {
-            Level::Atom
-        };
-        put!(items, number);
-        own
-    }
-
-    fn other_value(&self, value: &Val, level: Level, items: &mut Vec<Item>) -> Level {
-        let parts = || Item::Parts(value.clone(), 0);
-        match (value, value.shape(), value.parts()) {
-            (Val::Bool(flag), ..) => put!(items, flag.to_string()),
-            (Val::Char(letter), ..) => put!(items, format!("{letter:?}")),
-            (Val::Text(text), ..) => put!(items, quoted(text, self.bytes_left)),
+            Val::Decimal(decimal) if !self.exact => return number(decimal.to_string(), items),
             #[cfg(feature = "decimal")]
-            (Val::Decimal(decimal), ..) => {
+            Val::Decimal(decimal) => {
                 put!(items, format!("dec!({decimal})"));
-                return Level::Postfix;
+                return Precedence::Postfix;
             }
-            (Val::Tuple(_), _, [_]) => put!(items, "(", parts(), ",)"),
-            (Val::Tuple(_), ..) => put!(items, "(", parts(), ")"),
-            (Val::List(_), ..) => {
-                put!(items, "[", parts(), "]");
-                return Level::Postfix;
+            Val::Bool(flag) => put!(items, flag.to_string()),
+            Val::Char(letter) => put!(items, format!("{letter:?}")),
+            Val::Nothing => put!(items, "()"),
+            Val::Text(text) => put!(items, quoted(text, self.bytes_left)),
+            Val::Tuple(only) if only.len() == 1 => put!(items, "(", children(), ",)"),
+            Val::Tuple(_) => put!(items, "(", children(), ")"),
+            Val::List(_) => {
+                put!(items, "[", children(), "]");
+                return Precedence::Postfix;
             }
-            (Val::Map(_), ..) => {
-                put!(items, "{", parts(), "}");
-                return Level::Postfix;
+            Val::Map(_) => {
+                put!(items, "{", children(), "}");
+                return Precedence::Postfix;
             }
-            (_, kind @ (shape::RANGE | shape::RANGE_INCLUSIVE), [end, start]) => {
-                let dots = if kind == shape::RANGE { ".." } else { "..=" };
-                put!(
-                    items,
-                    Item::Value(start.clone(), Level::Or),
-                    dots,
-                    Item::Value(end.clone(), Level::Or)
-                );
-                return Level::Range;
-            }
-            (Val::Data(_), name, []) => put!(items, name.to_owned()),
-            (Val::Data(_), kind, _) => {
-                let (open, close) = if shape::is_positional(kind) {
-                    ("(", ")")
-                } else {
-                    (" { ", " }")
-                };
-                put!(
-                    items,
-                    shape::constructor(kind).to_owned(),
-                    open,
-                    parts(),
-                    close
-                );
-                return Level::Postfix;
-            }
-            (Val::Unit(unit), ..) => {
+            Val::Data(_) => return data(value, items),
+            Val::Unit(unit) => {
                 self.unit_opening(unit.trail.clone(), items);
-                put!(items, Item::Value(unit.value.clone(), Level::Block), " }");
-                return Level::Prefix;
+                put!(
+                    items,
+                    Item::Value(unit.value.clone(), Precedence::Block),
+                    " }"
+                );
+                return Precedence::Prefix;
             }
-            (Val::Function(closure) | Val::Delayed(_, closure), ..) => {
+            Val::Function(closure) | Val::Delayed(_, closure) => {
                 let place = Place {
                     scope: closure.scope.clone(),
                     env: self.exact.then(|| closure.env.clone()),
@@ -82,12 +57,9 @@ impl Printer<'_> {
                 };
                 put!(items, Item::Term(place, closure.term, level));
             }
-            (Val::Observed(observed), ..) => {
-                put!(items, Item::Value(observed.value.clone(), level))
-            }
-            _ => put!(items, "()"),
+            Val::Observed(observed) => put!(items, Item::Value(observed.value.clone(), level)),
         }
-        Level::Atom
+        Precedence::Atom
     }
 
     pub(super) fn unit_opening(&self, trail: Option<crate::trail::Trail>, items: &mut Vec<Item>) {
@@ -98,9 +70,45 @@ impl Printer<'_> {
     }
 }
 
-/// One part at a time, so that a cut list is not walked to its end.
-pub(super) fn part(container: Val, index: usize, items: &mut Vec<Item>) -> Level {
-    if let Some(part) = container.parts().get(index) {
+fn number(digits: String, items: &mut Vec<Item>) -> Precedence {
+    let is_negative = digits.starts_with('-');
+    put!(items, digits);
+    if is_negative {
+        Precedence::Prefix
+    } else {
+        Precedence::Atom
+    }
+}
+
+/// A struct, a variant or a range.
+fn data(value: &Val, items: &mut Vec<Item>) -> Precedence {
+    match (value.shape(), value.children()) {
+        (kind @ (shape::RANGE | shape::RANGE_INCLUSIVE), [end, start]) => {
+            let dots = if kind == shape::RANGE { ".." } else { "..=" };
+            let bound = |bound: &Val| Item::Value(bound.clone(), Precedence::Range.tighter());
+            put!(items, bound(start), dots, bound(end));
+            Precedence::Range
+        }
+        (name, []) => {
+            put!(items, name.to_owned());
+            Precedence::Atom
+        }
+        (kind, _) => {
+            let (open, close) = if shape::is_positional(kind) {
+                ("(", ")")
+            } else {
+                (" { ", " }")
+            };
+            let (name, fields) = (shape::constructor(kind), Item::Children(value.clone(), 0));
+            put!(items, name.to_owned(), open, fields, close);
+            Precedence::Postfix
+        }
+    }
+}
+
+/// One child at a time, so that a cut list is not walked to its end.
+pub(super) fn child(container: Val, index: usize, items: &mut Vec<Item>) -> Precedence {
+    if let Some(child) = container.children().get(index) {
         let is_entry_value = matches!(container, Val::Map(_)) && index % 2 == 1;
         put!(
             items,
@@ -120,9 +128,9 @@ pub(super) fn part(container: Val, index: usize, items: &mut Vec<Item>) -> Level
         }
         put!(
             items,
-            Item::Value(part.clone(), Level::Open),
-            Item::Parts(container.clone(), index + 1)
+            Item::Value(child.clone(), Precedence::Open),
+            Item::Children(container.clone(), index + 1)
         );
     }
-    Level::Atom
+    Precedence::Atom
 }

@@ -1,19 +1,15 @@
 //! Turns instructions into a program, and refuses any that the machine could not run safely.
 
-use super::decode::Decoder;
-use super::{Delay, Instruction, Kind, Name, Pattern, Program, Stage, Strategy, TermId};
-use crate::fault::{ErrorKind, Fallible, Fault, Position};
-use crate::value::{NamedStep, Val};
+use cau_syntax::{Instruction, MAX_INSTRUCTIONS, Opcode, Stage, Strategy, fuel};
 
-const MAX_INSTRUCTIONS: usize = 200_000;
+use super::decode::{Meaning, meaning};
+use super::{Delay, Kind, Literal, Name, NamedStep, Pattern, Program, TermId};
+use crate::base::fault::{ErrorKind, Fallible, Fault, Position};
+
 const MAX_VARIABLES: usize = 10_000;
 /// Patterns are matched by recursion, and flat terms evaluated by it.
 const MAX_PATTERN_DEPTH: usize = 64;
 const MAX_FLAT_HEIGHT: u8 = 8;
-/// A body costs one call, and one more for each this many terms in it.
-const TERMS_PER_CALL: u64 = 64;
-/// Reaching a variable counts as one more term for each this many binders in between.
-const BINDERS_PER_TERM: u32 = 16;
 
 /// A term that still waits for children.
 struct Parent {
@@ -43,28 +39,43 @@ type Checked<T> = Result<T, &'static str>;
 
 const UNKNOWN: &str = "is unknown or malformed";
 
+fn invalid(message: String) -> Box<Fault> {
+    Fault::new(ErrorKind::Format, format!("the program {message}"))
+}
+
+fn invalid_term(index: usize, opcode: &str, problem: &str) -> Box<Fault> {
+    let lacks_feature = cfg!(not(feature = "decimal")) && opcode == Opcode::Decimal.name();
+    let advice = if lacks_feature {
+        "; decimals need the feature `decimal`"
+    } else {
+        ""
+    };
+    let opcode: String = opcode.chars().take(40).collect();
+    invalid(format!(
+        "is invalid: its term {index}, {opcode:?}, {problem}{advice}"
+    ))
+}
+
 impl Program {
+    /// The opcode that a file calls so, in the instruction at `index`.
+    #[cfg(feature = "records")]
+    pub fn opcode(index: usize, name: &str) -> Fallible<Opcode> {
+        Opcode::named(name).ok_or_else(|| invalid_term(index, name, UNKNOWN))
+    }
+
     /// The main term, then each `define` with its term, then the `name` of each input, then
     /// perhaps a `strategy`.
-    pub fn build(instructions: Vec<Instruction>, positions: Vec<Position>) -> Fallible<Self> {
-        let invalid =
-            |message: String| Fault::new(ErrorKind::Format, format!("the program {message}"));
+    pub fn build(
+        instructions: Vec<Instruction<'static>>,
+        positions: Vec<Position>,
+    ) -> Fallible<Self> {
         if instructions.len() > MAX_INSTRUCTIONS {
             return Err(invalid(format!("has more than {MAX_INSTRUCTIONS} terms")));
         }
         let mut builder = Builder::default();
         for (index, instruction) in instructions.iter().enumerate() {
-            builder.add(instruction).map_err(|problem| {
-                let op: String = instruction.op.chars().take(40).collect();
-                let needs_feature = if op == "dec" && cfg!(not(feature = "decimal")) {
-                    "; decimals need the feature `decimal`"
-                } else {
-                    ""
-                };
-                invalid(format!(
-                    "is invalid: its term {index}, {op:?}, {problem}{needs_feature}"
-                ))
-            })?;
+            (builder.add(instruction))
+                .map_err(|problem| invalid_term(index, instruction.opcode.name(), problem))?;
         }
         builder
             .finish()
@@ -78,50 +89,34 @@ impl Program {
 }
 
 impl Builder {
-    fn add(&mut self, instruction: &Instruction) -> Checked<()> {
-        let mut decoder = Decoder::new(instruction);
-        let awaits_item = self
-            .program
+    fn add(&mut self, instruction: &Instruction<'_>) -> Checked<()> {
+        let program = &mut self.program;
+        let next = program.terms.len();
+        let awaits_item = program
             .items
             .last()
-            .is_some_and(|item| item.1.index() == self.program.terms.len());
-        if self.parents.is_empty() && !self.program.terms.is_empty() && !awaits_item {
-            self.declare(&instruction.op, &mut decoder).ok_or(UNKNOWN)?;
-            // Keeps terms and instructions at the same indices.
-            self.program.push(Kind::Const(Val::Nothing), [].into_iter());
-        } else {
-            let (kind, children) = decoder.term().ok_or(UNKNOWN)?;
-            if self.program.children.len() + children > MAX_INSTRUCTIONS {
-                return Err("has too many parts");
+            .is_some_and(|item| item.1.index() == next);
+        let awaits_term = !self.parents.is_empty() || next == 0 || awaits_item;
+        let may_declare = !awaits_term && program.strategy == Strategy::Value;
+        match meaning(instruction).ok_or(UNKNOWN)? {
+            Meaning::Term(kind, children) if awaits_term => {
+                if program.children.len() + children > MAX_INSTRUCTIONS {
+                    return Err("has too many parts");
+                }
+                return self.term(kind, children);
             }
-            self.term(kind, children)?;
+            Meaning::Term(..) => return Err(UNKNOWN),
+            _ if !may_declare => return Err(UNKNOWN),
+            Meaning::Item(name, parameters) => {
+                program.items.push((name, TermId(next as u32 + 1)));
+                self.arities.push(parameters);
+            }
+            Meaning::Input(name) => program.inputs.push(name),
+            Meaning::Strategy(strategy) => program.strategy = strategy,
         }
-        if decoder.is_exhausted() {
-            Ok(())
-        } else {
-            Err(UNKNOWN)
-        }
-    }
-
-    fn declare(&mut self, op: &str, decoder: &mut Decoder<'_>) -> Option<()> {
-        let program = &mut self.program;
-        match (op, program.strategy) {
-            ("define", Strategy::Value) => {
-                program
-                    .items
-                    .push((decoder.name()?, TermId(program.terms.len() as u32 + 1)));
-                self.arities.push(decoder.number());
-            }
-            ("name", Strategy::Value) => program.inputs.push(decoder.name()?),
-            ("strategy", Strategy::Value) if decoder.text() == "name" => {
-                program.strategy = Strategy::Name
-            }
-            ("strategy", Strategy::Value) if decoder.text() == "need" => {
-                program.strategy = Strategy::Need
-            }
-            _ => return None,
-        }
-        Some(())
+        // Keeps terms and instructions at the same indices.
+        program.push(Kind::Literal(Literal::Nothing), [].into_iter());
+        Ok(())
     }
 
     fn term(&mut self, mut kind: Kind, children: usize) -> Checked<()> {
@@ -146,7 +141,7 @@ impl Builder {
                     .checked_sub(*index as usize + 1)
                     .ok_or("is unbound")?;
                 (*name, *binder) = self.variables[level].clone();
-                self.size += u64::from(*index / BINDERS_PER_TERM);
+                self.size += fuel::lookup_size((*index).into());
                 self.note_splice(*binder, level, unit);
             }
             Kind::Unit(_) => unit = Some((id, self.variables.len())),
@@ -167,7 +162,27 @@ impl Builder {
                         .clone();
                 }
             }
-            _ => {}
+            Kind::Literal(_)
+            | Kind::Input(_)
+            | Kind::Item(_)
+            | Kind::Lam(_)
+            | Kind::Apply
+            | Kind::Let(_)
+            | Kind::Open(..)
+            | Kind::History
+            | Kind::Delay(..)
+            | Kind::Observe(_)
+            | Kind::If
+            | Kind::ShortCircuit(_)
+            | Kind::Match
+            | Kind::Op(_)
+            | Kind::Field(_)
+            | Kind::Tuple
+            | Kind::List
+            | Kind::New(_)
+            | Kind::Note(_)
+            | Kind::Chain(_)
+            | Kind::Force => {}
         }
         self.program.push(kind, std::iter::repeat_n(id, children));
         self.program.terms[id.index()].parent = self.parents.last().map_or(id, |parent| parent.id);
@@ -202,21 +217,14 @@ impl Builder {
         let place = parent.received;
         let fits = match (&owner.kind, place) {
             (Kind::Match, 1..) => matches!(kind, Kind::Arm(_)),
-            (Kind::Pattern(Pattern::Is | Pattern::Range { .. }), _) => {
-                matches!(kind, Kind::Const(_) | Kind::Input(_))
+            (Kind::Pattern(Pattern::Is | Pattern::Range(_)), _) => {
+                matches!(kind, Kind::Literal(_) | Kind::Input(_))
             }
             (Kind::Arm(_), 0) | (Kind::Pattern(_), _) => matches!(kind, Kind::Pattern(_)),
-            (Kind::History, _) => matches!(kind, Kind::Const(Val::Text(_))),
+            (Kind::History, _) => kind.text().is_some(),
             _ => is_term,
         };
-        let binders: &[Name] = match (&owner.kind, place) {
-            (Kind::Lam(lambda), _) => std::slice::from_ref(&lambda.parameter),
-            (Kind::Let(name) | Kind::Open(name, _), 1) | (Kind::Delay(_, Some(name)), _) => {
-                std::slice::from_ref(name)
-            }
-            (Kind::Arm(names), 1) => names,
-            _ => &[],
-        };
+        let binders: &[Name] = owner.kind.binders(place);
         self.variables
             .extend(binders.iter().map(|name| (name.clone(), parent.id)));
         self.program.children[owner.first_child as usize + place] = id;
@@ -256,36 +264,29 @@ impl Builder {
         let heights = children
             .iter()
             .map(|&child| program.term(child).flat_height);
-        let flat_height = match program.kind(done.id) {
-            Kind::Const(_) | Kind::Var { .. } | Kind::Input(_) => 1,
-            Kind::Op(_) | Kind::Field(_)
-                if children.len() <= 2
-                    && heights
-                        .clone()
-                        .all(|height| (1..MAX_FLAT_HEIGHT).contains(&height)) =>
-            {
-                heights.max().unwrap_or(0) + 1
-            }
-            Kind::Chain(stages) => {
-                // The operand of these is not printed, so it must be what a reader assumes.
-                let identity = match stages.last() {
-                    Some(Stage::Sum) => Some(0),
-                    Some(Stage::Product) => Some(1),
-                    _ => None,
-                };
-                if identity.is_some_and(|identity| {
-                    !is_number(program.kind(children[children.len() - 1]), identity)
-                }) {
-                    return Err("does not start its sum or product from the identity");
-                }
-                0
-            }
-            _ => 0,
+        let kind = program.kind(done.id);
+        let flat_height = if matches!(kind, Kind::Literal(_) | Kind::Var { .. } | Kind::Input(_)) {
+            1
+        } else if matches!(kind, Kind::Op(_) | Kind::Field(_))
+            && children.len() <= 2
+            && (heights.clone()).all(|height| (1..MAX_FLAT_HEIGHT).contains(&height))
+        {
+            heights.max().unwrap_or(0) + 1
+        } else {
+            0
         };
+        // The identity is not printed, so it must be what a reader assumes.
+        if let Kind::Chain(stages) = kind
+            && let Some(&last) = stages.last().filter(|last| last.starts_from_identity())
+            && !matches!(program.kind(children[children.len() - 1]),
+                Kind::Literal(start) if start.is_number((last == Stage::Product).into()))
+        {
+            return Err("does not start its sum or product from the identity");
+        }
         let end = program.terms.len() as u32;
         let term = &mut program.terms[done.id.index()];
         (term.end, term.flat_height) = (end, flat_height);
-        term.cost = 1 + ((self.size - done.size_before) / TERMS_PER_CALL) as u32;
+        term.cost = fuel::body_cost(self.size - done.size_before) as u32;
         Ok(())
     }
 
@@ -313,34 +314,20 @@ impl Builder {
             }
         }
         for term in &mut program.terms {
-            match &mut term.kind {
-                Kind::Input(index) if *index as usize >= program.inputs.len() => {
-                    return Err("reads an input that it does not name");
-                }
-                Kind::Item(index) if *index as usize >= program.items.len() => {
-                    return Err("calls a function that it does not define");
-                }
-                Kind::Delay(delay @ Delay::ByName, _) => match program.strategy {
-                    Strategy::Value => return Err("has a recursive value under call by value"),
-                    Strategy::Name => {}
-                    Strategy::Need => *delay = Delay::ByNeed,
-                },
-                _ => {}
+            if matches!(term.kind, Kind::Input(index) if index as usize >= program.inputs.len()) {
+                return Err("reads an input that it does not name");
+            }
+            if matches!(term.kind, Kind::Item(index) if index as usize >= program.items.len()) {
+                return Err("calls a function that it does not define");
+            }
+            if let Kind::Delay(delay @ Delay::ByName, _) = &mut term.kind {
+                *delay = Delay::of_arguments(program.strategy)
+                    .ok_or("has a recursive value under call by value")?;
             }
         }
         for index in 0..program.terms.len() {
             program.terms[index].shortcut = program.shortcut(TermId(index as u32));
         }
         Ok(())
-    }
-}
-
-fn is_number(kind: &Kind, number: u8) -> bool {
-    match kind {
-        Kind::Const(Val::Int(int)) => *int == i64::from(number),
-        Kind::Const(Val::Float(float)) => *float == f64::from(number),
-        #[cfg(feature = "decimal")]
-        Kind::Const(Val::Decimal(decimal)) => *decimal == rust_decimal::Decimal::from(number),
-        _ => false,
     }
 }

@@ -1,38 +1,53 @@
 //! What each instruction means on its own.
 
-use super::{Construction, Delay, Instruction, Kind, Lambda, Name, Pattern, Stage, TermId};
-use crate::ops::Op;
-use crate::value::shape::{self, Shape};
-use crate::value::{NamedStep, Val};
+use cau_syntax::{Arms, Bounds, Connective, Instruction, Op, Opcode, Stage, Strategy};
+
+use super::shape::{self, Shape};
+use super::{Construction, Delay, Kind, Lambda, Literal, Name, NamedStep, Pattern, TermId};
+use crate::base::heap::Shared;
+
+/// The most stages that one chain may have.
+const MAX_STAGES: usize = 256;
+
+pub(super) enum Meaning {
+    /// A form and its number of children. Variables are resolved by the caller.
+    Term(Kind, usize),
+    /// A `fn` item and its number of parameters.
+    Item(Name, usize),
+    Input(Name),
+    Strategy(Strategy),
+}
+
+/// `None` if the instruction is malformed.
+pub(super) fn meaning(instruction: &Instruction<'_>) -> Option<Meaning> {
+    let mut reader = InstructionReader {
+        instruction,
+        used_number: false,
+        used_text: false,
+    };
+    reader.meaning().filter(|_| reader.is_exhausted())
+}
 
 /// Reads an instruction and notes which of its fields were used, so that no program can carry
 /// content that its printed form hides.
-pub(super) struct Decoder<'i> {
-    instruction: &'i Instruction,
+struct InstructionReader<'i> {
+    instruction: &'i Instruction<'i>,
     used_number: bool,
     used_text: bool,
 }
 
-impl<'i> Decoder<'i> {
-    pub fn new(instruction: &'i Instruction) -> Self {
-        Self {
-            instruction,
-            used_number: false,
-            used_text: false,
-        }
-    }
-
-    pub fn number(&mut self) -> usize {
+impl<'i> InstructionReader<'i> {
+    fn number(&mut self) -> usize {
         self.used_number = true;
         self.instruction.number as usize
     }
 
-    pub fn text(&mut self) -> &'i str {
+    fn text(&mut self) -> &'i str {
         self.used_text = true;
         &self.instruction.text
     }
 
-    pub fn name(&mut self) -> Option<Name> {
+    fn name(&mut self) -> Option<Name> {
         Some(self.text())
             .filter(|text| shape::is_name(text))
             .map(Name::from)
@@ -52,149 +67,141 @@ impl<'i> Decoder<'i> {
         Some(self.number()).filter(|&count| count >= least)
     }
 
-    pub fn is_exhausted(&self) -> bool {
+    fn is_exhausted(&self) -> bool {
         (self.used_number || self.instruction.number == 0)
             && (self.used_text || self.instruction.text.is_empty())
     }
 
-    /// The form and its number of children. Variables are resolved by the caller.
-    pub fn term(&mut self) -> Option<(Kind, usize)> {
-        Some(match &*self.instruction.op {
-            "int" => (Kind::Const(Val::Int(self.text().parse().ok()?)), 0),
-            "float" => (Kind::Const(Val::Float(self.text().parse().ok()?)), 0),
-            "bool" => (Kind::Const(Val::Bool(self.flag()?)), 0),
-            "char" => (Kind::Const(Val::Char(self.text().parse().ok()?)), 0),
-            "str" => (Kind::Const(Val::text(self.text())), 0),
+    fn meaning(&mut self) -> Option<Meaning> {
+        let literal = |literal: Literal| (Kind::Literal(literal), 0);
+        let pattern = |pattern: Pattern, children: usize| (Kind::Pattern(pattern), children);
+        let (kind, children): (Kind, usize) = match self.instruction.opcode {
+            Opcode::Int => literal(Literal::Int(self.text().parse().ok()?)),
+            Opcode::Float => literal(Literal::Float(self.text().parse().ok()?)),
+            Opcode::Bool => literal(Literal::Bool(self.flag()?)),
+            Opcode::Char => literal(Literal::Char(self.text().parse().ok()?)),
+            Opcode::Str => literal(Literal::Text(Shared::new(self.text().into()))),
             #[cfg(feature = "decimal")]
-            "dec" => {
-                let decimal = rust_decimal::Decimal::from_str_exact(self.text()).ok()?;
-                (Kind::Const(Val::Decimal(decimal)), 0)
-            }
-            "var" => {
-                let index = self.number() as u32;
+            Opcode::Decimal => literal(Literal::Decimal(
+                rust_decimal::Decimal::from_str_exact(self.text()).ok()?,
+            )),
+            #[cfg(not(feature = "decimal"))]
+            Opcode::Decimal => return None,
+            Opcode::Var => {
+                let (index, name, binder) = (self.number() as u32, Name::default(), TermId(0));
                 (
                     Kind::Var {
                         index,
-                        name: Name::default(),
-                        binder: TermId(0),
+                        name,
+                        binder,
                     },
                     0,
                 )
             }
-            "input" => (Kind::Input(self.number() as u32), 0),
-            "item" => (Kind::Item(self.number() as u32), 0),
-            "lam" => (
-                Kind::Lam(Box::new(Lambda {
+            Opcode::Lam => {
+                let lambda = Lambda {
                     parameter: self.name()?,
                     completes: None,
-                })),
-                1,
-            ),
-            "apply" => (Kind::Apply, self.count(1)? + 1),
-            "let" => (Kind::Let(self.name()?), 2),
-            "open" => (Kind::Open(self.name()?, Box::default()), 2),
-            "unit" => (Kind::Unit(Box::default()), 1),
-            "inspect" => {
-                let arms = self.number();
-                let has_r_and_t = arms & 0b11 == 0b11 && arms < 1 << 10;
-                has_r_and_t.then_some((Kind::Inspect(arms as u16), arms.count_ones() as usize))?
+                };
+                (Kind::Lam(Box::new(lambda)), 1)
             }
-            "if" => (Kind::If, 3),
-            "and" => (Kind::ShortCircuit { decides: false }, 2),
-            "or" => (Kind::ShortCircuit { decides: true }, 2),
-            "match" => (Kind::Match, self.number() + 1),
-            "arm" => {
+            Opcode::Apply => (Kind::Apply, self.count(1)? + 1),
+            Opcode::Open => (Kind::Open(self.name()?, Box::default()), 2),
+            Opcode::Unit => (Kind::Unit(Box::default()), 1),
+            Opcode::Inspect => {
+                let arms = Arms::from_number(self.number() as u32)?;
+                (Kind::Inspect(arms), arms.iter().count())
+            }
+            Opcode::Input => (Kind::Input(self.number() as u32), 0),
+            Opcode::Item => (Kind::Item(self.number() as u32), 0),
+            Opcode::Let => (Kind::Let(self.name()?), 2),
+            Opcode::If => (Kind::If, 3),
+            Opcode::And => (Kind::ShortCircuit(Connective::And), 2),
+            Opcode::Or => (Kind::ShortCircuit(Connective::Or), 2),
+            Opcode::Match => (Kind::Match, self.number() + 1),
+            Opcode::Arm => {
                 let names = self.names()?.into_iter().map(Name::from).collect();
                 (Kind::Arm(names), 2 + usize::from(self.flag()?))
             }
-            "op" => (
-                Kind::Op(Op::named(self.text(), self.number())?),
-                self.number(),
-            ),
-            "field" => (Kind::Field(self.name()?), 1),
-            "tuple" if self.number() == 0 => (Kind::Const(Val::Nothing), 0),
-            "tuple" => (Kind::Tuple, self.number()),
-            "list" => (Kind::List, self.number()),
-            "new" => self.construction()?,
-            op @ ("host" | "host?") => {
-                let path = self.name()?;
-                let step = NamedStep {
-                    name: path.rsplit("::").next()?.into(),
-                    is_note: false,
-                };
-                (
-                    Kind::Host {
-                        path,
-                        step: Box::new(step),
-                        site: 0,
-                        tried: op == "host?",
-                    },
-                    self.number(),
-                )
+            Opcode::Op => self.operation()?,
+            Opcode::Field => (Kind::Field(self.name()?), 1),
+            Opcode::Tuple => match self.number() {
+                0 => literal(Literal::Nothing),
+                items => (Kind::Tuple, items),
+            },
+            Opcode::List => (Kind::List, self.number()),
+            Opcode::New => self.construction()?,
+            Opcode::Host => self.host(false)?,
+            Opcode::TriedHost => self.host(true)?,
+            Opcode::Note => {
+                let (name, is_note) = (self.text().into(), true);
+                (Kind::Note(NamedStep { name, is_note }), 1)
             }
-            "note" => (
-                Kind::Note(NamedStep {
-                    name: self.text().into(),
-                    is_note: true,
-                }),
-                1,
-            ),
-            "history" => (Kind::History, self.count(1).filter(|&names| names <= 2)?),
-            "chain" => {
-                let stages: Option<Box<[Stage]>> =
-                    self.text().split(' ').map(Stage::named).collect();
-                let stages = stages?;
-                let ends = stages.iter().position(|stage| stage.ends_chain())?;
-                let operands: usize = stages.iter().map(|stage| stage.operands()).sum();
-                (ends + 1 == stages.len() && ends < 256)
-                    .then_some((Kind::Chain(stages), operands + 1))?
+            Opcode::History => (Kind::History, self.count(1).filter(|&names| names <= 2)?),
+            Opcode::Chain => self.chain()?,
+            Opcode::Thunk => self.delay(Delay::Thunk)?,
+            Opcode::Lazy => self.delay(Delay::Lazy)?,
+            Opcode::Rec => (Kind::Delay(Delay::ByName, Some(self.name()?)), 1),
+            Opcode::Force => (Kind::Force, 1),
+            Opcode::Observe => (Kind::Observe(self.text().into()), 1),
+            Opcode::AnyPattern => pattern(Pattern::Any, 0),
+            Opcode::RestPattern => pattern(Pattern::Rest, 0),
+            Opcode::BindPattern => pattern(Pattern::Bind(self.number() as u32, Name::default()), 1),
+            Opcode::IsPattern => pattern(Pattern::Is, 1),
+            Opcode::RangePattern => {
+                let bounds = Bounds::named(self.text())?;
+                let children = usize::from(bounds.has_start()) + usize::from(bounds.has_end());
+                pattern(Pattern::Range(bounds), children)
             }
-            "thunk" => self.delay(Delay::Thunk)?,
-            "lazy" => self.delay(Delay::Lazy)?,
-            "rec" => (Kind::Delay(Delay::ByName, Some(self.name()?)), 1),
-            "force" => (Kind::Force, 1),
-            "observe" => (Kind::Observe(self.text().into()), 1),
-            _ => self
-                .pattern()
-                .map(|(pattern, children)| (Kind::Pattern(pattern), children))?,
-        })
+            Opcode::TuplePattern => pattern(Pattern::Tuple, self.number()),
+            Opcode::ListPattern => pattern(Pattern::List, self.number()),
+            Opcode::VariantPattern => pattern(Pattern::Variant(self.name()?), self.number()),
+            Opcode::FieldsPattern => {
+                let fields = self.names()?.len().checked_sub(1)?;
+                pattern(Pattern::Fields(self.text().into()), fields)
+            }
+            Opcode::EitherPattern => pattern(Pattern::Either, self.count(2)?),
+            Opcode::Define => return Some(Meaning::Item(self.name()?, self.number())),
+            Opcode::Name => return self.name().map(Meaning::Input),
+            Opcode::Strategy => {
+                let stated = Strategy::named(self.text()).filter(|&own| own != Strategy::Value);
+                return stated.map(Meaning::Strategy);
+            }
+        };
+        Some(Meaning::Term(kind, children))
     }
 
-    fn pattern(&mut self) -> Option<(Pattern, usize)> {
-        Some(match &*self.instruction.op {
-            "p.any" => (Pattern::Any, 0),
-            "p.rest" => (Pattern::Rest, 0),
-            "p.bind" => (Pattern::Bind(self.number() as u32, Name::default()), 1),
-            "p.is" => (Pattern::Is, 1),
-            "p.range" => {
-                let (has_start, has_end, inclusive) = match self.text() {
-                    "a.." => (true, false, false),
-                    "..b" => (false, true, false),
-                    "..=b" => (false, true, true),
-                    "a..b" => (true, true, false),
-                    "a..=b" => (true, true, true),
-                    _ => return None,
-                };
-                let bounds = usize::from(has_start) + usize::from(has_end);
-                (
-                    Pattern::Range {
-                        has_start,
-                        has_end,
-                        inclusive,
-                    },
-                    bounds,
-                )
-            }
-            "p.tuple" => (Pattern::Tuple, self.number()),
-            "p.list" => (Pattern::List, self.number()),
-            "p.variant" => (Pattern::Variant(self.name()?), self.number()),
-            "p.fields" => (
-                Pattern::Fields(self.text().into()),
-                self.names()?.len().checked_sub(1)?,
-            ),
-            "p.either" => (Pattern::Either, self.count(2)?),
-            _ => return None,
-        })
+    fn operation(&mut self) -> Option<(Kind, usize)> {
+        let (op, operands) = (Op::named(self.text())?, self.number());
+        let is_built = cfg!(feature = "decimal") || !op.needs_decimals();
+        (is_built && op.takes(operands)).then_some((Kind::Op(op), operands))
+    }
+
+    fn host(&mut self, tried: bool) -> Option<(Kind, usize)> {
+        let path = self.name()?;
+        let (name, is_note) = (path.rsplit("::").next()?.into(), false);
+        let step = Box::new(NamedStep { name, is_note });
+        Some((
+            Kind::Host {
+                path,
+                step,
+                site: 0,
+                tried,
+            },
+            self.number(),
+        ))
+    }
+
+    fn chain(&mut self) -> Option<(Kind, usize)> {
+        let stages: Box<[Stage]> = self
+            .text()
+            .split(' ')
+            .map(Stage::named)
+            .collect::<Option<_>>()?;
+        let last = stages.iter().position(|stage| stage.ends_chain())?;
+        let operands: usize = stages.iter().map(|stage| stage.operands()).sum();
+        (last + 1 == stages.len() && last < MAX_STAGES)
+            .then_some((Kind::Chain(stages), operands + 1))
     }
 
     fn delay(&mut self, delay: Delay) -> Option<(Kind, usize)> {

@@ -1,62 +1,12 @@
 //! Flat terms: shallow trees of operators on variables and constants. They take no frames, and
 //! their trails depend on nothing but their shape.
 
-use super::{Kind, Program, TermId};
+use cau_syntax::{Op, Precedence};
+
+use super::{Kind, Literal, Program, TermId};
 use crate::trail::{Builder, Node, Rule};
 
-/// The commonest operators, which the machine tries on integers before it looks up their rows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum IntOp {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Rem,
-    Eq,
-    Ne,
-    Lt,
-    Le,
-    Gt,
-    Ge,
-}
-
-impl IntOp {
-    pub fn named(name: &str) -> Option<Self> {
-        use IntOp::*;
-        let names = [
-            "add", "sub", "mul", "div", "rem", "eq", "ne", "lt", "le", "gt", "ge",
-        ];
-        Some(
-            [Add, Sub, Mul, Div, Rem, Eq, Ne, Lt, Le, Gt, Ge]
-                [names.iter().position(|own| *own == name)?],
-        )
-    }
-
-    #[inline(always)]
-    pub fn compares(self) -> bool {
-        self as u8 >= Self::Eq as u8
-    }
-
-    /// A comparison gives 0 or 1. `None` leaves it to the operator's row to name the error.
-    #[inline(always)]
-    pub fn apply(self, a: i64, b: i64) -> Option<i64> {
-        match self {
-            Self::Add => a.checked_add(b),
-            Self::Sub => a.checked_sub(b),
-            Self::Mul => a.checked_mul(b),
-            Self::Div => a.checked_div(b),
-            Self::Rem => a.checked_rem(b),
-            Self::Eq => Some((a == b).into()),
-            Self::Ne => Some((a != b).into()),
-            Self::Lt => Some((a < b).into()),
-            Self::Le => Some((a <= b).into()),
-            Self::Gt => Some((a > b).into()),
-            Self::Ge => Some((a >= b).into()),
-        }
-    }
-}
-
-/// An operand of an [`IntOp`], copied next to it so that it takes no further lookup.
+/// An operand of [`Shortcut::Int`], copied next to it so that it takes no further lookup.
 #[derive(Clone, Copy)]
 pub(crate) enum IntOperand {
     Const(i32),
@@ -69,9 +19,12 @@ pub(crate) enum IntOperand {
 pub(crate) enum Shortcut {
     #[default]
     None,
-    Int(IntOp, [IntOperand; 2]),
+    /// Arithmetic or a comparison, which the machine tries on integers first.
+    Int(Op, [IntOperand; 2]),
     /// An `if` or a `let` whose first part is flat.
     FlatFirst,
+    /// An application of the variable with this index.
+    ApplyVariable(u32),
     /// A call of a `fn` item with all its arguments, all flat; the λ of its last parameter.
     Call(TermId),
 }
@@ -79,20 +32,31 @@ pub(crate) enum Shortcut {
 impl Program {
     pub(super) fn shortcut(&self, id: TermId) -> Shortcut {
         let is_flat = |id: &TermId| self.term(*id).flat_height > 0;
-        let operand = |id: TermId| match *self.kind(id) {
-            Kind::Const(crate::value::Val::Int(int)) => int
-                .try_into()
-                .map_or(IntOperand::Other(id), IntOperand::Const),
-            Kind::Var { index, .. } => IntOperand::Var(index),
-            _ => IntOperand::Other(id),
+        let operand = |id: TermId| {
+            if let Kind::Var { index, .. } = *self.kind(id) {
+                IntOperand::Var(index)
+            } else if let Kind::Literal(Literal::Int(int)) = *self.kind(id) {
+                int.try_into()
+                    .map_or(IntOperand::Other(id), IntOperand::Const)
+            } else {
+                IntOperand::Other(id)
+            }
+        };
+        let is_common = |op: Op| {
+            use Precedence::{Comparison, Product, Sum};
+            matches!(op.precedence(), Some(Sum | Product | Comparison))
         };
         match (self.kind(id), self.children(id)) {
-            (Kind::Op(op), &[left, right]) => IntOp::named(op.name).map_or(Shortcut::None, |op| {
+            (&Kind::Op(op), &[left, right]) if is_common(op) => {
                 Shortcut::Int(op, [left, right].map(operand))
-            }),
+            }
             (Kind::If | Kind::Let(_), [first, ..]) if is_flat(first) => Shortcut::FlatFirst,
-            (Kind::Apply, [head, arguments @ ..]) if arguments.iter().all(is_flat) => {
-                let Kind::Item(item) = *self.kind(*head) else {
+            (Kind::Apply, [head, arguments @ ..]) => {
+                if let Kind::Var { index, .. } = *self.kind(*head) {
+                    return Shortcut::ApplyVariable(index);
+                }
+                let (&Kind::Item(item), true) = (self.kind(*head), arguments.iter().all(is_flat))
+                else {
                     return Shortcut::None;
                 };
                 let first = self.items[item as usize].1;
@@ -123,10 +87,12 @@ impl Program {
     /// The steps that a term with a `FlatFirst` or `Call` shortcut takes before it goes on.
     pub fn shortcut_trail(&self, id: TermId, builder: &mut Builder) -> Node {
         let children = self.children(id);
-        let (operands, idle, rule) = match self.kind(id) {
-            Kind::If => (&children[..1], 2, Rule::Delta),
-            Kind::Let(_) => (&children[..1], 0, Rule::Beta),
-            _ => (&children[1..], 0, Rule::Beta),
+        let (operands, idle, rule) = if let Kind::If = self.kind(id) {
+            (&children[..1], 2, Rule::Delta)
+        } else if let Kind::Let(_) = self.kind(id) {
+            (&children[..1], 0, Rule::Beta)
+        } else {
+            (&children[1..], 0, Rule::Beta)
         };
         operands.iter().fold(Node::REFL, |before, &operand| {
             let trail = self.flat_trail(operand, builder);

@@ -2,28 +2,11 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::{Instruction, Kind, Program, Strategy, TermId};
-use crate::fault::Position;
+use cau_syntax::{Arm, Instruction, Opcode, Strategy};
+
+use super::{Kind, Program, TermId};
+use crate::base::fault::Position;
 use crate::trail::{Rule, Trail, TrailNode};
-
-/// The arms, in the order in which they are evaluated.
-pub(crate) const ARMS: [&str; 10] = [
-    "r",
-    "t",
-    "beta",
-    "beta_bang",
-    "ti",
-    "lam",
-    "app",
-    "let_bang",
-    "tb",
-    "delta",
-];
-
-/// The places in `ARMS` of the arms that are written.
-pub(crate) fn arm_slots(written: u16) -> impl Iterator<Item = usize> {
-    (0..ARMS.len()).filter(move |slot| written >> slot & 1 == 1)
-}
 
 impl Program {
     /// A program whose inputs are the arms, its term for `trail`, and that term's unshared size.
@@ -34,32 +17,32 @@ impl Program {
     ) -> (Self, TermId, u64) {
         let mut program = Self {
             strategy,
-            inputs: ARMS.map(Arc::from).into(),
+            inputs: Arm::ALL.map(|arm| arm.name().into()).into(),
             ..Self::default()
         };
-        for slot in 0..ARMS.len() {
+        for slot in 0..Arm::COUNT {
             program.push(Kind::Input(slot as u32), [].into_iter());
         }
         let (root, size) = trail.fold(|node: TrailNode<(TermId, u64)>| {
-            let (slot, children) = match node {
-                TrailNode::Refl => (0, vec![]),
-                TrailNode::Trans(first, second) => (1, vec![first, second]),
-                TrailNode::Step(Rule::Beta) => (2, vec![]),
-                TrailNode::Step(Rule::BetaBang) => (3, vec![]),
-                TrailNode::Step(Rule::Inspect) => (4, vec![]),
-                TrailNode::Lam(body) => (5, vec![body]),
-                TrailNode::App(function, argument) => (6, vec![function, argument]),
-                TrailNode::LetBang(unit, body) => (7, vec![unit, body]),
-                TrailNode::Branches(arms) => (8, arms),
-                TrailNode::Step(Rule::Delta) => (9, vec![]),
+            let (arm, children) = match node {
+                TrailNode::Refl => (Arm::Refl, vec![]),
+                TrailNode::Trans(first, second) => (Arm::Trans, vec![first, second]),
+                TrailNode::Step(Rule::Beta) => (Arm::Beta, vec![]),
+                TrailNode::Step(Rule::BetaBang) => (Arm::BetaBang, vec![]),
+                TrailNode::Step(Rule::Inspect) => (Arm::Inspect, vec![]),
+                TrailNode::Lam(body) => (Arm::Lam, vec![body]),
+                TrailNode::App(function, argument) => (Arm::App, vec![function, argument]),
+                TrailNode::LetBang(unit, body) => (Arm::LetBang, vec![unit, body]),
+                TrailNode::Branches(arms) => (Arm::Branches, arms),
+                TrailNode::Step(Rule::Delta) => (Arm::Delta, vec![]),
             };
             if children.is_empty() {
-                return (TermId(slot), 1);
+                return (TermId(arm as u32), 1);
             }
             let size = children
                 .iter()
                 .fold(1, |size: u64, child| size.saturating_add(child.1));
-            let parts: Vec<TermId> = [TermId(slot)]
+            let parts: Vec<TermId> = [TermId(arm as u32)]
                 .into_iter()
                 .chain(children.iter().map(|child| child.0))
                 .collect();
@@ -80,19 +63,15 @@ impl Program {
 }
 
 fn default_arms(strategy: Strategy) -> Arc<Program> {
-    let mut listing: Vec<(&str, u32, &str)> =
-        vec![("lam", 0, "a"), ("var", 0, ""), ("define", 9, "tb")];
-    listing.extend(["a", "b", "c", "d", "e", "f", "g", "h", "i"].map(|name| ("lam", 0, name)));
-    listing.extend([("apply", 2, ""), ("input", 0, "")].repeat(8));
-    listing.extend((0..9).rev().map(|index| ("var", index, "")));
-    listing.push(("name", 0, "t"));
-    let instructions = listing.into_iter().map(|(op, number, text)| Instruction {
-        op: op.into(),
-        number,
-        text: text.into(),
-    });
-    let mut program =
-        Program::build(instructions.collect(), Vec::new()).expect("this listing is well formed");
+    let lam = |name: &'static str| Instruction::new(Opcode::Lam, 0, name);
+    let plain = |opcode: Opcode, number: u32| Instruction::new(opcode, number, "");
+    let define = Instruction::new(Opcode::Define, 9, Arm::Branches.name());
+    let mut code: Vec<Instruction<'static>> = vec![lam("a"), plain(Opcode::Var, 0), define];
+    code.extend(["a", "b", "c", "d", "e", "f", "g", "h", "i"].map(lam));
+    code.extend((0..8).flat_map(|_| [plain(Opcode::Apply, 2), plain(Opcode::Input, 0)]));
+    code.extend((0..9).rev().map(|index| plain(Opcode::Var, index)));
+    code.push(Instruction::new(Opcode::Name, 0, Arm::Trans.name()));
+    let mut program = Program::build(code, Vec::new()).expect("this code is well formed");
     // Nobody wrote this function, so it is no named step.
     for term in &mut program.terms {
         if let Kind::Lam(lambda) = &mut term.kind {

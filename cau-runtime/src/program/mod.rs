@@ -4,23 +4,23 @@ mod build;
 mod decode;
 mod flat;
 mod inspection;
-mod instruction;
-mod stage;
+mod kind;
+mod literal;
+pub(crate) mod shape;
+mod site;
 mod template;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-pub(crate) use flat::{IntOp, IntOperand, Shortcut};
-pub(crate) use inspection::{ARMS, arm_slots};
-pub(crate) use instruction::Instruction;
-pub use instruction::{NumberType, Site};
-pub(crate) use stage::Stage;
+use cau_syntax::{Instruction, Opcode, Strategy};
 
-use crate::fault::Position;
-use crate::ops::Op;
-use crate::trail::Template;
-use crate::value::shape::Shape;
-use crate::value::{NamedStep, Val};
+pub(crate) use flat::{IntOperand, Shortcut};
+pub use kind::Delay;
+pub(crate) use kind::{Construction, Kind, Lambda, NamedStep, Pattern, Splices, extension};
+pub(crate) use literal::Literal;
+pub use site::{NumberType, Site};
+
+use crate::base::fault::Position;
 
 pub(crate) type Name = Arc<str>;
 
@@ -32,127 +32,6 @@ impl TermId {
     pub fn index(self) -> usize {
         self.0 as usize
     }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Strategy {
-    #[default]
-    Value,
-    Name,
-    Need,
-}
-
-/// Why a term is not evaluated yet.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delay {
-    /// `thunk { … }`.
-    Thunk,
-    /// `lazy { … }`.
-    Lazy,
-    /// An argument under call by name.
-    ByName,
-    /// An argument under call by need.
-    ByNeed,
-}
-
-pub(crate) struct Lambda {
-    pub parameter: Name,
-    /// The `fn` item whose last parameter this is.
-    pub completes: Option<NamedStep>,
-}
-
-/// What a `let!` or a unit splices into the trail.
-#[derive(Default)]
-pub(crate) struct Splices {
-    /// The `let!` variables that occur in the body outside nested units, outermost first: each
-    /// one's binder, and its index at the start of the body.
-    pub variables: Vec<(TermId, u32)>,
-    template: OnceLock<Template>,
-}
-
-/// A struct literal or a constructor call.
-pub(crate) struct Construction {
-    pub shape: Shape,
-    /// The constructor and the fields in the order of the source.
-    pub written: Name,
-    /// For each written field, its place in the shape.
-    pub places: Vec<usize>,
-    /// Whether a last operand supplies the other fields.
-    pub has_base: bool,
-}
-
-/// A term's form. Its children are in the program's table.
-pub(crate) enum Kind {
-    Const(Val),
-    Var {
-        index: u32,
-        name: Name,
-        binder: TermId,
-    },
-    Input(u32),
-    /// A `fn` item.
-    Item(u32),
-    Lam(Box<Lambda>),
-    /// A function and one or more arguments.
-    Apply,
-    Let(Name),
-    Open(Name, Box<Splices>),
-    Unit(Box<Splices>),
-    /// One bit for each arm that is written, in the order of `ARMS`.
-    Inspect(u16),
-    If,
-    /// `&&` or `||`, told apart by the left value that decides it.
-    ShortCircuit {
-        decides: bool,
-    },
-    /// The scrutinee and the arms.
-    Match,
-    /// The pattern, perhaps a guard, and the body.
-    Arm(Box<[Name]>),
-    Op(&'static Op),
-    Field(Name),
-    Tuple,
-    List,
-    New(Box<Construction>),
-    /// `site` counts the host calls in the source; `tried` says that a `?` follows.
-    Host {
-        path: Name,
-        step: Box<NamedStep>,
-        site: u32,
-        tried: bool,
-    },
-    Note(NamedStep),
-    /// `contains` with one name, or `since` with two.
-    History,
-    /// The source, and each stage's operands.
-    Chain(Box<[Stage]>),
-    /// With a name, the body can refer to the delayed value itself.
-    Delay(Delay, Option<Name>),
-    Force,
-    Observe(Name),
-    Pattern(Pattern),
-}
-
-pub(crate) enum Pattern {
-    Any,
-    /// `..` in a sequence.
-    Rest,
-    /// Binds this slot of the arm, and matches its child.
-    Bind(u32, Name),
-    /// Its child is a constant or an input.
-    Is,
-    Range {
-        has_start: bool,
-        has_end: bool,
-        inclusive: bool,
-    },
-    Tuple,
-    List,
-    /// A constructor with positional fields or none.
-    Variant(Name),
-    /// A constructor and the fields that the children stand for.
-    Fields(Name),
-    Either,
 }
 
 pub(crate) struct Term {
@@ -172,7 +51,7 @@ pub(crate) struct Term {
 
 #[derive(Default)]
 pub(crate) struct Program {
-    pub instructions: Vec<Instruction>,
+    pub instructions: Vec<Instruction<'static>>,
     /// One for each instruction, or none for a program that was read from a file.
     positions: Vec<Position>,
     terms: Vec<Term>,
@@ -183,7 +62,7 @@ pub(crate) struct Program {
     pub items: Vec<(Name, TermId)>,
     pub inspects: bool,
     #[cfg(feature = "records")]
-    pub digest: OnceLock<[u8; 32]>,
+    pub digest: std::sync::OnceLock<[u8; 32]>,
 }
 
 impl Program {
@@ -219,6 +98,15 @@ impl Program {
             .any(|term| matches!(term.kind, Kind::Var { binder, .. } if binder == id))
     }
 
+    /// The variable that a `let` binds this term's value to.
+    pub fn name_of(&self, id: TermId) -> Option<&Name> {
+        let parent = self.term(id).parent;
+        let Kind::Let(name) = self.kind(parent) else {
+            return None;
+        };
+        (self.child(parent, 0) == id).then_some(name)
+    }
+
     pub fn position(&self, id: TermId) -> Option<Position> {
         self.positions.get(id.index()).copied()
     }
@@ -228,7 +116,7 @@ impl Program {
             .instructions
             .iter()
             .zip(&self.positions)
-            .filter(|entry| entry.0.op == "name");
+            .filter(|entry| entry.0.opcode == Opcode::Name);
         names.map(|entry| *entry.1).nth(input)
     }
 

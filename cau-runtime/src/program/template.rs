@@ -1,6 +1,8 @@
 //! Trail extraction, done once for each `let!` and unit: X of rule 5 and ⌈M[e]⌉ of rule 6.
 
-use super::{Kind, Program, Splices, TermId, arm_slots};
+use cau_syntax::Arm;
+
+use super::{Kind, Program, Splices, TermId, extension};
 use crate::trail::{Builder, Node, Template};
 
 impl Program {
@@ -22,12 +24,13 @@ impl Program {
             }
             let mut shapes = vec![Node::REFL; (id.0 - body.0) as usize];
             for &id in visible.iter().rev() {
-                let hole = match self.kind(id) {
-                    Kind::Var { binder, .. } => splices
+                let hole = if let Kind::Var { binder, .. } = self.kind(id) {
+                    (splices
                         .variables
-                        .binary_search_by_key(binder, |variable| variable.0)
-                        .ok(),
-                    _ => None,
+                        .binary_search_by_key(binder, |variable| variable.0))
+                    .ok()
+                } else {
+                    None
                 };
                 let shape = match hole {
                     Some(hole) => {
@@ -56,7 +59,13 @@ impl Program {
                 .fold(head, |spine, &operand| builder.app(spine, of(operand)))
         };
         match self.kind(id) {
-            Kind::Unit(_) => Node::REFL,
+            Kind::Literal(_)
+            | Kind::Var { .. }
+            | Kind::Input(_)
+            | Kind::Item(_)
+            | Kind::History
+            | Kind::Pattern(_)
+            | Kind::Unit(_) => Node::REFL,
             Kind::Apply => apply(child(0), &children[1..]),
             Kind::Arm(_) => apply(child(1), &children[2..]),
             Kind::Observe(_) => child(0),
@@ -67,14 +76,13 @@ impl Program {
                 builder.app(function, child(0))
             }
             Kind::Inspect(written) => {
-                let mut arms = [Node::REFL; 10];
-                for (slot, &arm) in arm_slots(*written).zip(children) {
-                    arms[slot] = of(arm);
+                let mut arms = [Node::REFL; Arm::COUNT];
+                for (arm, &body) in written.iter().zip(children) {
+                    arms[arm as usize] = of(body);
                 }
-                builder.branches(&arms, written >> 9 == 1)
+                builder.branches(&arms, written.has(Arm::Delta))
             }
-            // Every extension is a constant applied to its operands.
-            _ => apply(Node::REFL, children),
+            Kind::Delay(..) | extension!() => apply(Node::REFL, children),
         }
     }
 }

@@ -1,8 +1,4 @@
 use std::fmt;
-use std::str::FromStr;
-
-use super::malformed;
-use crate::Error;
 
 /// A BLAKE3 digest. It prints and parses as 64 hexadecimal digits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +17,7 @@ impl Digest {
         Self(blake3::hash(bytes).into())
     }
 
-    pub(super) fn of_record(run: Self, part: Option<u32>) -> Self {
+    pub(crate) fn of_record(run: Self, part: Option<u32>) -> Self {
         let mut bytes = [0; 36];
         bytes[..32].copy_from_slice(&run.0);
         bytes[32..].copy_from_slice(&part.unwrap_or(u32::MAX).to_le_bytes());
@@ -46,7 +42,7 @@ impl Digest {
     }
 
     /// Only lower case, as in files.
-    pub(super) fn from_hex(text: &[u8]) -> Option<Self> {
+    pub(crate) fn from_hex(text: &[u8]) -> Option<Self> {
         let (mut digits, mut is_hex): ([u8; 64], bool) = (text.try_into().ok()?, true);
         for digit in &mut digits {
             is_hex &= digit.is_ascii_digit() | (b'a'..=b'f').contains(digit);
@@ -64,15 +60,6 @@ impl std::hash::Hash for Digest {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         // Any part of a digest is a good hash already.
         state.write(&self.0[..8]);
-    }
-}
-
-impl FromStr for Digest {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Self::from_hex(text.trim().to_ascii_lowercase().as_bytes())
-            .ok_or_else(|| malformed("a digest is 64 hexadecimal digits").into())
     }
 }
 

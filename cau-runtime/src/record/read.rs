@@ -3,29 +3,25 @@
 use std::io::Read;
 use std::sync::Arc;
 
+use cau_syntax::Instruction;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::json::Json;
 use super::text::Objects;
 use super::value_in::{self, Input};
 use super::write::{digest_of_code, hash_run};
-use super::{Digest, Record, VERSION, malformed};
-use crate::fault::{ErrorKind, Fallible, Fault};
-use crate::limits::Limit;
+use super::{Digest, VERSION, malformed};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+use crate::base::limits::{Limit, Limits};
 use crate::print::quoted;
 use crate::program::Program;
-use crate::run::{Code, Origin, Run, RunRef, Tape, Token};
-use crate::{Error, Limits};
+use crate::run::{Code, Origin, Run, RunRef, Subject, Tape, Token};
 
 /// What one term of a program is taken to cost in memory.
 const BYTES_PER_TERM: u64 = 200;
 
-/// The records of a log, read one at a time. [`Log::read`](crate::Log::read) gives one for a path.
-///
-/// Each record's digests and its place in the chain are checked as it is read; replaying it is
-/// left to [`Record::verify`]. The first error ends the iteration. A log with a torn end gives
-/// every whole record, and then an error of the kind [`ErrorKind::Format`].
-pub struct Records<R> {
+/// The entries of a file, one at a time. The first error ends them.
+pub(crate) struct Reader<R> {
     pub(super) objects: Objects<R>,
     pub(super) file: Contents,
     has_ended: bool,
@@ -49,9 +45,14 @@ pub(super) struct Contents {
     scratch: Vec<u8>,
 }
 
-impl<R: Read> Records<R> {
-    /// Reads a log, or a single record's file, from a stream. Any later entry may draw on any run,
-    /// so all are kept; `Log::read` looks ahead instead, and keeps only those.
+impl<R> Reader<R> {
+    /// The line that the last object starts on.
+    pub fn line(&self) -> u64 {
+        self.objects.line
+    }
+}
+
+impl<R: Read> Reader<R> {
     pub fn new(reader: R) -> Self {
         let limits = Limits::default();
         let file = Contents {
@@ -73,27 +74,28 @@ impl<R: Read> Records<R> {
         }
     }
 
-    /// Sets the limits for reading, and for every replay of the records. A file sets none itself.
-    #[must_use]
     pub fn limits(mut self, limits: Limits) -> Self {
         (self.file.limits, self.objects.memory) = (limits, limits.get(Limit::Memory));
         self
     }
 
-    /// The digest of the last entry read, which covers every record so far and their order.
-    /// Compare it with a kept [`Log::head`](crate::Log::head) to see that none is missing at the end.
     pub fn head(&self) -> Digest {
         self.file.head
     }
 
-    /// The line that the last record's entry stands on.
-    pub fn line(&self) -> u64 {
-        self.objects.line
+    /// How many bytes have been read, counted as UTF-8.
+    pub fn offset(&self) -> u64 {
+        self.objects.offset
+    }
+
+    /// Whether reading stopped because the file ends within an entry.
+    pub fn is_torn(&self) -> bool {
+        self.objects.is_torn
     }
 
     /// Reads the next line, which may complete a record.
-    pub(super) fn step(&mut self) -> Result<Option<Option<Record>>, Error> {
-        let problem = match self.objects.next(|json| self.file.line(json)) {
+    pub(super) fn step(&mut self) -> Fallible<Option<Option<Subject>>> {
+        let mut problem = match self.objects.next(|json| self.file.line(json)) {
             Ok(None) if !self.file.has_header => malformed("the file is empty"),
             Ok(None) if self.file.awaits_entry => {
                 self.objects.is_torn = true;
@@ -104,17 +106,14 @@ impl<R: Read> Records<R> {
             Ok(step) => return Ok(step),
             Err(fault) => fault,
         };
-        let message = format!("line {}: {}", self.line(), problem.message);
-        Err(Error::from(Box::new(Fault {
-            message,
-            ..*problem
-        }))
-        .caused_by(self.objects.io_error.take().map(Into::into)))
+        problem.message = format!("line {}: {}", self.line(), problem.message);
+        let source = self.objects.io_error.take();
+        Err(problem.caused_by(source.map(|error| Arc::new(error) as _)))
     }
 }
 
-impl<R: Read> Iterator for Records<R> {
-    type Item = Result<Record, Error>;
+impl<R: Read> Iterator for Reader<R> {
+    type Item = Fallible<Subject>;
 
     fn next(&mut self) -> Option<Self::Item> {
         while !self.has_ended {
@@ -128,14 +127,6 @@ impl<R: Read> Iterator for Records<R> {
             }
         }
         None
-    }
-}
-
-impl<R> std::fmt::Debug for Records<R> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Records")
-            .field("line", &self.objects.line)
-            .finish_non_exhaustive()
     }
 }
 
@@ -205,7 +196,7 @@ fn header(json: &Json<'_>) -> Fallible<()> {
 }
 
 impl Contents {
-    fn line(&mut self, json: &Json<'_>) -> Fallible<Option<Record>> {
+    fn line(&mut self, json: &Json<'_>) -> Fallible<Option<Subject>> {
         if !self.has_header {
             header(json)?;
             self.has_header = true;
@@ -276,7 +267,7 @@ impl Contents {
             ));
         }
         self.awaits_entry = false;
-        Ok(Some(Record::new(run, part)))
+        Ok(Some(Subject { run, part }))
     }
 
     fn program(&mut self, code: &Json<'_>, stated: &Json<'_>) -> Fallible<()> {
@@ -286,16 +277,27 @@ impl Contents {
             .collect::<Fallible<Vec<_>>>()?;
         let text: usize = instructions
             .iter()
-            .map(|instruction| instruction.text.len())
+            .map(|instruction| instruction.2.len())
             .sum();
         self.keep(instructions.len() as u64 * BYTES_PER_TERM + 2 * text as u64)?;
-        let digest = digest_of_code(&instructions);
+        let digest = digest_of_code(instructions.iter().copied());
         check_digest(
             digest,
             stated,
             "the program does not match its digest: it was altered",
         )?;
-        let program = Program::build(instructions, Vec::new())?;
+        let instructions =
+            instructions
+                .into_iter()
+                .enumerate()
+                .map(|(index, (opcode, number, text))| {
+                    Ok(Instruction::new(
+                        Program::opcode(index, opcode)?,
+                        number,
+                        text.to_owned(),
+                    ))
+                });
+        let program = Program::build(instructions.collect::<Fallible<_>>()?, Vec::new())?;
         program.digest.get_or_init(|| digest.0);
         self.all.iter_mut().for_each(|all| all.extend([digest]));
         self.programs.insert(digest, Arc::new(program));

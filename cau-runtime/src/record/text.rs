@@ -5,8 +5,8 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use super::json::{self, Json};
 use super::malformed;
-use crate::fault::{ErrorKind, Fallible, Fault};
-use crate::limits::Limit;
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+use crate::base::limits::Limit;
 
 /// One object's text may take this share of the memory limit, and each value in it counts as this
 /// many bytes.

@@ -1,12 +1,12 @@
 //! JSON values onto a tape, refusing whatever the machine relies on not to meet.
 
 use super::json::{Json, Member};
+use super::value_out::Spelled;
 use super::{Digest, FAILURES, malformed};
-use crate::fault::{ErrorKind, Fallible};
+use crate::base::fault::{ErrorKind, Fallible};
 use crate::print::quoted;
-use crate::program::Instruction;
+use crate::program::shape;
 use crate::run::{Origin, Tape, Token};
-use crate::value::shape;
 
 pub(super) struct Input<'i> {
     pub tape: Tape,
@@ -41,7 +41,7 @@ pub(super) fn failure_kind(json: &Json<'_>) -> Fallible<ErrorKind> {
         .ok_or_else(|| malformed("the kind of error is unknown"))
 }
 
-pub(super) fn instruction(json: &Json<'_>) -> Fallible<Instruction> {
+pub(super) fn instruction<'j>(json: &'j Json<'_>) -> Fallible<Spelled<'j>> {
     let (op, number, text) = match if let Json::Array(parts) = json {
         &parts[..]
     } else {
@@ -57,11 +57,7 @@ pub(super) fn instruction(json: &Json<'_>) -> Fallible<Instruction> {
             ));
         }
     };
-    Ok(Instruction {
-        op: op.to_string().into(),
-        number,
-        text: text.to_owned().into(),
-    })
+    Ok((op, number, text))
 }
 
 impl Input<'_> {
@@ -82,7 +78,9 @@ impl Input<'_> {
         let (tag, content) = match json {
             Json::Array(items) => return self.items(Token::List(items.len() as u32), items),
             Json::Object(members) if members.len() == 1 => (&*members[0].0, &members[0].1),
-            _ => return self.scalar(json),
+            Json::Null | Json::Bool(_) | Json::Int(_) | Json::Text(_) | Json::Object(_) => {
+                return self.scalar(json);
+            }
         };
         match (tag, tag.strip_prefix('@'), content) {
             ("tuple", _, Json::Array(items)) => self.items(Token::Tuple(items.len() as u32), items),
@@ -164,7 +162,7 @@ impl Input<'_> {
     }
 
     fn flat(&mut self, tokens: &[Json<'_>]) -> Fallible<()> {
-        // For each open container: its parts still to come, and for a map its last key.
+        // For each open container: its children still to come, and for a map its last key.
         let mut open: Vec<(usize, Option<Option<&str>>)> = vec![(1, None)];
         let broken = || malformed("a flat value is not one whole value with its map keys in order");
         for json in tokens {
@@ -179,10 +177,10 @@ impl Input<'_> {
             }
             *missing -= 1;
             if let Json::Array(header) = json {
-                let [Json::Text(tag), parts] = &header[..] else {
+                let [Json::Text(tag), children] = &header[..] else {
                     return Err(broken());
                 };
-                let token = match (&**tag, count(parts)?) {
+                let token = match (&**tag, count(children)?) {
                     ("list", count) => Token::List(count),
                     ("tuple", count) => Token::Tuple(count),
                     ("map", count) if count as usize <= tokens.len() => Token::Map(count),
@@ -191,7 +189,7 @@ impl Input<'_> {
                 };
                 self.tape.push(token);
                 open.push((
-                    token.parts(),
+                    token.children(),
                     matches!(token, Token::Map(_)).then_some(None),
                 ));
             } else {

@@ -4,12 +4,15 @@ use smallvec::SmallVec;
 
 use super::json::{MAX_EXACT, write_text};
 use super::{Digest, FAILURES};
-use crate::fault::ErrorKind;
-use crate::program::Instruction;
+use crate::base::fault::ErrorKind;
+use crate::program::shape;
 use crate::run::{Tape, Token};
 
 /// Deeper values are written flat, since JSON tools limit nesting.
 const MAX_NESTED: usize = 32;
+
+/// An instruction as a file has it: its opcode's name, its number and its text.
+pub(super) type Spelled<'t> = (&'t str, u32, &'t str);
 
 pub(super) struct Output<'o> {
     pub bytes: &'o mut Vec<u8>,
@@ -57,11 +60,11 @@ impl Output<'_> {
         )
     }
 
-    pub fn code(&mut self, instructions: &[Instruction]) {
-        for (index, Instruction { op, number, text }) in instructions.iter().enumerate() {
+    pub fn code<'t>(&mut self, instructions: impl Iterator<Item = Spelled<'t>>) {
+        for (index, (op, number, text)) in instructions.enumerate() {
             self.raw(if index == 0 { "[" } else { ",[" }).text(op);
-            if *number != 0 {
-                self.raw(",").number(*number);
+            if number != 0 {
+                self.raw(",").number(number);
             }
             if !text.is_empty() {
                 self.raw(",").text(text);
@@ -86,7 +89,7 @@ impl Output<'_> {
                     start + 2
                 }
                 (Some(token), _) if !is_container(token) => {
-                    self.scalar(tape, token);
+                    self.start(tape, token);
                     start + 1
                 }
                 _ => self.nested(tape, start).unwrap_or_else(|| {
@@ -104,25 +107,15 @@ impl Output<'_> {
             let token = tape.get(index)?;
             index += 1;
             let mut names = None;
-            match token {
-                Token::List(_) => self.raw("["),
-                Token::Tuple(_) => self.raw("{\"tuple\":["),
-                Token::Map(_) => self.raw("{\"map\":{"),
-                Token::Unit => self.raw("{\"unit\":"),
-                Token::Data(kind, _) => {
-                    let mut words = kind.split(' ');
-                    // Names are identifiers, so they need no escapes.
-                    self.raw("{\"@").raw(words.next()?);
-                    names = Some(words).filter(|fields| {
-                        !fields
-                            .clone()
-                            .enumerate()
-                            .all(|(place, name)| itoa::Buffer::new().format(place) == name)
-                    });
-                    self.raw(if names.is_some() { "\":{" } else { "\":[" })
-                }
-                _ => self.scalar(tape, token),
-            };
+            self.start(tape, token);
+            if let Token::Data(kind, _) = token {
+                let mut fields = kind.split(' ');
+                fields.next();
+                let is_index =
+                    |(place, name): (usize, &str)| itoa::Buffer::new().format(place) == name;
+                names = Some(fields).filter(|fields| !fields.clone().enumerate().all(is_index));
+                self.raw(if names.is_some() { "{" } else { "[" });
+            }
             if is_container(token) {
                 (open.len() < MAX_NESTED).then(|| {
                     open.push(Open {
@@ -136,7 +129,7 @@ impl Output<'_> {
                 let Some(last) = open.last_mut() else {
                     return Some(index);
                 };
-                if last.written < last.token.parts() {
+                if last.written < last.token.children() {
                     let is_entry_value =
                         matches!(last.token, Token::Map(_)) && last.written % 2 == 1;
                     self.raw(if last.written == 0 {
@@ -167,22 +160,23 @@ impl Output<'_> {
         let end = tape.skip(start);
         for (index, token) in tape.tokens(start).take(end - start).enumerate() {
             self.raw(if index == 0 { "{\"flat\":[" } else { "," });
-            match token {
-                Token::List(count) => self.raw("[\"list\",").number(count).raw("]"),
-                Token::Tuple(count) => self.raw("[\"tuple\",").number(count).raw("]"),
-                Token::Map(count) => self.raw("[\"map\",").number(count).raw("]"),
-                Token::Unit => self.raw("[\"unit\",1]"),
-                Token::Data(kind, count) => {
-                    self.raw("[\"@").raw(kind).raw("\",").number(count).raw("]")
-                }
-                _ => self.scalar(tape, token),
+            match flat_header(token) {
+                Some((tag, name, count)) => self
+                    .raw("[\"")
+                    .raw(tag)
+                    .raw(name)
+                    .raw("\",")
+                    .number(count)
+                    .raw("]"),
+                None => self.start(tape, token),
             };
         }
         self.raw("]}");
         end
     }
 
-    fn scalar(&mut self, tape: &Tape, token: Token<'_>) -> &mut Self {
+    /// A scalar, or the opening of a container.
+    fn start(&mut self, tape: &Tape, token: Token<'_>) -> &mut Self {
         match token {
             Token::Int(int) if (-MAX_EXACT..=MAX_EXACT).contains(&int) => self.number(int),
             Token::Int(int) => self.raw("{\"int\":\"").number(int).raw("\"}"),
@@ -230,14 +224,41 @@ impl Output<'_> {
                     .number(source.part)
                     .raw("}")
             }
-            _ => self.raw("{\"function\":null}"),
+            Token::Function => self.raw("{\"function\":null}"),
+            Token::List(_) => self.raw("["),
+            Token::Tuple(_) => self.raw("{\"tuple\":["),
+            Token::Map(_) => self.raw("{\"map\":{"),
+            Token::Unit => self.raw("{\"unit\":"),
+            // Names are identifiers, so they need no escapes.
+            Token::Data(kind, _) => self.raw("{\"@").raw(shape::constructor(kind)).raw("\":"),
+            // These are no values: they stand for a whole answer or outcome.
+            Token::Failed(_) | Token::Exceeded(..) => self,
         }
     }
 }
 
+/// For a container: its tag in a flat value, any names, and its count.
+fn flat_header(token: Token<'_>) -> Option<(&str, &str, u32)> {
+    match token {
+        Token::List(count) => Some(("list", "", count)),
+        Token::Tuple(count) => Some(("tuple", "", count)),
+        Token::Map(count) => Some(("map", "", count)),
+        Token::Unit => Some(("unit", "", 1)),
+        Token::Data(kind, count) => Some(("@", kind, count)),
+        #[cfg(feature = "decimal")]
+        Token::Decimal { .. } => None,
+        Token::Int(_)
+        | Token::Float(_)
+        | Token::Bool(_)
+        | Token::Char(_)
+        | Token::Text(_)
+        | Token::Function
+        | Token::Source(_)
+        | Token::Failed(_)
+        | Token::Exceeded(..) => None,
+    }
+}
+
 fn is_container(token: Token<'_>) -> bool {
-    matches!(
-        token,
-        Token::List(_) | Token::Tuple(_) | Token::Map(_) | Token::Data(..) | Token::Unit
-    )
+    flat_header(token).is_some()
 }

@@ -2,14 +2,15 @@
 
 use std::cell::RefCell;
 use std::convert::Infallible;
+use std::io::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::value_out::Output;
-use super::{Digest, Record};
-use crate::fault::Fallible;
-use crate::program::{Instruction, Program};
-use crate::run::{Run, RunRef, Token};
+use super::value_out::{Output, Spelled};
+use super::{Digest, HEADER, io_error};
+use crate::base::fault::Fallible;
+use crate::program::Program;
+use crate::run::{Run, RunRef, Subject, Token};
 
 /// Lines are handed on once there are this many bytes of them.
 pub(super) const BUFFER_BYTES: usize = 64 << 10;
@@ -22,12 +23,16 @@ fn output(bytes: &mut Vec<u8>, for_digest: bool) -> Output<'_> {
     }
 }
 
-fn program_members(out: &mut Output<'_>, instructions: &[Instruction]) {
+fn code(program: &Program) -> impl Iterator<Item = Spelled<'_>> {
+    (program.instructions.iter()).map(|own| (own.opcode.name(), own.number, &*own.text))
+}
+
+fn program_members<'t>(out: &mut Output<'_>, instructions: impl Iterator<Item = Spelled<'t>>) {
     out.raw("\"code\":[").code(instructions);
     out.raw("]");
 }
 
-pub(super) fn digest_of_code(instructions: &[Instruction]) -> Digest {
+pub(super) fn digest_of_code<'t>(instructions: impl Iterator<Item = Spelled<'t>>) -> Digest {
     let mut bytes = b"{".to_vec();
     program_members(&mut output(&mut bytes, true), instructions);
     bytes.push(b'}');
@@ -38,12 +43,12 @@ fn digest_of_program(program: &Program) -> Digest {
     Digest(
         *program
             .digest
-            .get_or_init(|| digest_of_code(&program.instructions).0),
+            .get_or_init(|| digest_of_code(code(program)).0),
     )
 }
 
 /// A program that the runtime refuses has no digest of its own, and cannot be written.
-pub(super) fn program_digest(run: &Run) -> Digest {
+pub(crate) fn program_digest(run: &Run) -> Digest {
     run.program()
         .map_or(Digest::START, |program| digest_of_program(program))
 }
@@ -93,7 +98,7 @@ fn known_digest(run: &Run) -> Option<Digest> {
     run.cache().digest.get().copied().map(Digest)
 }
 
-pub(super) fn run_digest(run: &RunRef) -> Digest {
+pub(crate) fn run_digest(run: &RunRef) -> Digest {
     let mut scratch: Vec<u8> = Vec::new();
     let Ok(()) = run.after_sources(
         |run| known_digest(run).is_some(),
@@ -105,6 +110,21 @@ pub(super) fn run_digest(run: &RunRef) -> Digest {
         },
     );
     known_digest(run).expect("the run itself was visited last")
+}
+
+/// Writes a file that holds this one record.
+pub(crate) fn write_file(record: &Subject, mut writer: impl Write) -> Fallible<()> {
+    let mut lines = Lines::default();
+    lines.buffer.extend(HEADER.as_bytes());
+    let mut written = Ok(());
+    lines.append(record, |full| {
+        written = std::mem::replace(&mut written, Ok(())).and_then(|()| writer.write_all(full));
+        full.clear();
+    })?;
+    let written = written
+        .and_then(|()| writer.write_all(&lines.buffer))
+        .and_then(|()| writer.flush());
+    written.map_err(|error| io_error("write the record", error))
 }
 
 /// The lines of one file, and what it has so far.
@@ -131,7 +151,11 @@ impl Default for Lines {
 impl Lines {
     /// Adds an entry, after whatever it needs that is not there yet. `drain` may take lines out of
     /// the buffer on the way.
-    pub fn append(&mut self, record: &Record, mut drain: impl FnMut(&mut Vec<u8>)) -> Fallible<()> {
+    pub fn append(
+        &mut self,
+        record: &Subject,
+        mut drain: impl FnMut(&mut Vec<u8>),
+    ) -> Fallible<()> {
         let lines = RefCell::new(&mut *self);
         for source in record.run.tape.sources() {
             source.run.after_sources(
@@ -153,11 +177,11 @@ impl Lines {
     }
 
     /// An entry shares the line of its run, unless that stands in the file already.
-    fn run(&mut self, run: &Run, entry: Option<&Record>) -> Fallible<Digest> {
+    fn run(&mut self, run: &Run, entry: Option<&Subject>) -> Fallible<Digest> {
         let program = run.program()?;
         if self.written.insert(digest_of_program(program)) {
             let mut out = output(&mut self.buffer, false);
-            program_members(out.raw("{"), &program.instructions);
+            program_members(out.raw("{"), code(program));
             out.raw(",\"program\":")
                 .digest(digest_of_program(program))
                 .raw("}\n");

@@ -2,9 +2,9 @@
 
 use super::replay::{Reader, failure_token};
 use super::{Code, Replayed, Run, RunRef, Tape, values};
-use crate::fault::{Fallible, Fault};
-use crate::heap;
-use crate::limits::Limits;
+use crate::base::fault::{Fallible, Fault};
+use crate::base::heap;
+use crate::base::limits::Limits;
 use crate::machine::{self, Answers, Audience, Detail};
 use crate::program::{Program, Site};
 use crate::value::Val;
@@ -93,13 +93,12 @@ pub(crate) fn run_live(
     let run = Run::shared(Code::Compiled(site), limits, &mut tape, outcome);
     match written {
         Ok((parts, value)) => {
-            run.remember(
+            let suspends = reader.suspends;
+            run.remember(Replayed {
+                parts,
+                suspends,
                 detail,
-                Replayed {
-                    parts,
-                    suspends: reader.suspends,
-                },
-            );
+            });
             Ok((run, value, detail))
         }
         Err(fault) => Err((fault.at(program.position(Program::MAIN)), Some(run))),

@@ -9,14 +9,16 @@ pub(crate) mod values;
 
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use live::run_live;
-pub(crate) use replay::{Agreed, Replayed};
+use once_cell::sync::OnceCell;
+
+pub(crate) use live::{Failure, run_live};
+pub(crate) use replay::{Replayed, VerifiedOutcome};
 pub(crate) use sources::Sources;
 pub(crate) use tape::Tape;
 pub(crate) use token::Token;
 
-use crate::fault::Fallible;
-use crate::limits::Limits;
+use crate::base::fault::Fallible;
+use crate::base::limits::Limits;
 use crate::program::{Program, Site};
 
 pub(crate) enum Code {
@@ -52,8 +54,8 @@ impl std::ops::Deref for RunRef {
 /// What is worked out on demand, apart from the run so that an unasked one stays small.
 #[derive(Default)]
 pub(crate) struct Cache {
-    /// By `Detail`.
-    replays: [OnceLock<Replayed>; 2],
+    /// By the `Detail` that was asked for.
+    replays: [OnceCell<Replayed>; 2],
     #[cfg(feature = "records")]
     pub digest: OnceLock<[u8; 32]>,
 }
@@ -63,6 +65,14 @@ pub(crate) struct Cache {
 pub(crate) struct Origin {
     pub run: RunRef,
     pub part: u32,
+}
+
+/// What a record is of: one unit of a run's result, or for `None` the run as a whole.
+#[cfg(feature = "records")]
+#[derive(Clone)]
+pub(crate) struct Subject {
+    pub run: RunRef,
+    pub part: Option<u32>,
 }
 
 impl Run {

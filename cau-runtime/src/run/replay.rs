@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
+use cau_syntax::Strategy;
+use once_cell::sync::OnceCell;
+
 use super::values::{self, Parts};
 use super::{Code, Origin, Run, RunRef, Tape, Token};
-use crate::fault::{ErrorKind, Fallible, Fault};
-use crate::heap::{self, Shared};
-use crate::limits::{Limit, Limits};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+use crate::base::heap::{self, Shared};
+use crate::base::limits::{Limit, Limits};
 use crate::machine::{self, Answers, Audience, Detail};
 use crate::print::{brief, escaped};
-use crate::program::{Program, Strategy};
+use crate::program::Program;
 use crate::value::{Scope, Val};
 
 const MESSAGE_BYTES: usize = 1000;
@@ -19,6 +22,7 @@ pub(crate) struct Replayed {
     pub parts: Parts,
     /// Whether those may hold unevaluated arguments.
     pub suspends: bool,
+    pub detail: Detail,
 }
 
 /// A place on a tape, from which inputs and answers are read in turn.
@@ -103,7 +107,7 @@ impl Origin {
 }
 
 /// A replay that agrees with its tape: the result, or the failure that was recorded.
-pub(crate) type Agreed = Fallible<Replayed>;
+pub(crate) type VerifiedOutcome = Fallible<Replayed>;
 
 impl RunRef {
     /// Replays this run and those that it draws on, each at most once.
@@ -112,8 +116,7 @@ impl RunRef {
         self.after_sources(
             |run| run.cached(detail).is_some(),
             |run| {
-                let (detail, agreed) = run.check(detail)?;
-                run.remember(detail, agreed?);
+                run.cache().replays[detail as usize].get_or_try_init(|| run.check(detail)?.1)?;
                 // One file must not fill the memory with many runs that each keep to the limit.
                 if !matches!(run.code, Code::Compiled(_)) {
                     total = heap::held().wrapping_sub(start).max(0) as u64;
@@ -129,6 +132,18 @@ impl RunRef {
         Ok(self
             .cached(detail)
             .expect("the run itself was visited last"))
+    }
+
+    /// Replays the runs that this one draws on.
+    #[cfg(feature = "records")]
+    pub(crate) fn verify_sources(&self) -> Fallible<()> {
+        self.tape.sources().iter().try_for_each(|source| {
+            let replayed = source.run.replayed(Detail::Values).map(drop);
+            replayed.map_err(|mut fault| {
+                fault.message = format!("in a contributing unit, {}", fault.message);
+                fault
+            })
+        })
     }
 
     /// The whole result, with the trails of the units in it.
@@ -161,19 +176,18 @@ impl RunRef {
 }
 
 impl Run {
-    fn cached(&self, detail: Detail) -> Option<&Replayed> {
-        self.cache.get()?.replays[detail as usize..]
-            .iter()
-            .find_map(|replay| replay.get())
+    fn cached(&self, least: Detail) -> Option<&Replayed> {
+        let mut replays = self.cache.get()?.replays.iter().filter_map(OnceCell::get);
+        replays.find(|replay| replay.detail >= least)
     }
 
-    pub(super) fn remember(&self, detail: Detail, replayed: Replayed) {
-        // A thread that loses a race has the same result.
-        let _ = self.cache().replays[detail as usize].set(replayed);
+    /// Keeps what the first run came to, as if it had been replayed.
+    pub(super) fn remember(&self, replayed: Replayed) {
+        self.cache().replays[replayed.detail as usize].get_or_init(|| replayed);
     }
 
     /// Replays with at least this detail, and says which it took.
-    pub(crate) fn check(&self, detail: Detail) -> Fallible<(Detail, Agreed)> {
+    pub(crate) fn check(&self, detail: Detail) -> Fallible<(Detail, VerifiedOutcome)> {
         self.with_enough_detail(detail, |detail| {
             self.perform(detail, &mut Audience::default())
         })
@@ -183,8 +197,8 @@ impl Run {
     pub(crate) fn with_enough_detail(
         &self,
         least: Detail,
-        mut replay: impl FnMut(Detail) -> Fallible<Agreed>,
-    ) -> Fallible<(Detail, Agreed)> {
+        mut replay: impl FnMut(Detail) -> Fallible<VerifiedOutcome>,
+    ) -> Fallible<(Detail, VerifiedOutcome)> {
         let exceeded = |wanted: Limit| matches!(self.tape.get(self.outcome), Some(Token::Exceeded(limit, _)) if limit == wanted);
         let may_go_without =
             least == Detail::Values && !self.program()?.inspects && !exceeded(Limit::TrailSize);
@@ -198,7 +212,7 @@ impl Run {
             Err(fault) if fault.needs_trails || first == Detail::Trails => {
                 Ok((second, replay(second)?))
             }
-            agreed => Ok((first, agreed?)),
+            verified => Ok((first, verified?)),
         }
     }
 
@@ -216,7 +230,11 @@ impl Run {
     }
 
     /// One replay. The outer error says that it disagrees or could not be finished.
-    pub(crate) fn perform(&self, detail: Detail, audience: &mut Audience<'_>) -> Fallible<Agreed> {
+    pub(crate) fn perform(
+        &self,
+        detail: Detail,
+        audience: &mut Audience<'_>,
+    ) -> Fallible<VerifiedOutcome> {
         let limits = self.replay_limits();
         let mut journal = Journal {
             run: self,
@@ -234,10 +252,11 @@ impl Run {
                 agrees &= recorded.next() == Some(token)
             })
         });
-        let agreed = match (parts, result) {
+        let verified = match (parts, result) {
             (Ok(parts), _) if agrees => Ok(Replayed {
                 parts,
                 suspends: journal.reader.suspends,
+                detail,
             }),
             (Ok(_), Ok(value)) => {
                 return Err(self.disagreement(format!(
@@ -261,7 +280,7 @@ impl Run {
             },
         };
         // Where the memory runs out depends on who is watching, and so how many calls came first.
-        let inexact = agreed
+        let inexact = verified
             .as_ref()
             .is_err_and(|fault| matches!(fault.exceeded, Some((Limit::Memory, _))));
         if journal.reader.cursor != self.outcome && !inexact {
@@ -269,7 +288,7 @@ impl Run {
                 "more host answers were recorded than the program asks for".into(),
             ));
         }
-        Ok(agreed)
+        Ok(verified)
     }
 
     pub(crate) fn parts_between(&self, start: usize, end: usize) -> u32 {

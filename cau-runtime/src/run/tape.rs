@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::{Origin, Token};
-use crate::value::shape::Shape;
+use crate::program::shape::Shape;
 
 /// A token as it is stored. A tag and one word travel in two registers; a richer enum is put
 /// together on the stack, and copying it from there stalls the processor.
@@ -56,7 +56,7 @@ impl Drop for Rest {
     /// Each source holds its own sources, perhaps a million deep.
     fn drop(&mut self) {
         if !self.sources.is_empty() {
-            crate::heap::release(std::mem::take(&mut self.sources));
+            crate::base::heap::release(std::mem::take(&mut self.sources));
         }
     }
 }
@@ -268,7 +268,7 @@ impl Tape {
     pub fn skip(&self, start: usize) -> usize {
         let (mut index, mut missing) = (start, 1);
         while let Some(token) = self.get(index).filter(|_| missing > 0) {
-            (index, missing) = (index + 1, missing + token.parts() - 1);
+            (index, missing) = (index + 1, missing + token.children() - 1);
         }
         index
     }

@@ -1,7 +1,7 @@
 //! The tokens that values are flattened into.
 
-use crate::fault::ErrorKind;
-use crate::limits::Limit;
+use crate::base::fault::ErrorKind;
+use crate::base::limits::Limit;
 
 /// One token of a tape. Those with a count are followed by that many values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,14 +71,24 @@ impl Token<'_> {
         number
     }
 
-    /// How many values follow as its parts.
+    /// How many values follow as its children.
     #[inline]
-    pub fn parts(&self) -> usize {
+    pub fn children(&self) -> usize {
         match *self {
             Self::List(count) | Self::Tuple(count) | Self::Data(_, count) => count as usize,
             Self::Map(entries) => 2 * entries as usize,
             Self::Unit => 1,
-            _ => 0,
+            #[cfg(feature = "decimal")]
+            Self::Decimal { .. } => 0,
+            Self::Int(_)
+            | Self::Float(_)
+            | Self::Bool(_)
+            | Self::Char(_)
+            | Self::Text(_)
+            | Self::Function
+            | Self::Source(_)
+            | Self::Failed(_)
+            | Self::Exceeded(..) => 0,
         }
     }
 }

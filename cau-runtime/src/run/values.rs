@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Origin, Tape, Token};
-use crate::fault::{ErrorKind, Fallible, Fault};
-use crate::heap::Shared;
-use crate::limits::{Limit, Limits};
-use crate::value::shape::Shape;
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+use crate::base::heap::Shared;
+use crate::base::limits::{Limit, Limits};
+use crate::program::shape::Shape;
 use crate::value::{Unit, Val};
 
 /// The units and functions in an outcome, in the order of its tokens.
@@ -42,13 +42,13 @@ pub(crate) fn read(
     let mut shapes: FxHashMap<&str, Arc<str>> = FxHashMap::default();
     let malformed = || Fault::new(ErrorKind::Format, "a value is incomplete");
     loop {
-        let (mut index, mut parts) = (*cursor, Vec::new());
+        let (mut index, mut children) = (*cursor, Vec::new());
         *cursor += 1;
         loop {
             let token = tape.get(index).ok_or_else(malformed)?;
-            if parts.len() < token.parts() {
-                parts.reserve_exact((token.parts() - parts.len()).min(tape.len() - index));
-                open.push((index, parts));
+            if children.len() < token.children() {
+                children.reserve_exact((token.children() - children.len()).min(tape.len() - index));
+                open.push((index, children));
                 break;
             }
             let value = match token {
@@ -63,29 +63,29 @@ pub(crate) fn read(
                     negative,
                 } => Val::Decimal(Token::to_decimal(mantissa, scale, negative)),
                 Token::Text(text) => Val::text(text),
-                Token::List(_) => Val::list(parts),
-                Token::Tuple(_) => Val::tuple(parts),
-                Token::Map(_) => Val::Map(Shared::new(parts)),
+                Token::List(_) => Val::list(children),
+                Token::Tuple(_) => Val::tuple(children),
+                Token::Map(_) => Val::Map(Shared::new(children)),
                 Token::Data(text, _) => {
                     let shared =
                         || Shape::Shared(shapes.entry(text).or_insert_with(|| text.into()).clone());
-                    Val::data(tape.known_shape(index).unwrap_or_else(shared), parts)
+                    Val::data(tape.known_shape(index).unwrap_or_else(shared), children)
                 }
                 Token::Source(entry) => source(&tape.sources()[entry as usize])?,
                 // These two occur only when an outcome is read to be shown.
                 Token::Unit => Val::Unit(Shared::new(Unit {
-                    value: parts.remove(0),
+                    value: children.remove(0),
                     trail: None,
                     named_steps: Box::default(),
                 })),
-                Token::Function => Val::data(Shape::Static("<function>"), parts),
+                Token::Function => Val::data(Shape::Static("<function>"), children),
                 Token::Failed(_) | Token::Exceeded(..) => return Err(malformed()),
             };
             let Some(parent) = open.pop() else {
                 return Ok(value);
             };
-            (index, parts) = parent;
-            parts.push(value);
+            (index, children) = parent;
+            children.push(value);
         }
     }
 }
@@ -99,7 +99,7 @@ pub(crate) fn walk<E>(value: &Val, mut visit: impl FnMut(&Val) -> Result<(), E>)
             let inner = if let Val::Unit(unit) = value {
                 std::slice::from_ref(&unit.value)
             } else {
-                value.parts()
+                value.children()
             };
             stack.extend(
                 [rest, inner]
@@ -113,7 +113,7 @@ pub(crate) fn walk<E>(value: &Val, mut visit: impl FnMut(&Val) -> Result<(), E>)
 
 /// The token that a value starts with in an outcome.
 pub(crate) fn token(value: &Val) -> Token<'_> {
-    let count = value.parts().len() as u32;
+    let count = value.children().len() as u32;
     match value {
         Val::Int(int) => Token::Int(*int),
         Val::Float(float) => Token::float(*float),

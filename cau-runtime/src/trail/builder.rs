@@ -1,10 +1,11 @@
 //! Writes one unit's trail as it happens, in constant time a step and without normalising.
 
+use cau_syntax::Arm;
 use smallvec::SmallVec;
 
 use super::node::{Form, Node, Pair, Rule};
 use super::{Graph, Splice, Trail};
-use crate::heap::Shared;
+use crate::base::heap::Shared;
 
 /// Small trails are not worth a cache.
 const CACHE_AFTER: usize = 256;
@@ -174,12 +175,12 @@ impl Builder {
     }
 
     /// The nine arms of an inspection. A tenth, for `δ`, is an operand of the inspection.
-    pub fn branches(&mut self, arms: &[Node; 10], has_delta_arm: bool) -> Node {
-        let nine = (arms[..9].iter().rev()).fold(Node::REFL, |rest, &arm| {
+    pub fn branches(&mut self, arms: &[Node; Arm::COUNT], has_delta_arm: bool) -> Node {
+        let nine = (arms[..Arm::OF_THE_PAPER.len()].iter().rev()).fold(Node::REFL, |rest, &arm| {
             self.congruence(Form::Branches, [arm, rest])
         });
         if has_delta_arm {
-            self.app(nine, arms[9])
+            self.app(nine, arms[Arm::Delta as usize])
         } else {
             nine
         }

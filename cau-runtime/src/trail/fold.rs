@@ -72,7 +72,9 @@ pub(super) fn fold<T: Clone>(
             Form::LetBang => TrailNode::LetBang(child(0), child(1)),
             Form::Lam => TrailNode::Lam(child(0)),
             Form::Branches => TrailNode::Branches((0..9).map(child).collect()),
-            _ => node.rule().map_or(TrailNode::Refl, TrailNode::Step),
+            Form::Leaf | Form::Splice | Form::Hole => {
+                node.rule().map_or(TrailNode::Refl, TrailNode::Step)
+            }
         });
         slots.entry(node).or_insert((0, None)).1 = Some(result);
     }

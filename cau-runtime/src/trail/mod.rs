@@ -18,7 +18,7 @@ use node::{Form, Pair};
 pub(crate) use node::{MAX_PAIRS, Node};
 use normal::Normal;
 
-use crate::heap::{Shared, Weigh};
+use crate::base::heap::{Shared, Weigh};
 
 /// How many nodes `Display` prints before it cuts.
 pub(crate) const PRINTED_NODES: usize = 1_000_000;
@@ -106,7 +106,7 @@ impl Trail {
                 Form::LetBang => "let!(",
                 Form::Lam => "lam(",
                 Form::Branches => "tb(",
-                _ => node
+                Form::Leaf | Form::Splice | Form::Hole => node
                     .rule()
                     .map_or("r", |rule| ["β", "β!", "ti", "δ"][rule as usize]),
             })?;

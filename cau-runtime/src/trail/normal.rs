@@ -130,10 +130,11 @@ impl Normal {
                     rest,
                 ));
             }
-            form => {
-                let [head, tail] = match rest.form() {
-                    Form::Trans => self.pairs[rest.index()],
-                    _ => [rest, Node::REFL],
+            form @ (Form::App | Form::LetBang | Form::Lam | Form::Branches) => {
+                let [head, tail] = if rest.form() == Form::Trans {
+                    self.pairs[rest.index()]
+                } else {
+                    [rest, Node::REFL]
                 };
                 let mut later = Children::from_elem(Node::REFL, arity(form));
                 if head.form() == form {

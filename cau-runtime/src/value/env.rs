@@ -1,7 +1,7 @@
 //! Environments: persistent lists, indexed from the innermost binder.
 
 use super::{Unit, Val};
-use crate::heap::{Shared, Weigh};
+use crate::base::heap::{Shared, Weigh};
 
 pub(crate) struct Binding {
     pub value: Val,

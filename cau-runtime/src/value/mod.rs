@@ -1,16 +1,16 @@
 //! The machine's values.
 
 mod env;
-pub(crate) mod equal;
-pub(crate) mod shape;
 
 use std::sync::Arc;
 
-pub(crate) use env::{Env, Spares};
-use shape::Shape;
+use cau_syntax::Strategy;
 
-use crate::heap::{Shared, Weigh};
-use crate::program::{Delay, Program, Strategy, TermId};
+pub(crate) use env::{Env, Spares};
+
+use crate::base::heap::{Shared, Weigh};
+use crate::program::shape::{self, Shape};
+use crate::program::{Delay, Kind, Literal, NamedStep, Program, TermId};
 use crate::trail::Trail;
 
 /// A value of the machine.
@@ -47,6 +47,60 @@ pub enum Val {
 
 const _: () = assert!(size_of::<Val>() <= 24);
 
+impl From<&Literal> for Val {
+    #[inline]
+    fn from(literal: &Literal) -> Self {
+        match literal {
+            Literal::Int(int) => Self::Int(*int),
+            Literal::Float(float) => Self::Float(*float),
+            Literal::Bool(flag) => Self::Bool(*flag),
+            Literal::Char(letter) => Self::Char(*letter),
+            #[cfg(feature = "decimal")]
+            Literal::Decimal(decimal) => Self::Decimal(*decimal),
+            Literal::Nothing => Self::Nothing,
+            Literal::Text(text) => Self::Text(text.clone()),
+        }
+    }
+}
+
+/// The values that hold no others. A match that treats them alike names them by this pattern.
+#[cfg(not(feature = "decimal"))]
+macro_rules! scalar {
+    () => {
+        Val::Int(_) | Val::Float(_) | Val::Bool(_) | Val::Char(_) | Val::Nothing | Val::Text(_)
+    };
+}
+
+/// The values that hold no others. A match that treats them alike names them by this pattern.
+#[cfg(feature = "decimal")]
+macro_rules! scalar {
+    () => {
+        Val::Int(_)
+            | Val::Float(_)
+            | Val::Bool(_)
+            | Val::Char(_)
+            | Val::Decimal(_)
+            | Val::Nothing
+            | Val::Text(_)
+    };
+}
+
+/// The values that have children.
+macro_rules! container {
+    () => {
+        Val::List(_) | Val::Tuple(_) | Val::Map(_) | Val::Data(_)
+    };
+}
+
+/// The values that only their run can rebuild. A record calls them the parts of a result.
+macro_rules! part {
+    () => {
+        Val::Unit(_) | Val::Function(_) | Val::Delayed(..) | Val::Observed(_)
+    };
+}
+
+pub(crate) use {container, part, scalar};
+
 /// Part of a list, so that taking the rest of one copies nothing.
 #[derive(Clone)]
 pub struct Slice {
@@ -60,7 +114,7 @@ impl Slice {
         &self.items[self.start as usize..self.end as usize]
     }
 
-    pub(crate) fn part(&self, start: usize, end: usize) -> Option<Val> {
+    pub(crate) fn slice(&self, start: usize, end: usize) -> Option<Val> {
         self.items().get(start..end)?;
         let (start, end) = (self.start + start as u32, self.start + end as u32);
         Some(Val::List(Self {
@@ -81,13 +135,6 @@ impl Object {
     pub(crate) fn index_of(&self, field: &str) -> Option<usize> {
         shape::fields(self.shape.text()).position(|name| name == field)
     }
-}
-
-/// The name of a host call, `fn` call or note.
-#[derive(Clone)]
-pub(crate) struct NamedStep {
-    pub name: Arc<str>,
-    pub is_note: bool,
 }
 
 /// A value with its history.
@@ -142,6 +189,19 @@ impl Weigh for Closure {}
 impl Weigh for Observed {}
 
 impl Scope {
+    /// The term's value, if it is a literal or an input.
+    #[inline(always)]
+    pub fn constant(&self, id: TermId) -> Option<Val> {
+        let kind = self.program.kind(id);
+        if let Kind::Input(index) = kind {
+            Some(self.inputs[*index as usize].clone())
+        } else if let Kind::Literal(literal) = kind {
+            Some(literal.into())
+        } else {
+            None
+        }
+    }
+
     pub fn is_strict(&self) -> bool {
         self.program.strategy == Strategy::Value
     }
@@ -184,23 +244,23 @@ impl Val {
     }
 
     /// The items or fields of a container; nothing for other values.
-    pub(crate) fn parts(&self) -> &[Self] {
+    pub(crate) fn children(&self) -> &[Self] {
         match self {
             Self::List(list) => list.items(),
             Self::Tuple(items) | Self::Map(items) => items,
             Self::Data(object) => &object.fields,
-            _ => &[],
+            scalar!() | part!() => &[],
         }
     }
 
-    /// The same container around other parts.
-    pub(crate) fn with_parts(&self, parts: Vec<Self>) -> Self {
+    /// The same container around other children.
+    pub(crate) fn with_children(&self, children: Vec<Self>) -> Self {
         match self {
-            Self::List(_) => Self::list(parts),
-            Self::Tuple(_) => Self::tuple(parts),
-            Self::Map(_) => Self::Map(Shared::new(parts)),
-            Self::Data(object) => Self::data(object.shape.clone(), parts),
-            _ => self.clone(),
+            Self::List(_) => Self::list(children),
+            Self::Tuple(_) => Self::tuple(children),
+            Self::Map(_) => Self::Map(Shared::new(children)),
+            Self::Data(object) => Self::data(object.shape.clone(), children),
+            scalar!() | part!() => self.clone(),
         }
     }
 
@@ -229,17 +289,17 @@ impl Val {
         match self {
             Self::Delayed(delay, _) => matches!(delay, Delay::ByName | Delay::ByNeed),
             Self::Observed(observed) => observed.pending,
-            _ => false,
+            scalar!() | container!() | Self::Unit(_) | Self::Function(_) => false,
         }
     }
 
-    /// The identity of a unit, function or delayed value: of one that only its run can rebuild.
+    /// The identity of a part.
     pub(crate) fn address(&self) -> Option<usize> {
         match self {
             Self::Unit(unit) => Some(unit.address()),
             Self::Function(closure) | Self::Delayed(_, closure) => Some(closure.address()),
             Self::Observed(observed) => Some(observed.address()),
-            _ => None,
+            scalar!() | container!() => None,
         }
     }
 }

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 use crate::focus::Machine::{self, Ck, Fjam, Pvam, Qjam, Tjam};
 use crate::focus::state::{Bindings, Closure, Env, Frame, Mode, State};
 use crate::focus::syntax::{Node::*, Tree};

@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::ErrorKind;
+use crate::error::ErrorKind;
 use crate::focus::Typing;
 use crate::focus::types::{Formula::*, Type};
 

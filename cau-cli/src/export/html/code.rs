@@ -23,17 +23,6 @@ fn characters(code: &str) -> impl Iterator<Item = (usize, char, bool)> {
     })
 }
 
-/// Splits a step's sentence after its last arrow, where the value that it came to begins.
-pub fn working_and_value(sentence: &str) -> (&str, &str) {
-    let arrows =
-        characters(sentence).filter(|&(_, character, is_outside)| is_outside && character == '→');
-    sentence.split_at(
-        arrows
-            .last()
-            .map_or(sentence.len(), |(offset, ..)| offset + '→'.len_utf8()),
-    )
-}
-
 /// The length of each block by its offset. One that the text is cut within has none.
 fn block_lengths(code: &str) -> HashMap<usize, usize> {
     let (mut open, mut lengths): (Vec<usize>, HashMap<usize, usize>) = Default::default();
@@ -115,14 +104,5 @@ mod tests {
     }
 }"#;
         assert_eq!(laid_out(code), expected);
-    }
-
-    #[test]
-    fn an_arrow_in_a_string_is_not_the_value() {
-        assert_eq!(
-            working_and_value(r#"x = y → "a → b""#),
-            ("x = y →", r#" "a → b""#)
-        );
-        assert_eq!(working_and_value(r#"x = "a → b""#), (r#"x = "a → b""#, ""));
     }
 }

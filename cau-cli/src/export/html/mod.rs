@@ -13,7 +13,7 @@ use cau_runtime::{Digest, Error, Record};
 use sha2::{Digest as _, Sha256};
 
 use super::graph::{Graph, title};
-use crate::entries::SHORT_DIGEST;
+use crate::choice::SHORT_DIGEST;
 use crate::text::{counted, cut};
 use picture::Picture;
 

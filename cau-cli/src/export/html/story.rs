@@ -5,7 +5,7 @@ use std::fmt;
 use cau_runtime::Digest;
 use cau_runtime::report::{Step, StepKind, Story};
 
-use super::{Text, code};
+use super::Text;
 use crate::export::graph::title;
 
 /// Browsers flatten elements that nest too deeply, so deeper steps stay at this level.
@@ -100,14 +100,18 @@ fn row(f: &mut fmt::Formatter<'_>, element: &str, step: &Step) -> fmt::Result {
         StepKind::Note => "note",
         StepKind::Hidden => "more",
     };
-    let (working, value) = code::working_and_value(&step.text);
+    let (before, remark) = (step.sentence.before_value(), &step.sentence.remark);
+    let (working, value) = match &step.sentence.value {
+        Some(value) => (before.trim_end().into(), format!(" {value}{remark}")),
+        None => (before + remark, String::new()),
+    };
     writeln!(
         f,
         "<{element} class=\"step {kind}\" data-time=\"{}\"><span class=\"kind\">{kind}</span>\
          <code class=\"text\">{}<b>{}</b></code></{element}>",
         step.time,
-        Text(working),
-        Text(value)
+        Text(&working),
+        Text(&value)
     )
 }
 

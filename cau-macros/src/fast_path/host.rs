@@ -1,0 +1,163 @@
+//! Host calls, on the fast path and for the machine.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::term::tried;
+use super::{FastPath, arguments, at, fallible, given, numbered, or_machine};
+use crate::resolve::SharedHost;
+use crate::syntax::{Extent, HostCall, Path, Term};
+
+/// The host calls of the listing, by the runtime's numbers for them.
+pub(super) struct Sites<'p> {
+    calls: &'p [&'p HostCall],
+    numbers: HashMap<*const HostCall, usize>,
+    /// The shared functions whose arguments' types the fast path has given.
+    settled: HashSet<usize>,
+}
+
+impl<'p> Sites<'p> {
+    pub fn new(calls: &'p [&'p HostCall]) -> Self {
+        let addresses = calls.iter().map(|call| std::ptr::from_ref(*call));
+        Self {
+            calls,
+            numbers: addresses.zip(0..).collect(),
+            settled: HashSet::new(),
+        }
+    }
+
+    /// The variable through which both executions agree on an argument's type, in case the
+    /// function is generic. A `fn` item could not capture it. A shared function has one for all
+    /// its calls, since each variable that waits for its type slows rustc down.
+    fn argument_type(&self, call: &HostCall, index: usize) -> Option<Ident> {
+        let site = self
+            .numbers
+            .get(&std::ptr::from_ref(call))
+            .filter(|_| !call.is_in_item)?;
+        let place = call.arguments[index].extent.start;
+        let stem = call.shared.map_or_else(
+            || format!("call{site}_type"),
+            |host| format!("host{host}_type"),
+        );
+        Some(numbered(&stem, index, place))
+    }
+
+    /// Declares all those variables, in one `let` so that they make one scope.
+    pub fn argument_types(&self) -> TokenStream {
+        let of_call = |call: &&'p HostCall| -> Vec<Ident> {
+            (0..call.arguments.len())
+                .filter_map(|index| self.argument_type(call, index))
+                .collect()
+        };
+        let names: BTreeSet<Ident> = self.calls.iter().flat_map(of_call).collect();
+        let types = names
+            .iter()
+            .map(|name| at!(name.span() => cau_native::Type::INFERRED));
+        at!(Span::call_site() => let (#(#names,)*) = (#(#types,)*);)
+    }
+
+    /// The arms that make each call for the machine.
+    pub fn on_machine(&self) -> TokenStream {
+        let arm = |(call, site): (&&HostCall, u32)| {
+            let place = call.path.extent().end;
+            let decoded = call.arguments.iter().enumerate().map(|(index, argument)| {
+                at!(argument.extent.start => cau_native::Parameter::decode(call, #index))
+            });
+            let statements = self.answer(call, decoded.collect(), None, at!(place => &call.cx));
+            let body = fallible(
+                at!(place => {
+                    #statements
+                    cau_native::Answer::record(answer, &call.cx)
+                }),
+                place,
+            );
+            at!(place => #site => #body)
+        };
+        self.calls.iter().zip(0..).map(arm).collect()
+    }
+
+    /// Binds `answer` to the call's result, after any `?` on it. Each of `values` is an `Option`.
+    fn answer(
+        &self,
+        call: &HostCall,
+        values: Vec<TokenStream>,
+        shared: Option<usize>,
+        cx: TokenStream,
+    ) -> TokenStream {
+        let Extent { start, end: place } = call.path.extent();
+        let names = arguments(values.len(), start);
+        let (mut before, mut after) = (TokenStream::new(), TokenStream::new());
+        for (index, (value, name)) in values.into_iter().zip(&names).enumerate() {
+            let at = call.arguments[index].extent.start;
+            let value = or_machine(value, at);
+            before.extend(at!(at => let #name = #value;));
+            if let Some(ty) = self.argument_type(call, index) {
+                let parameter = numbered("parameter_type", index, at);
+                before.extend(at!(at => let #parameter = cau_native::Type::of(&#name);));
+                after.extend(at!(at => #ty.passed_as(#parameter).settle();));
+            }
+        }
+        let result = match shared.map(|index| numbered("host", index, start)) {
+            Some(function) => at!(place => #function.call((#(#names,)*))),
+            None => direct(&call.path, &names, call.end),
+        };
+        if call.tried {
+            let value = or_machine(at!(place => cau_native::Tried::tried(answer, #cx)), place);
+            after.extend(at!(place => let answer = #value;));
+        }
+        at!(place => #before let answer = #result; #after)
+    }
+}
+
+/// Both executions call a host function with the same tokens, so rustc reports a mistake once.
+fn direct(path: &Path, arguments: &[Ident], end: Span) -> TokenStream {
+    let (function, arguments) = (&path.tokens, at!(end => (#(#arguments),*)));
+    quote!(#function #arguments)
+}
+
+/// Declares the one closure through which the fast path calls a function that may be a variable.
+pub(super) fn shared((index, host): (usize, &SharedHost)) -> TokenStream {
+    let start = host.path.extent().start;
+    let (name, parameters) = (
+        numbered("host", index, start),
+        arguments(host.arguments, start),
+    );
+    let call = direct(&host.path, &parameters, host.end);
+    at!(start => let #name = &cau_native::HostFunction::new(|(#(#parameters,)*)| #call);)
+}
+
+impl FastPath<'_> {
+    pub(super) fn host(&mut self, call: &HostCall, extent: Extent) -> TokenStream {
+        let place = call.path.extent().end;
+        let values = self.terms(&call.arguments);
+        let is_first = call
+            .shared
+            .is_none_or(|host| self.sites.settled.insert(host));
+        let lend = |(index, (argument, mut value)): (usize, (&Term, TokenStream))| {
+            let Extent { start, end } = argument.extent;
+            if let Some(ty) = self.sites.argument_type(call, index).filter(|_| is_first) {
+                let value_in_parentheses = at!(end => (#value));
+                value = at!(start => #ty.owns #value_in_parentheses);
+            }
+            let value = given(value, argument.extent);
+            at!(start => cau_native::Parameter::lend(cx, #value))
+        };
+        let lent = call
+            .arguments
+            .iter()
+            .zip(values)
+            .enumerate()
+            .map(lend)
+            .collect();
+        let statements = self.sites.answer(call, lent, call.shared, at!(place => cx));
+        tried(
+            at!(place => {
+                #statements
+                cau_native::probe(&answer).view_type().has(cau_native::Answer::view(answer, cx))
+            }),
+            extent,
+        )
+    }
+}

@@ -1,0 +1,165 @@
+use std::fmt;
+use std::io::{Read, Write};
+use std::str::FromStr;
+
+use super::{Audited, Error, Records};
+use crate::base::fault::{ErrorKind, Fault};
+use crate::base::limits::Limits;
+use crate::border::data::{Data, Decoder};
+use crate::explain::{Explanation, Observations};
+use crate::machine::Detail;
+use crate::record::{self, Digest, malformed};
+use crate::run::{Origin, RunRef, Subject};
+
+/// A result or a failure, with all that is needed to verify and explain it elsewhere: the program,
+/// the inputs and the host functions' answers, and the same for every unit that it drew on.
+///
+/// A record holds those inputs and answers in clear.
+///
+/// ```
+/// use cau::{Record, cau};
+///
+/// let net = 200;
+/// let mut file = Vec::new();
+/// cau! { !{ net + net / 5 } }?.record().write(&mut file)?;
+///
+/// let record = Record::read(&file[..])?;
+/// record.verify()?;
+/// assert_eq!(*record.open::<i64>()?.value(), 240);
+/// # Ok::<(), cau::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Record(pub(super) Subject);
+
+impl Record {
+    pub(super) fn new(run: RunRef, part: Option<u32>) -> Self {
+        Self(Subject { run, part })
+    }
+
+    /// Writes the record as a file of its own. The same program and inputs give the same bytes.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Io`] if the writer fails.
+    pub fn write(&self, writer: impl Write) -> Result<(), Error> {
+        Ok(record::write_file(&self.0, writer)?)
+    }
+
+    /// Reads a file that holds one record, and checks its digests. It does not replay anything:
+    /// that is [`verify`](Self::verify).
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Format`] if it is no such file, is cut short or is of a newer version,
+    /// [`ErrorKind::Mismatch`] if it was altered, [`ErrorKind::Limit`] if it is too large, and
+    /// [`ErrorKind::Io`] if the reader fails. The message names the line.
+    pub fn read(reader: impl Read) -> Result<Self, Error> {
+        Self::read_with(reader, Limits::default())
+    }
+
+    /// Like [`read`](Self::read), with the limits for reading the file and for every replay of it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`read`](Self::read).
+    pub fn read_with(reader: impl Read, limits: Limits) -> Result<Self, Error> {
+        let mut records = Records::new(reader).limits(limits);
+        let problem = match (records.next().transpose()?, records.next().transpose()?) {
+            (Some(record), None) => return Ok(record),
+            (None, _) => "the file ends before its record",
+            _ => "the file is a log of several records; read it with `Log::read` or `Records`",
+        };
+        Err(Fault::new(
+            ErrorKind::Format,
+            format!("line {}: {problem}", records.line()),
+        )
+        .into())
+    }
+
+    /// Replays the record without any host code, and checks that its result, or its failure,
+    /// follows from its program, inputs and answers.
+    ///
+    /// That does not show that they are the true ones. For that, compare [`digest`](Self::digest)
+    /// with one that was kept or signed when the record was made.
+    ///
+    /// # Errors
+    ///
+    /// [`ErrorKind::Mismatch`] naming what disagrees, or [`ErrorKind::Limit`] if the replay needs
+    /// more than the reader's limits allow.
+    pub fn verify(&self) -> Result<(), Error> {
+        self.0.run.verify_sources()?;
+        Ok(self.0.run.check(Detail::Values).map(drop)?)
+    }
+
+    /// Verifies the record, and gives its unit. `let!` opens that with its history intact.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`verify`](Self::verify); [`ErrorKind::Type`] or [`ErrorKind::Overflow`] if the
+    /// value is no `T`; and for the record of a failure, that failure.
+    pub fn open<T: Data>(&self) -> Result<Audited<T>, Error> {
+        let Subject { run, part } = self.0.clone();
+        run.verify_sources()?;
+        let Some(part) = part else {
+            let unreturned =
+                "this run's result could not leave its block, so it has no unit to open";
+            return Err(match run.check(Detail::Values)?.1 {
+                Err(fault) => Error::of_run((fault, Some(run))),
+                Ok(_) => Fault::new(ErrorKind::Type, unreturned).into(),
+            });
+        };
+        // This is the one replay: the run keeps it.
+        let origin = Origin { run, part };
+        let decode = |detail: Detail| {
+            Decoder::decode(
+                &origin.value(detail)?,
+                origin.clone(),
+                detail == Detail::Trails,
+            )
+        };
+        Ok(decode(Detail::Values).or_else(|fault| {
+            if fault.needs_trails {
+                decode(Detail::Trails)
+            } else {
+                Err(fault)
+            }
+        })?)
+    }
+
+    /// Names the record. It covers the program, the inputs, the answers and the result, and the
+    /// same of every contributing unit.
+    pub fn digest(&self) -> Digest {
+        Digest::of_record(record::run_digest(&self.0.run), self.0.part)
+    }
+
+    /// Names the rule: the block's terms, names and labels, but not its layout, comments, type
+    /// annotations or place in the source.
+    pub fn program_digest(&self) -> Digest {
+        record::program_digest(&self.0.run)
+    }
+
+    /// The story of the run, printed from the program that is replayed.
+    pub fn explain(&self) -> Explanation {
+        Explanation::of_run(self.0.run.clone(), self.0.part)
+    }
+
+    /// What the run demanded of each `observe` in it.
+    pub fn observations(&self) -> Observations {
+        Observations::of_run(Some(self.0.run.clone()))
+    }
+}
+
+impl fmt::Debug for Record {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Record").field(&self.digest()).finish()
+    }
+}
+
+impl FromStr for Digest {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::from_hex(text.trim().to_ascii_lowercase().as_bytes())
+            .ok_or_else(|| malformed("a digest is 64 hexadecimal digits").into())
+    }
+}

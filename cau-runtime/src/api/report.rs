@@ -1,0 +1,170 @@
+//! What the `cau` command shows of a record. Not a stable interface.
+//!
+//! All text is escaped for a terminal already.
+
+use std::io::Read;
+
+use cau_syntax::Strategy;
+
+use super::{Error, Record, Records};
+use crate::base::fault::Fallible;
+use crate::base::heap::Shared;
+pub use crate::explain::{Account, Options, Sentence, Snapshot, Step, StepKind, Story};
+use crate::print::{escaped, readable, source};
+use crate::program::shape::Shape;
+use crate::program::{Kind, Program, TermId};
+use crate::record::{Digest, looking_ahead, program_digest, run_digest};
+use crate::run::{Run, Sources, Token, values};
+use crate::value::{Scope, Val};
+
+const VALUE_BYTES: usize = 1000;
+const PROGRAM_BYTES: usize = 64 << 10;
+
+/// One run as it was recorded. Nothing here has been replayed.
+pub struct RunSummary {
+    /// Runs that are equal have the same digest, and a file holds them once.
+    pub digest: Digest,
+    /// Its program's digest.
+    pub program: Digest,
+    /// Each input's name and value, and the runs whose units or functions are in that value.
+    pub inputs: Vec<(String, String, Vec<usize>)>,
+    /// The same for each answer of a host function, without a name.
+    pub answers: Vec<(String, Vec<usize>)>,
+    /// The whole result, or the kind of error.
+    pub outcome: Result<String, String>,
+}
+
+/// Replays the record and tells it. Stories are numbered as [`runs`] numbers them.
+///
+/// # Errors
+///
+/// If a replay disagrees or exceeds the limits.
+pub fn account(record: &Record, options: Options) -> Result<Account, Error> {
+    Ok(Account::of(&record.0.run, record.0.part, options)?)
+}
+
+/// The record's result, or the kind of its error.
+///
+/// # Errors
+///
+/// The second of those.
+pub fn outcome(record: &Record) -> Result<String, String> {
+    recorded_outcome(&record.0.run, record.0.part)
+}
+
+fn recorded_outcome(run: &Run, part: Option<u32>) -> Result<String, String> {
+    match run.tape.get(run.outcome) {
+        Some(Token::Failed(kind)) => Err(format!("{kind:?}")),
+        Some(Token::Exceeded(limit, _)) => Err(format!("Limit ({})", limit.name())),
+        _ => Ok(readable(&run.recorded(part), VALUE_BYTES)),
+    }
+}
+
+/// Hands `take` the record's run as number 0, and then every run that contributed, nearest first.
+/// It also gets a function that prints the run's program.
+///
+/// # Errors
+///
+/// What `take` returns.
+pub fn runs<E: From<Error>>(
+    record: &Record,
+    mut take: impl FnMut(RunSummary, &dyn Fn() -> String) -> Result<(), E>,
+) -> Result<(), E> {
+    let sources = Sources::of(&record.0.run);
+    for run in &sources.runs {
+        let program = run.program().map_err(Error::from)?;
+        let mut cursor = 0;
+        let mut entries: Vec<(String, Vec<usize>)> = Vec::new();
+        while cursor < run.outcome {
+            entries.push(entry(run, &mut cursor, &sources).map_err(Error::from)?);
+        }
+        let answers = entries.split_off(program.inputs.len());
+        let inputs = program
+            .inputs
+            .iter()
+            .zip(entries)
+            .map(|(name, (value, from))| (name.to_string(), value, from))
+            .collect();
+        let summary = RunSummary {
+            digest: run_digest(run),
+            program: program_digest(run),
+            inputs,
+            answers,
+            outcome: recorded_outcome(run, None),
+        };
+        take(summary, &|| {
+            program_text(&Shared::new(Scope {
+                program: program.clone(),
+                inputs: Vec::new(),
+            }))
+        })?;
+    }
+    Ok(())
+}
+
+fn entry(run: &Run, cursor: &mut usize, sources: &Sources<'_>) -> Fallible<(String, Vec<usize>)> {
+    if let (Some(Token::Failed(_)), Some(Token::Text(cause))) =
+        (run.tape.get(*cursor), run.tape.get(*cursor + 1))
+    {
+        *cursor += 2;
+        return Ok((
+            format!("failed: {}", escaped(cause, VALUE_BYTES)),
+            Vec::new(),
+        ));
+    }
+    let mut from: Vec<usize> = Vec::new();
+    let value = values::read(&run.tape, cursor, |origin| {
+        from.push(sources.number(&origin.run));
+        Ok(Val::data(
+            Shape::Shared(format!("unit\u{A0}{}", sources.number(&origin.run)).into()),
+            Vec::new(),
+        ))
+    })?;
+    from.sort_unstable();
+    from.dedup();
+    Ok((readable(&value, VALUE_BYTES).replace('\u{A0}', " "), from))
+}
+
+fn program_text(scope: &Shared<Scope>) -> String {
+    let program: &Program = &scope.program;
+    let mut text = match program.strategy {
+        Strategy::Value => String::new(),
+        lazy @ (Strategy::Name | Strategy::Need) => format!("#![strategy({})]\n", lazy.name()),
+    };
+    for (name, first) in program.items.iter() {
+        let (mut parameters, mut body): (Vec<&str>, TermId) = (Vec::new(), *first);
+        while let Kind::Lam(lambda) = program.kind(body) {
+            parameters.push(&lambda.parameter);
+            body = program.child(body, 0);
+            if lambda.completes.is_some() {
+                break;
+            }
+        }
+        text += &format!(
+            "fn {name}({}) {{ {} }}\n",
+            parameters.join(", "),
+            source(scope, body, &[], PROGRAM_BYTES)
+        );
+    }
+    text + &source(scope, Program::MAIN, &[], PROGRAM_BYTES)
+}
+
+/// How many bytes of the file have been read, counted as UTF-8.
+pub fn progress<R: Read>(records: &Records<R>) -> u64 {
+    records.0.offset()
+}
+
+/// Whether reading stopped because the file ends within an entry.
+pub fn is_torn<R: Read>(records: &Records<R>) -> bool {
+    records.0.is_torn()
+}
+
+/// Reads an open file as [`Log::read`](super::Log::read) reads a path.
+///
+/// # Errors
+///
+/// If the file cannot be read from its start.
+pub fn read_file(mut file: std::fs::File, length: u64) -> std::io::Result<Records<impl Read>> {
+    std::io::Seek::rewind(&mut file)?;
+    looking_ahead(file, length).map(Records)
+}

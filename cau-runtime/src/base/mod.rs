@@ -1,0 +1,5 @@
+//! What every layer uses.
+
+pub(crate) mod fault;
+pub(crate) mod heap;
+pub(crate) mod limits;

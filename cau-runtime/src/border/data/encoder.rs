@@ -1,0 +1,121 @@
+//! Writes Rust values on a tape.
+
+use super::{Data, Nesting};
+use crate::base::fault::{ErrorKind, Fault};
+use crate::print::prefix;
+use crate::run::{Origin, Tape, Token};
+
+/// A record keeps this many bytes of a host function's error message.
+const MAX_CAUSE: usize = 64 << 10;
+
+/// Writes Rust values on a tape. A method that returns `None` has left the cause in `fault`.
+#[derive(Default)]
+pub struct Encoder {
+    pub(crate) tape: Tape,
+    /// While the outcome is written, how many units it has had so far.
+    pub(crate) parts: Option<u32>,
+    pub(crate) fault: Option<Box<Fault>>,
+    nesting: Nesting,
+}
+
+impl Encoder {
+    /// Writes a struct or variant, whose fields `write` gives in the order of the shape.
+    #[inline]
+    pub fn object(
+        &mut self,
+        shape: &'static &'static str,
+        write: impl FnOnce(&mut Self) -> Option<()>,
+    ) -> Option<()> {
+        self.tape.push_known(shape);
+        let written = if self.nesting.enter() {
+            write(self)
+        } else {
+            self.fail(ErrorKind::Limit, Nesting::TOO_DEEP.into())
+        };
+        self.nesting.depth -= 1;
+        written
+    }
+
+    /// Writes one value.
+    #[inline]
+    pub fn value<T: Data>(&mut self, value: &T) -> Option<()> {
+        T::cau_encode(value, self)
+    }
+
+    #[inline(always)]
+    pub(crate) fn token(&mut self, token: Token<'_>) -> Option<()> {
+        self.tape.push(token);
+        Some(())
+    }
+
+    #[inline]
+    pub(crate) fn text(&mut self, text: &str) -> Option<()> {
+        self.count(self.tape.mark().1 + text.len())?;
+        self.token(Token::Text(text))
+    }
+
+    #[inline]
+    pub(crate) fn list<T: Data>(&mut self, items: &[T]) -> Option<()> {
+        let count = self.count(items.len())?;
+        self.tape.push(Token::List(count));
+        let Some((first, rest)) = items.split_first() else {
+            return Some(());
+        };
+        let mark = self.tape.mark();
+        self.value(first)?;
+        // One more token an item leaves room for a host call on each.
+        self.tape.expect_more((mark.0 - 1, mark.1), rest.len() + 2);
+        rest.iter().try_for_each(|item| self.value(item))
+    }
+
+    #[inline]
+    pub(crate) fn count(&mut self, length: usize) -> Option<u32> {
+        length.try_into().ok().or_else(|| {
+            self.fail(
+                ErrorKind::Limit,
+                "a run cannot record 2³² items in a list, or as many bytes of text".into(),
+            )
+        })
+    }
+
+    /// A unit of the outcome. Its value must follow.
+    #[inline(always)]
+    pub(crate) fn unit(&mut self) -> Option<()> {
+        *self.parts.as_mut()? += 1;
+        self.token(Token::Unit)
+    }
+
+    /// A part of another run. An outcome cannot refer to one, so there the machine takes over.
+    pub(crate) fn source(&mut self, origin: &Origin) -> Option<()> {
+        self.parts
+            .is_none()
+            .then(|| self.tape.push_source(origin.clone()))
+    }
+
+    #[cold]
+    pub(crate) fn fail<T>(&mut self, kind: ErrorKind, cause: String) -> Option<T> {
+        self.fault = Some(Fault::new(kind, cause));
+        None
+    }
+
+    /// Writes a host function's answer, or in its place why it could not be taken.
+    #[inline]
+    pub(crate) fn answer<T: Data>(&mut self, answer: &T) -> Option<()> {
+        let start = self.tape.len();
+        self.value(answer).or_else(|| {
+            self.tape.truncate(start);
+            let fault = self.fault.take()?;
+            self.failure(
+                fault.kind,
+                &format!("its result cannot be used, as {}", fault.message),
+            );
+            None
+        })
+    }
+
+    #[cold]
+    pub(crate) fn failure(&mut self, kind: ErrorKind, cause: &str) {
+        self.tape.push(Token::Failed(kind));
+        self.tape.push(Token::Text(prefix(cause, MAX_CAUSE)));
+    }
+}

@@ -1,0 +1,126 @@
+//! Rust values on their way into and out of runs.
+
+mod containers;
+mod decoder;
+mod encoder;
+mod maps;
+mod pointers;
+mod scalars;
+mod sets;
+mod variants;
+
+pub use decoder::Decoder;
+pub(crate) use decoder::Known;
+pub use encoder::Encoder;
+
+use crate::border::fast::{Cx, View};
+use crate::value::Val;
+
+/// A type that can be an input, a host function's argument or answer, or a block's result.
+///
+/// It is implemented for the integer types, `f64`, `bool`, `char`, `()`, strings, tuples of up to
+/// twelve, `Option`, `Result`, `Vec`, slices, arrays, ranges, maps with string keys, sets, references,
+/// `Box`, `Rc`, `Arc` and [`Audited`](crate::Audited). For your own types, derive it: the trait's
+/// items are private to `cau`, and may change in any release.
+///
+/// ```
+/// use cau::{Data, cau};
+///
+/// #[derive(Data)]
+/// enum Shipping { Pickup, Parcel { grams: u32 } }
+///
+/// let shipping = Shipping::Parcel { grams: 1_200 };
+/// let cents = cau! { match shipping { Shipping::Pickup => 0, Shipping::Parcel { grams } => 400 + grams / 10 } }?;
+/// assert_eq!(cents, 520);
+/// # Ok::<(), cau::Error>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot cross into or out of `cau!`",
+    label = "not `Data`",
+    note = "put `#[derive(cau::Data)]` on your own type; otherwise pass the parts that the rule needs"
+)]
+pub trait Data: RuntimeTypes + Sized {
+    /// What the fast path holds in its place.
+    #[doc(hidden)]
+    type View<'a>: View<'a>
+    where
+        Self: 'a;
+
+    /// The declared names of its constructors and fields.
+    #[doc(hidden)]
+    const CAU_NAMES: &'static [&'static str] = &[];
+
+    #[doc(hidden)]
+    fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()>;
+
+    #[doc(hidden)]
+    fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self>;
+
+    #[doc(hidden)]
+    fn cau_view<'a>(this: &'a Self, cx: &'a Cx) -> Option<Self::View<'a>>;
+
+    #[doc(hidden)]
+    fn cau_into_view<'a>(this: Self, cx: &'a Cx) -> Option<Self::View<'a>>
+    where
+        Self: 'a;
+
+    #[doc(hidden)]
+    fn cau_from_view<'a>(view: Self::View<'a>, cx: &'a Cx, decoder: &mut Decoder) -> Option<Self>
+    where
+        Self: 'a;
+
+    /// Structural equality of a derived type. Other types compare through their views.
+    #[doc(hidden)]
+    fn cau_same(_this: &Self, _other: &Self, _cx: &Cx) -> Option<bool> {
+        None
+    }
+}
+
+/// Lets derived code name the runtime's types through `Self`, wherever the crate is mounted.
+#[doc(hidden)]
+pub trait RuntimeTypes {
+    type CauEncoder;
+    type CauDecoder;
+    type CauContext;
+    type CauValue;
+}
+
+impl<T: ?Sized> RuntimeTypes for T {
+    type CauEncoder = Encoder;
+    type CauDecoder = Decoder;
+    type CauContext = Cx;
+    type CauValue = Val;
+}
+
+/// Bounds the native recursion through a user's recursive type.
+#[derive(Default)]
+struct Nesting {
+    depth: u32,
+    stack_start: usize,
+}
+
+impl Nesting {
+    const MAX_DEPTH: u32 = 1_000;
+    const MAX_STACK: usize = 1 << 20;
+    const TOO_DEEP: &str = "it is nested too deeply: the limit is 1000 structs or variants, so keep long sequences in a `Vec`";
+
+    #[inline]
+    fn enter(&mut self) -> bool {
+        self.depth += 1;
+        // The first few levels are every value's, and too few to matter.
+        match self.depth {
+            ..4 => true,
+            4 => {
+                self.stack_start = crate::base::heap::stack_address();
+                true
+            }
+            depth => {
+                depth <= Self::MAX_DEPTH
+                    && self
+                        .stack_start
+                        .abs_diff(crate::base::heap::stack_address())
+                        < Self::MAX_STACK
+            }
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Numbers, `bool`, `char` and strings.
+
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::{Data, Decoder, Encoder};
+use crate::base::fault::{ErrorKind, Fault};
+use crate::border::fast::{Cx, View};
+use crate::run::Token;
+use crate::value::Val;
+
+/// Types that are their own view.
+macro_rules! plain {
+    ($($type:ty, $variant:ident, $token:expr;)*) => {$(
+        impl Data for $type {
+            type View<'a> = Self;
+
+            #[inline]
+            fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+                out.token($token(*this))
+            }
+
+            fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
+                if let Val::$variant(scalar) = value { Some(*scalar) } else { decoder.mismatch(value) }
+            }
+
+            #[inline]
+            fn cau_view(this: &Self, _: &Cx) -> Option<Self> {
+                Some(*this)
+            }
+
+            #[inline]
+            fn cau_into_view<'a>(this: Self, _: &'a Cx) -> Option<Self::View<'a>> where Self: 'a {
+                Some(this)
+            }
+
+            #[inline]
+            fn cau_from_view<'a>(view: Self::View<'a>, _: &'a Cx, _: &mut Decoder) -> Option<Self> where Self: 'a {
+                Some(view)
+            }
+        }
+
+        impl View<'_> for $type {
+            type Owned = Self;
+
+            #[inline]
+            fn encode(self, out: &mut Encoder, _: &Cx) -> Option<()> {
+                out.value(&self)
+            }
+
+            #[inline]
+            fn same(self, other: Self, _: &Cx) -> Option<bool> {
+                Some(self == other)
+            }
+        }
+    )*};
+}
+
+plain! {
+    i64, Int, Token::Int;
+    f64, Float, Token::float;
+    bool, Bool, Token::Bool;
+    char, Char, Token::Char;
+}
+
+#[cfg(feature = "decimal")]
+plain! { rust_decimal::Decimal, Decimal, Token::decimal; }
+
+/// Integer types that are `i64` inside a block.
+macro_rules! integers {
+    ($($type:ty)*) => {$(
+        impl Data for $type {
+            type View<'a> = i64;
+
+            #[inline]
+            fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+                match i64::try_from(*this).ok() {
+                    Some(int) => out.token(Token::Int(int)),
+                    None => out.fail(ErrorKind::Overflow, format!("{this} does not fit in `i64`")),
+                }
+            }
+
+            fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
+                let int = i64::cau_decode(value, decoder)?;
+                int.try_into().ok().or_else(|| {
+                    decoder.fail(Fault::new(ErrorKind::Overflow, format!("{int} does not fit in `{}`", stringify!($type))))
+                })
+            }
+
+            #[inline]
+            fn cau_view(this: &Self, _: &Cx) -> Option<i64> {
+                i64::try_from(*this).ok()
+            }
+
+            #[inline]
+            fn cau_into_view<'a>(this: Self, cx: &'a Cx) -> Option<Self::View<'a>> where Self: 'a {
+                Self::cau_view(&this, cx)
+            }
+
+            #[inline]
+            fn cau_from_view<'a>(view: Self::View<'a>, _: &'a Cx, _: &mut Decoder) -> Option<Self> where Self: 'a {
+                Self::try_from(view).ok()
+            }
+        }
+    )*};
+}
+
+integers!(i8 i16 i32 i128 isize u8 u16 u32 u64 u128 usize);
+
+/// A string type.
+pub trait Text: AsRef<str> {
+    fn from_text(text: &str) -> Self;
+}
+
+macro_rules! texts {
+    ($($type:ty = $from:expr;)*) => {$(
+        impl Text for $type {
+            fn from_text(text: &str) -> Self {
+                $from(text)
+            }
+        }
+
+        impl Data for $type {
+            type View<'a> = &'a str where Self: 'a;
+
+            #[inline]
+            fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+                out.text(this)
+            }
+
+            fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
+                if let Val::Text(text) = value { Some(Self::from_text(text)) } else { decoder.mismatch(value) }
+            }
+
+            #[inline]
+            fn cau_view<'a>(this: &'a Self, _: &'a Cx) -> Option<&'a str> {
+                Some(this)
+            }
+
+            #[inline]
+            fn cau_into_view<'a>(this: Self, cx: &'a Cx) -> Option<Self::View<'a>> where Self: 'a {
+                cx.text(&this)
+            }
+
+            #[inline]
+            fn cau_from_view<'a>(view: Self::View<'a>, cx: &'a Cx, _: &mut Decoder) -> Option<Self> where Self: 'a {
+                cx.reserve(1, view.len())?;
+                Some(Self::from_text(view))
+            }
+        }
+    )*};
+}
+
+texts! {
+    String = String::from;
+    Box<str> = Box::from;
+    Rc<str> = Rc::from;
+    Arc<str> = Arc::from;
+    Cow<'_, str> = |text: &str| Cow::Owned(text.to_owned());
+    &str = intern;
+}
+
+/// A `&str` inside a rebuilt value has nothing to borrow from, so each distinct one is kept for
+/// good.
+fn intern(text: &str) -> &'static str {
+    static KEPT: Mutex<BTreeSet<&'static str>> = Mutex::new(BTreeSet::new());
+    let mut kept = KEPT.lock().unwrap_or_else(PoisonError::into_inner);
+    kept.get(text).copied().unwrap_or_else(|| {
+        let text: &'static str = Box::leak(text.into());
+        kept.insert(text);
+        text
+    })
+}
+
+impl<'a> View<'a> for &'a str {
+    type Owned = String;
+
+    #[inline]
+    fn encode(self, out: &mut Encoder, _: &Cx) -> Option<()> {
+        out.text(self)
+    }
+
+    #[inline]
+    fn same(self, other: Self, cx: &Cx) -> Option<bool> {
+        cx.budget.read_text(self.len().min(other.len())).ok()?;
+        Some(self == other)
+    }
+}

@@ -1,0 +1,61 @@
+//! Sets of strings, integers or characters. A run sees one as a list in ascending order.
+
+use std::collections::{BTreeSet, HashSet};
+use std::hash::{BuildHasher, Hash};
+
+use super::{Data, Decoder, Encoder};
+use crate::border::fast::{Cx, List};
+use crate::run::Token;
+use crate::value::Val;
+
+/// A type whose order is the standard library's, so that sorting calls no code of the user's.
+pub trait Element: Data + Ord + Hash {}
+
+macro_rules! elements {
+    ($($type:ty),*) => { $(impl Element for $type {})* };
+}
+
+elements!(
+    String, &str, char, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize
+);
+
+fn sorted<T: Ord>(elements: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut elements: Vec<T> = elements.into_iter().collect();
+    elements.sort_unstable();
+    elements
+}
+
+macro_rules! sets {
+    ($([$($generics:tt)*] $type:ty;)*) => {$(
+        impl<T: Element, $($generics)*> Data for $type {
+            type View<'a> = List<'a, T::View<'a>> where Self: 'a;
+
+            fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+                let count = out.count(this.len())?;
+                out.token(Token::List(count))?;
+                sorted(this).into_iter().try_for_each(|element| out.value(element))
+            }
+
+            fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
+                decoder.value::<Vec<T>>(value).map(Self::from_iter)
+            }
+
+            fn cau_view<'a>(this: &'a Self, cx: &'a Cx) -> Option<Self::View<'a>> {
+                Vec::cau_into_view(sorted(this), cx)
+            }
+
+            fn cau_into_view<'a>(this: Self, cx: &'a Cx) -> Option<Self::View<'a>> where Self: 'a {
+                Vec::cau_into_view(sorted(this), cx)
+            }
+
+            fn cau_from_view<'a>(view: Self::View<'a>, cx: &'a Cx, decoder: &mut Decoder) -> Option<Self> where Self: 'a {
+                Vec::<T>::cau_from_view(view, cx, decoder).map(Self::from_iter)
+            }
+        }
+    )*};
+}
+
+sets! {
+    [] BTreeSet<T>;
+    [S: BuildHasher + Default] HashSet<T, S>;
+}

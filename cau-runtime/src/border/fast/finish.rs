@@ -1,0 +1,197 @@
+//! The end of a run: the fast path's result leaves, or the machine starts over.
+
+use std::cell::RefCell;
+use std::mem;
+
+use super::context::HandOver;
+use super::{Cx, HostCall, View};
+use crate::base::fault::Fault;
+use crate::base::limits::Limit;
+use crate::border::data::{Data, Decoder, Known};
+use crate::machine::Detail;
+use crate::program::{Program, TermId};
+use crate::run::{Code, Failure, Origin, Run, RunRef, Tape, Token, run_live, values};
+use crate::value::Val;
+
+pub(crate) type Hosts<'h> = dyn FnMut(&HostCall<'_>) -> Option<()> + 'h;
+
+impl Cx {
+    /// Turns the fast path's result into the block's.
+    #[inline(always)]
+    pub fn leave<'a, T: Data<View<'a> = V> + 'a, V: View<'a, Owned = T>>(
+        &'a self,
+        view: V,
+    ) -> Option<T> {
+        let mut encoder = self.encoder.borrow_mut();
+        let outcome = encoder.tape.len();
+        encoder.parts = Some(0);
+        let written = view.encode(&mut encoder, self);
+        let parts = encoder.parts.take().unwrap_or(0);
+        let result = match written {
+            None => None,
+            Some(()) if parts == 0 => T::cau_from_view(view, self, &mut Decoder::default()),
+            Some(()) if parts == 1 && V::IS_UNIT => {
+                let tape = &mut encoder.tape;
+                V::leave_unit(
+                    view,
+                    self,
+                    #[inline(always)]
+                    || Run::shared(Code::Compiled(self.site), &self.limits, tape, outcome),
+                )
+            }
+            Some(()) => {
+                let run = Run::shared(
+                    Code::Compiled(self.site),
+                    &self.limits,
+                    &mut encoder.tape,
+                    outcome,
+                );
+                let result = T::cau_from_view(
+                    view,
+                    self,
+                    &mut Decoder::at(
+                        Some(Origin {
+                            run: run.clone(),
+                            part: 0,
+                        }),
+                        false,
+                    ),
+                );
+                if result.is_none() {
+                    encoder.tape = run.tape.clone();
+                }
+                result
+            }
+        };
+        if result.is_none() {
+            encoder.tape.truncate(outcome);
+        }
+        result
+    }
+
+    /// Runs the block on the machine, with at least this detail.
+    pub(crate) fn run_as<T: Data>(
+        &self,
+        least: Detail,
+        hosts: &mut Hosts<'_>,
+    ) -> Result<T, Failure> {
+        let (run, value, detail) = self.run(least, hosts)?;
+        let origin = Origin {
+            run: run.clone(),
+            part: 0,
+        };
+        let decoded = match Decoder::decode(&value, origin.clone(), detail == Detail::Trails) {
+            Err(fault) if fault.needs_trails => run
+                .result_with_trails()
+                .and_then(|value| Decoder::decode(&value, origin, true)),
+            decoded => decoded,
+        };
+        let position = run
+            .program()
+            .ok()
+            .and_then(|program| program.position(Program::MAIN));
+        decoded.map_err(|fault| (fault.at(position), Some(run)))
+    }
+
+    fn run(&self, least: Detail, hosts: &mut Hosts<'_>) -> Result<(RunRef, Val, Detail), Failure> {
+        let program = self.site.program().map_err(|fault| (fault, None))?;
+        let mut tape = mem::take(&mut self.encoder.borrow_mut().tape);
+        let HandOver {
+            refused,
+            ran_dry,
+            mut source,
+            ..
+        } = self.take_hand_over();
+        if let Some((mut fault, index)) = refused {
+            fault.message = format!(
+                "the input `{}` cannot be used, as {}",
+                program.inputs[index], fault.message
+            );
+            return Err((fault.at(program.input_position(index)), None));
+        }
+        if let Some(term) = ran_dry {
+            // The machine would only burn the same fuel again, more slowly.
+            let (fuel, outcome) = (self.limits.get(Limit::Fuel), tape.len());
+            tape.push(Token::Exceeded(Limit::Fuel, fuel));
+            let run = Run::shared(Code::Compiled(self.site), &self.limits, &mut tape, outcome);
+            return Err((
+                Fault::exceeded(Limit::Fuel, fuel).at(program.position(TermId(term))),
+                Some(run),
+            ));
+        }
+        let mut known = KnownParts::default();
+        let mut host = |site: u32, arguments: &[Val], tape: &mut Tape, detail: Detail| {
+            let decoder = RefCell::new(Decoder::of_arguments(
+                known.update(tape, detail),
+                detail == Detail::Trails,
+            ));
+            let call = HostCall {
+                site,
+                cx: Cx::new(self.site).without_arena_limit(),
+                arguments,
+                decoder,
+            };
+            let length = tape.len();
+            mem::swap(tape, &mut call.cx.encoder.borrow_mut().tape);
+            hosts(&call);
+            source = source.take().or(call.cx.take_hand_over().source);
+            let mut encoder = call.cx.encoder.into_inner();
+            if encoder.tape.len() == length {
+                let fault = call.decoder.into_inner().into_fault();
+                if fault.needs_trails {
+                    *tape = encoder.tape;
+                    return Err(fault);
+                }
+                encoder.failure(
+                    fault.kind,
+                    &format!("an argument cannot be passed, as {}", fault.message),
+                );
+            }
+            *tape = encoder.tape;
+
+            Ok(())
+        };
+        let result = run_live(self.site, &self.limits, tape, least, &mut host);
+        result.map_err(|(fault, run)| (fault.caused_by(source), run))
+    }
+}
+
+/// The origins of the units and functions that have come in so far, for passing them to the host.
+#[derive(Default)]
+struct KnownParts {
+    known: Known,
+    sources: usize,
+    detail: Option<Detail>,
+}
+
+impl KnownParts {
+    fn update(&mut self, tape: &Tape, detail: Detail) -> Known {
+        if self.detail != Some(detail) {
+            *self = Self {
+                detail: Some(detail),
+                ..Self::default()
+            };
+        }
+        for source in &tape.sources()[self.sources..] {
+            let (known, mut part) = (std::rc::Rc::make_mut(&mut self.known), source.part);
+            let Ok(value) = source.value(detail) else {
+                continue;
+            };
+            let Ok(()) = values::walk(&value, |inner| -> Result<(), std::convert::Infallible> {
+                if let Some(address) = inner.address() {
+                    known.insert(
+                        address,
+                        Origin {
+                            run: source.run.clone(),
+                            part,
+                        },
+                    );
+                    part += 1;
+                }
+                Ok(())
+            });
+        }
+        self.sources = tape.sources().len();
+        self.known.clone()
+    }
+}

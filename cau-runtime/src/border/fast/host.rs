@@ -1,0 +1,152 @@
+//! Host calls, from the fast path and from the machine. Each leaves one entry on the tape.
+
+use std::cell::RefCell;
+use std::error::Error;
+
+use super::{Cx, Lend};
+use crate::base::fault::ErrorKind;
+use crate::border::data::{Data, Decoder};
+use crate::value::Val;
+
+/// A host function that several closures of a block may share, even if it is `FnMut`.
+pub struct HostFunction<F>(RefCell<F>);
+
+impl<F> HostFunction<F> {
+    /// Wraps a function that takes its arguments as a tuple.
+    #[inline(always)]
+    pub fn new<A, R>(function: F) -> Self
+    where
+        F: FnMut(A) -> R,
+    {
+        Self(RefCell::new(function))
+    }
+
+    /// Calls it. Its arguments are values by now, so no other call is under way.
+    #[inline(always)]
+    pub fn call<A, R>(&self, arguments: A) -> R
+    where
+        F: FnMut(A) -> R,
+    {
+        self.0.borrow_mut()(arguments)
+    }
+}
+
+/// Something that a history query can name.
+#[diagnostic::on_unimplemented(
+    message = "a history query takes a string literal or a function's name, and `{Self}` is no function",
+    label = "not a function"
+)]
+pub trait Named<Parameters> {
+    /// Only has to compile.
+    #[inline(always)]
+    fn is_function(&self) {}
+}
+
+macro_rules! named {
+    ($($first:ident $($rest:ident)*)?) => {
+        impl<Function: FnMut($($first, $($rest),*)?) -> R, R, $($first, $($rest),*)?> Named<($($first, $($rest,)*)?)> for Function {}
+        $(named!($($rest)*);)?
+    };
+}
+
+named!(A B C D E F G H I J K L);
+
+/// A host function's parameter whose view is `V`.
+///
+/// This and the traits below serve both executions, so that a mistake gives both the same error,
+/// which rustc prints once.
+#[diagnostic::on_unimplemented(
+    message = "a host function cannot take `{Self}` from `cau!`",
+    label = "cannot be passed",
+    note = "take a type that is `Data`, or a shared reference to one; a closure made before the block can supply anything else"
+)]
+pub trait Parameter<'a, V>: Sized {
+    /// The argument on the fast path.
+    fn lend(cx: &'a Cx, view: V) -> Option<Self>;
+
+    /// The machine's argument at `index`.
+    fn decode(call: &'a HostCall<'_>, index: usize) -> Option<Self>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, P: Data<View<'a> = V> + 'a, V: Lend<'a, P>> Parameter<'a, V> for P {
+    #[inline(always)]
+    fn lend(cx: &'a Cx, view: V) -> Option<P> {
+        view.lend(cx)
+    }
+
+    fn decode(call: &'a HostCall<'_>, index: usize) -> Option<P> {
+        V::lend_decoded(
+            call.arguments.get(index)?,
+            &call.cx,
+            &mut call.decoder.borrow_mut(),
+        )
+    }
+}
+
+/// A host function's result whose view is `V`.
+#[diagnostic::on_unimplemented(
+    message = "a host function cannot give `{Self}` to `cau!`",
+    label = "its result is not `Data`",
+    note = "put `#[derive(cau::Data)]` on your own types, and convert others in a closure made before the block",
+    note = "if it is a `Result` with an error type, write `?` after the call"
+)]
+pub trait Answer<'a, V> {
+    /// Records it on the fast path, and gives its view.
+    fn view(self, cx: &'a Cx) -> Option<V>;
+
+    /// Records it for the machine.
+    fn record(self, cx: &Cx) -> Option<()>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, T: Data<View<'a> = V> + 'a, V> Answer<'a, V> for T {
+    #[inline]
+    fn view(self, cx: &'a Cx) -> Option<V> {
+        cx.encoder.borrow_mut().answer(&self)?;
+        T::cau_into_view(self, cx)
+    }
+
+    fn record(self, cx: &Cx) -> Option<()> {
+        cx.encoder.borrow_mut().answer(&self)
+    }
+}
+
+/// A host function's result that `?` can follow.
+#[diagnostic::on_unimplemented(
+    message = "`?` cannot follow a call that gives `{Self}`",
+    label = "not a `Result` whose error is a `std::error::Error + Send + Sync`, or a string",
+    note = "remove `?`, and use `match` or `.unwrap_or(…)` if there is a case to handle"
+)]
+pub trait Tried<T> {
+    /// The value. An error is recorded, and ends the run.
+    fn tried(self, cx: &Cx) -> Option<T>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E: Into<Box<dyn Error + Send + Sync>>> Tried<T> for Result<T, E> {
+    #[inline]
+    fn tried(self, cx: &Cx) -> Option<T> {
+        self.map_err(|error| cx.host_failed(error.into())).ok()
+    }
+}
+
+impl Cx {
+    #[cold]
+    fn host_failed(&self, error: Box<dyn Error + Send + Sync>) {
+        self.encoder
+            .borrow_mut()
+            .failure(ErrorKind::Host, &error.to_string());
+        self.tell_machine(|hand_over| hand_over.source = Some(error.into()));
+    }
+}
+
+/// One call that the machine asks the block's host functions for.
+pub struct HostCall<'c> {
+    /// Which call in the source.
+    pub site: u32,
+    /// Holds the tape, and whatever the arguments borrow from.
+    pub cx: Cx,
+    pub(super) arguments: &'c [Val],
+    pub(super) decoder: RefCell<Decoder>,
+}

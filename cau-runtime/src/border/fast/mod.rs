@@ -1,0 +1,31 @@
+//! The fast path of `cau!`.
+//!
+//! It works on views: `Copy` stand-ins that borrow from the inputs or from the run's arena.
+//! Whenever a function here returns `None`, the machine takes over.
+
+mod chain;
+mod context;
+mod equality;
+mod expects;
+mod finish;
+mod forms;
+mod generic;
+mod host;
+pub(crate) mod lend;
+pub(crate) mod literals;
+mod operations;
+mod operators;
+mod views;
+
+pub use chain::*;
+pub use context::{Cx, Depth};
+pub use equality::{Compared, HasEquality};
+pub use expects::*;
+pub(crate) use finish::Hosts;
+pub use forms::*;
+pub use host::{Answer, HostCall, HostFunction, Named, Parameter, Tried};
+pub use lend::Lend;
+pub use literals::{Otherwise, probe};
+pub use operations::Accepts;
+pub use operators::*;
+pub use views::{Func, List, Map, Range, Sequence, Table, Thunk, Unit, View};

@@ -1,0 +1,69 @@
+//! A block in the source: the listing that the macro wrote, and the program that is read from it.
+
+use std::sync::{Arc, OnceLock};
+
+use cau_syntax::listing::{self, Content, Entry};
+use cau_syntax::{Instruction, Opcode, Stage};
+use once_cell::sync::OnceCell;
+
+use super::Program;
+use crate::base::fault::{Fallible, Position};
+
+/// The type of a `sum` or `product`, which rustc infers and the machine needs for an empty list.
+#[derive(Clone, Copy, Debug)]
+pub struct NumberType {
+    pub(crate) opcode: Opcode,
+    /// The empty sum and the empty product.
+    pub(crate) identities: [&'static str; 2],
+}
+
+/// One `cau!` block in the source. Its program is read on first use.
+pub struct Site {
+    listing: &'static str,
+    file: &'static str,
+    number_types: OnceLock<Box<[NumberType]>>,
+    program: OnceCell<Arc<Program>>,
+}
+
+impl Site {
+    /// A block with this listing.
+    pub const fn new(listing: &'static str, file: &'static str) -> Self {
+        Self {
+            listing,
+            file,
+            number_types: OnceLock::new(),
+            program: OnceCell::new(),
+        }
+    }
+
+    /// Supplies the types that the listing's `identity` instructions refer to.
+    #[inline]
+    pub fn infer(&self, types: &[NumberType]) {
+        self.number_types.get_or_init(|| types.into());
+    }
+
+    pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {
+        self.program.get_or_try_init(|| {
+            let entries = listing::read(self.listing).map_while(|entry| self.resolve(entry));
+            let (instructions, positions) = entries.unzip();
+            Program::build(instructions, positions).map(Arc::new)
+        })
+    }
+
+    fn resolve(&self, entry: Entry<'static>) -> Option<(Instruction<'static>, Position)> {
+        let instruction = match entry.content {
+            Content::Instruction(instruction) => instruction,
+            Content::Identity(index, stage) => {
+                let inferred = self.number_types.get()?.get(index as usize)?;
+                let identity = inferred.identities[usize::from(stage == Stage::Product)];
+                Instruction::new(inferred.opcode, 0, identity)
+            }
+        };
+        let position = Position {
+            file: self.file,
+            line: entry.line,
+            column: entry.column,
+        };
+        Some((instruction, position))
+    }
+}
