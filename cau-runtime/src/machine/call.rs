@@ -7,12 +7,11 @@ use super::rules::Traced;
 use super::watch::Event;
 use super::{Machine, Next, stuck};
 use crate::base::fault::{ErrorKind, Fallible};
-use crate::base::heap::Shared;
 use crate::base::limits::Limit;
 use crate::print::brief;
 use crate::program::{Kind, Program, TermId};
 use crate::trail::{Node, Rule};
-use crate::value::{Closure, Env, Val};
+use crate::value::{Env, Val};
 
 /// Space is checked this often. In between it can grow only by what that many bodies hold.
 const CALLS_PER_CHECK: u64 = 16;
@@ -96,29 +95,32 @@ impl Machine<'_, '_> {
         Val::Function(self.close(program.items[index as usize].1, Env::EMPTY))
     }
 
-    /// The closure beneath any observations, and the argument to give it. `site` is blamed if `function` is none.
-    #[inline(always)]
-    pub(super) fn callee(
+    /// Rule 2 on a function under observation. Anything else is stuck, and `site` is blamed.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn apply_other(
         &mut self,
         program: &Program,
         site: TermId,
-        mut function: Val,
-        mut argument: Val,
-    ) -> Fallible<(Shared<Closure>, Val)> {
-        while let Val::Observed(observed) = &function {
-            argument = self.observe_call(observed.port, argument);
-            function = observed.value.clone();
+        outer: Node,
+        mut function: Traced,
+        mut argument: Traced,
+    ) -> Fallible<Next> {
+        while let Val::Observed(observed) = &function.1 {
+            argument.1 = self.observe_call(observed.port, argument.1);
+            function.1 = observed.value.clone();
         }
-        let Val::Function(closure) = function else {
-            let advice = if let Val::Unit(_) = function {
-                "; open the unit with `let!` first"
-            } else {
-                ""
-            };
-            let message = format!("`{}` is not a function{advice}", brief(&function));
-            return Err(stuck(ErrorKind::NotAFunction, message, program, site));
+        if let Val::Function(_) = function.1 {
+            return self.rule_2(program, site, outer, function, argument);
+        }
+        let is_unit = matches!(function.1, Val::Unit(_));
+        let advice = if is_unit {
+            "; open the unit with `let!` first"
+        } else {
+            ""
         };
-        Ok((closure, argument))
+        let message = format!("`{}` is not a function{advice}", brief(&function.1));
+        Err(stuck(ErrorKind::NotAFunction, message, program, site))
     }
 
     #[inline(always)]

@@ -136,11 +136,13 @@ impl Machine<'_, '_> {
         function: Traced,
         argument: Traced,
     ) -> Fallible<Next> {
+        let Val::Function(closure) = &function.1 else {
+            return self.apply_other(program, site, outer, function, argument);
+        };
         let congruence = self.unit.builder.app(function.0, argument.0);
-        let (closure, argument) = self.callee(program, site, function.1, argument.1)?;
         self.contract(outer, congruence, Rule::Beta);
         self.switch_to(&closure.scope);
-        let env = closure.env.clone().bind(argument);
+        let env = closure.env.clone().bind(argument.1);
         let body = self.start_body(&closure.scope.program, closure.term, &env)?;
         Ok(Next::Eval(body, env))
     }

@@ -1,30 +1,17 @@
 //! Shortcuts: the same steps as the frames would take, for the terms that most programs are made of.
 
-use cau_syntax::{Op, Precedence};
+use cau_syntax::Op;
 
 use super::extension::{branch, field};
 use super::frame::Frame;
 use super::rules::Traced;
 use super::{Machine, Next};
 use crate::base::fault::Fallible;
-use crate::ops::{self, WRONG_TYPES, integer};
+use crate::ops::integer::{self, Unboxed};
+use crate::ops::{self, WRONG_TYPES};
 use crate::program::{IntOperand, Kind, Literal, Program, Shortcut, Term, TermId};
 use crate::trail::{Builder, Node, Rule};
 use crate::value::{Env, Val};
-
-#[inline(always)]
-fn compares(op: Op) -> bool {
-    op.precedence() == Some(Precedence::Comparison)
-}
-
-#[inline(always)]
-fn result(op: Op, int: i64) -> Val {
-    if compares(op) {
-        Val::Bool(int != 0)
-    } else {
-        Val::Int(int)
-    }
-}
 
 impl Machine<'_, '_> {
     /// Takes shortcuts from `id` on, for as long as there are any.
@@ -174,10 +161,10 @@ impl Machine<'_, '_> {
     ) -> Fallible<Next> {
         let spine = self.unit.builder.app(spine, self.trail);
         if let (Shortcut::Int(op, _), &Val::Int(right)) = (program.term(term).shortcut, &right)
-            && let Some(int) = integer::unboxed(op, &self.budget, left, right)
+            && let Some(result) = integer::unboxed(op, &self.budget, left, right)
         {
             self.contract(outer, spine, Rule::Delta);
-            return Ok(Next::Return(result(op, int)));
+            return Ok(Next::Return(result.into()));
         }
         self.values.extend([Val::Int(left), right]);
         self.operands(program, term, Env::EMPTY, 2, outer, spine)
@@ -199,9 +186,9 @@ impl Machine<'_, '_> {
     fn flat_value(&self, program: &Program, id: TermId, env: &Env) -> Fallible<Val> {
         let term = program.term(id);
         if let Shortcut::Int(op, operands) = term.shortcut
-            && let Some(int) = self.int_operation(program, op, operands, env)
+            && let Some(result) = self.int_operation(program, op, operands, env)
         {
-            return Ok(result(op, int));
+            return Ok(result.into());
         }
         match self.look_up(term, env) {
             Some(&Val::Int(int)) => Ok(Val::Int(int)),
@@ -236,7 +223,7 @@ impl Machine<'_, '_> {
         op: Op,
         operands: [IntOperand; 2],
         env: &Env,
-    ) -> Option<i64> {
+    ) -> Option<Unboxed> {
         integer::unboxed(
             op,
             &self.budget,
@@ -267,8 +254,11 @@ impl Machine<'_, '_> {
         }
         match (term.shortcut, self.look_up(term, env)) {
             (_, Some(&Val::Int(int))) => Some(int),
-            (Shortcut::Int(op, operands), _) if !compares(op) => {
-                self.int_operation(program, op, operands, env)
+            (Shortcut::Int(op, operands), _) => {
+                match self.int_operation(program, op, operands, env)? {
+                    Unboxed::Int(int) => Some(int),
+                    Unboxed::Bool(_) => None,
+                }
             }
             _ => None,
         }

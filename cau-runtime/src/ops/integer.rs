@@ -44,21 +44,41 @@ scalar_rows! { budget;
     as_char(a: i64) -> char = u8::try_from(a).or(Err(DOES_NOT_FIT))?.into();
 }
 
-/// The commonest rows without any `Val`, for the machine's shortcuts. A comparison gives 0 or 1.
-/// `None` leaves the operation, or naming its error, to [`super::run`].
+/// The commonest rows without any `Val`, for the machine's shortcuts. `None` leaves the operation,
+/// or naming its error, to [`super::run`].
 #[inline(always)]
-pub(crate) fn unboxed(op: Op, budget: &Budget, a: i64, b: i64) -> Option<i64> {
+pub(crate) fn unboxed(op: Op, budget: &Budget, a: i64, b: i64) -> Option<Unboxed> {
     macro_rules! rows {
-        ($($op:ident)*) => {
+        ($($variant:ident: $($op:ident)*;)*) => {
             match (op, a == b) {
-                $((op::$op::OP, _) => op::$op::compute(budget, (a, b)).ok().map(i64::from),)*
-                (Op::Eq, same) => Some(same.into()),
-                (Op::Ne, same) => Some((!same).into()),
+                $($((op::$op::OP, _) => op::$op::compute(budget, (a, b)).ok().map(Unboxed::$variant),)*)*
+                (Op::Eq, same) => Some(Unboxed::Bool(same)),
+                (Op::Ne, same) => Some(Unboxed::Bool(!same)),
                 _ => None,
             }
         };
     }
-    rows!(add sub mul div rem lt le gt ge)
+    rows! {
+        Int: add sub mul div rem;
+        Bool: lt le gt ge;
+    }
+}
+
+/// A result that needs no dropping.
+#[derive(Clone, Copy)]
+pub(crate) enum Unboxed {
+    Int(i64),
+    Bool(bool),
+}
+
+impl From<Unboxed> for Val {
+    #[inline(always)]
+    fn from(result: Unboxed) -> Self {
+        match result {
+            Unboxed::Int(int) => Self::Int(int),
+            Unboxed::Bool(flag) => Self::Bool(flag),
+        }
+    }
 }
 
 pub(super) const DOES_NOT_FIT: Trap = Trap::Fault(ErrorKind::Overflow, "the value does not fit");

@@ -108,6 +108,7 @@ macro_rules! scalar_rows {
             }
         })*
 
+        #[inline]
         pub(super) fn run<'a>(op: Op, budget: &Budget, operands: &[&'a Val]) -> Option<Result<Val, Trap>> {
             match (op, operands) {
                 $($(#[$condition])? (op::$op::OP, &[$($operand),+]) if $(<$type>::from_val($operand).is_some())&&+ => {
