@@ -3,7 +3,6 @@
 use cau_syntax::fuel::TICKS_PER_CALL;
 
 use super::frame::Frame;
-use super::rules::Traced;
 use super::watch::Event;
 use super::{Machine, Next, stuck};
 use crate::base::fault::{ErrorKind, Fallible};
@@ -31,9 +30,9 @@ impl Machine<'_, '_> {
         let spine = self.set_trail_aside();
         let child = program.child(term, index as usize);
         match self.immediate(program, child, &env)? {
-            Some(argument) => {
+            Some((argument, trail)) => {
                 let outer = self.keep_later_arguments(program, term, env, index, outer);
-                self.rule_2(program, term, outer, (spine, function), argument)
+                self.rule_2(program, term, [outer, spine, trail], function, argument)
             }
             None => {
                 self.values.push(function);
@@ -58,12 +57,12 @@ impl Machine<'_, '_> {
         program: &Program,
         term: TermId,
         env: &Env,
-    ) -> Fallible<Option<Traced>> {
+    ) -> Fallible<Option<(Val, Node)>> {
         Ok(if self.shortcuts && program.term(term).flat_height > 0 {
             Some(self.flat(program, term, env)?)
         } else {
             self.suspend(program, term, env)
-                .map(|value| (Node::REFL, value))
+                .map(|value| (value, Node::REFL))
         })
     }
 
@@ -102,24 +101,24 @@ impl Machine<'_, '_> {
         &mut self,
         program: &Program,
         site: TermId,
-        outer: Node,
-        mut function: Traced,
-        mut argument: Traced,
+        trails: [Node; 3],
+        mut function: Val,
+        mut argument: Val,
     ) -> Fallible<Next> {
-        while let Val::Observed(observed) = &function.1 {
-            argument.1 = self.observe_call(observed.port, argument.1);
-            function.1 = observed.value.clone();
+        while let Val::Observed(observed) = &function {
+            argument = self.observe_call(observed.port, argument);
+            function = observed.value.clone();
         }
-        if let Val::Function(_) = function.1 {
-            return self.rule_2(program, site, outer, function, argument);
+        if let Val::Function(_) = function {
+            return self.rule_2(program, site, trails, function, argument);
         }
-        let is_unit = matches!(function.1, Val::Unit(_));
+        let is_unit = matches!(function, Val::Unit(_));
         let advice = if is_unit {
             "; open the unit with `let!` first"
         } else {
             ""
         };
-        let message = format!("`{}` is not a function{advice}", brief(&function.1));
+        let message = format!("`{}` is not a function{advice}", brief(&function));
         Err(stuck(ErrorKind::NotAFunction, message, program, site))
     }
 

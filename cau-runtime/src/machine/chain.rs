@@ -296,12 +296,6 @@ impl Machine<'_, '_> {
                 accumulator
             }
         };
-        self.rule_2(
-            program,
-            term,
-            Node::REFL,
-            (Node::REFL, function),
-            (Node::REFL, argument),
-        )
+        self.rule_2(program, term, [Node::REFL; 3], function, argument)
     }
 }

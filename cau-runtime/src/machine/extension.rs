@@ -50,7 +50,7 @@ impl Machine<'_, '_> {
             } else {
                 None
             };
-            let Some((trail, value)) = ready else {
+            let Some((value, trail)) = ready else {
                 let needs_env = index as usize + 1 < children.len();
                 let kept = if needs_env { env.clone() } else { Env::EMPTY };
                 self.frames.push(Frame::Operand {

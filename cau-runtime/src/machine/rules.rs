@@ -18,9 +18,6 @@ use crate::program::{Kind, Program, Splices, TermId, extension};
 use crate::trail::{Node, Rule};
 use crate::value::{Env, Val};
 
-/// A value and its trail: `q ▷ C`.
-pub(super) type Traced = (Node, Val);
-
 impl Machine<'_, '_> {
     /// The rules that have a term on top of the stack.
     #[inline(never)]
@@ -65,9 +62,9 @@ impl Machine<'_, '_> {
                 outer,
                 spine,
             } => {
-                let (function, argument) = ((spine, self.pop_value()), (self.trail, value));
+                let function = self.pop_value();
                 let outer = self.keep_later_arguments(program, term, env, index, outer);
-                self.rule_2(program, term, outer, function, argument)
+                self.rule_2(program, term, [outer, spine, self.trail], function, value)
             }
             Frame::Open { term, env, outer } => self.rule_5(program, term, env, outer, value),
             Frame::Unit { term, outer } => self.rule_7(program, term, outer, value),
@@ -93,8 +90,8 @@ impl Machine<'_, '_> {
             } => self.finish_operator(program, term, left, value, outer, spine),
             Frame::Aside { outer } => Ok(self.finish_aside(outer, value)),
             Frame::SecondArgument { term } => {
-                let (function, argument) = ((self.trail, value), (Node::REFL, self.pop_value()));
-                self.rule_2(program, term, Node::REFL, function, argument)
+                let (trails, argument) = ([Node::REFL, self.trail, Node::REFL], self.pop_value());
+                self.rule_2(program, term, trails, value, argument)
             }
             Frame::Match(matching) => self.resume_match(program, matching, value),
             Frame::Chain(chain) => self.resume_chain(program, chain, value),
@@ -112,7 +109,8 @@ impl Machine<'_, '_> {
     }
 
     /// `(q, M N, e)` becomes `(r, M, e), (r, N, e), (q, @)`.
-    fn rule_1(&mut self, program: &Program, term: TermId, env: Env) -> Next {
+    #[inline(always)]
+    pub(super) fn rule_1(&mut self, program: &Program, term: TermId, env: Env) -> Next {
         let (outer, function) = (
             self.set_trail_aside(),
             Next::Eval(program.child(term, 0), env.clone()),
@@ -132,17 +130,17 @@ impl Machine<'_, '_> {
         &mut self,
         program: &Program,
         site: TermId,
-        outer: Node,
-        function: Traced,
-        argument: Traced,
+        trails @ [outer, of_function, of_argument]: [Node; 3],
+        function: Val,
+        argument: Val,
     ) -> Fallible<Next> {
-        let Val::Function(closure) = &function.1 else {
-            return self.apply_other(program, site, outer, function, argument);
+        let Val::Function(closure) = &function else {
+            return self.apply_other(program, site, trails, function, argument);
         };
-        let congruence = self.unit.builder.app(function.0, argument.0);
+        let congruence = self.unit.builder.app(of_function, of_argument);
         self.contract(outer, congruence, Rule::Beta);
         self.switch_to(&closure.scope);
-        let env = closure.env.clone().bind(argument.1);
+        let env = self.spares.bind(closure.env.clone(), argument);
         let body = self.start_body(&closure.scope.program, closure.term, &env)?;
         Ok(Next::Eval(body, env))
     }
@@ -202,7 +200,7 @@ impl Machine<'_, '_> {
     ) -> Fallible<Next> {
         self.within(self.check_space(), program, term)?;
         let inner = std::mem::replace(&mut self.trail, outer);
-        Ok(Next::Return(self.leave_unit((inner, value))))
+        Ok(Next::Return(self.leave_unit(inner, value)))
     }
 
     /// `(q, ι(M1…M9), e)` becomes `(r, M1, e) … (r, M9, e), (q, ι)`.

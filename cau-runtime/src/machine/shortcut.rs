@@ -4,7 +4,6 @@ use cau_syntax::Op;
 
 use super::extension::{branch, field};
 use super::frame::Frame;
-use super::rules::Traced;
 use super::{Machine, Next};
 use crate::base::fault::Fallible;
 use crate::ops::integer::{self, Unboxed};
@@ -26,7 +25,7 @@ impl Machine<'_, '_> {
         loop {
             let term = program.term(id);
             if term.flat_height > 0 {
-                let (trail, value) = self.flat(program, id, &env)?;
+                let (value, trail) = self.flat(program, id, &env)?;
                 self.trail = self.unit.builder.then(self.trail, trail);
                 if self.calls_made > 0 {
                     self.spares.retire(env);
@@ -34,6 +33,12 @@ impl Machine<'_, '_> {
                 return Ok(Next::Return(value));
             }
             match term.shortcut {
+                Shortcut::None if matches!(term.kind, Kind::Apply) => {
+                    match self.rule_1(program, id, env) {
+                        Next::Eval(function, inner) => (id, env) = (function, inner),
+                        next @ Next::Return(_) => return Ok(next),
+                    }
+                }
                 Shortcut::None => return self.eval(program, id, env),
                 Shortcut::ApplyVariable(index) => {
                     let (outer, function) = (self.set_trail_aside(), env.get(index).value.clone());
@@ -172,14 +177,19 @@ impl Machine<'_, '_> {
 
     /// A flat term's value and trail.
     #[inline(always)]
-    pub(super) fn flat(&mut self, program: &Program, id: TermId, env: &Env) -> Fallible<Traced> {
+    pub(super) fn flat(
+        &mut self,
+        program: &Program,
+        id: TermId,
+        env: &Env,
+    ) -> Fallible<(Val, Node)> {
         let (term, value) = (program.term(id), self.flat_value(program, id, env)?);
         let trail = if term.flat_height == 1 {
             Node::REFL
         } else {
             self.fixed_trail(term, |builder| program.flat_trail(id, builder))
         };
-        Ok((trail, value))
+        Ok((value, trail))
     }
 
     #[inline(always)]

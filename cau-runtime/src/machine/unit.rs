@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 
 use super::delay::Forced;
 use super::history::History;
-use super::rules::Traced;
 use super::{Detail, Machine, stuck};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::Shared;
@@ -43,7 +42,7 @@ impl Machine<'_, '_> {
     }
 
     /// `!V`, given what the body came to.
-    pub(super) fn leave_unit(&mut self, (root, value): Traced) -> Val {
+    pub(super) fn leave_unit(&mut self, root: Node, value: Val) -> Val {
         let around = self
             .outer_units
             .pop_back()
