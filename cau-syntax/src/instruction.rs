@@ -132,3 +132,10 @@ impl Bounds {
         self.facts()[2]
     }
 }
+
+impl Opcode {
+    /// The first version of the file format that has it.
+    pub fn format_version(self) -> u32 {
+        if self <= Self::Strategy { 1 } else { 2 }
+    }
+}

@@ -170,9 +170,9 @@ fn what_does_not_fit_is_an_error_and_no_second_call() {
     );
     assert_eq!(calls.take(), 0);
     assert!(
-        fails!(Overflow, { widen(1) })
+        fails!(Overflow, { widen(1) + 1 })
             .to_string()
-            .contains("its result cannot be used")
+            .contains("an integer beyond `i64` cannot be computed with")
     );
     assert_eq!(calls.take(), 1);
 }

@@ -158,7 +158,7 @@ fn an_error_has_a_record_like_any_result() {
         assert!(!told.contains('\u{1b}'));
     }
     let huge = u64::MAX;
-    assert!(cau! { huge }.unwrap_err().record().is_none());
+    reread(&cau! { huge + 1 }.unwrap_err().record().unwrap());
 }
 
 #[test]

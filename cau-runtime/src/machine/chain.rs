@@ -68,6 +68,7 @@ impl Chain {
                 (Stage::Take | Stage::Skip, &[Val::Int(count)]) => {
                     link.count = Some(count).filter(|&count| count >= 0).ok_or(OVERFLOW)?
                 }
+                (Stage::Take | Stage::Skip, [Val::Wide(_)]) => return Err(ops::wide::TOO_WIDE),
                 (Stage::Take | Stage::Skip, _) => return Err(WRONG_TYPES),
                 (Stage::Sum | Stage::Product | Stage::Fold | Stage::MapOr, _) => {
                     result = Some(own[0].clone())

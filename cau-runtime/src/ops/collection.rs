@@ -152,6 +152,7 @@ fn find(container: &Val, key: &Val, budget: &Budget) -> Result<Option<Val>, Trap
                 .binary_search_by_key(&Some(key.as_str()), |entry| <&str>::from_val(&entry[0]));
             Ok(place.ok().map(|place| entries[place][1].clone()))
         }
+        (Val::List(_), Val::Wide(_)) => Ok(None),
         _ => Err(WRONG_TYPES),
     }
 }

@@ -6,7 +6,7 @@ use super::Trap;
 use super::rows::Operand;
 use crate::base::fault::ErrorKind;
 use crate::base::limits::Budget;
-use crate::value::{Val, container, part};
+use crate::value::{Val, Wide, container, part};
 
 /// A comparison under way: the next pair, and the containers that are partly compared.
 pub(crate) struct Comparison {
@@ -112,7 +112,12 @@ pub(crate) fn order(left: &Val, right: &Val) -> Option<Option<Ordering>> {
         Some(left.partial_cmp(&T::from_val(right)?))
     }
     match left {
-        Val::Int(int) => against(*int, right),
+        Val::Int(int) => {
+            against(*int, right).or_else(|| Some(Some(Wide::from_val(right)?.side().reverse())))
+        }
+        Val::Wide(wide) => {
+            against(**wide, right).or_else(|| i64::from_val(right).map(|_| Some(wide.side())))
+        }
         Val::Float(float) => against(*float, right),
         Val::Bool(flag) => against(*flag, right),
         Val::Char(letter) => against(*letter, right),

@@ -8,13 +8,14 @@ use cau_syntax::fuel::TICKS_PER_CALL;
 use super::rows::Operand;
 use super::{Trap, WRONG_TYPES};
 use crate::base::limits::Budget;
-use crate::value::Val;
+use crate::value::{Val, Wide};
 
 /// A value that `format!` can print.
 #[derive(Clone, Copy)]
 #[allow(missing_docs)]
 pub enum Piece<'a> {
     Int(i64),
+    Wide(Wide),
     Float(f64),
     Bool(bool),
     Char(char),
@@ -52,7 +53,7 @@ macro_rules! printable {
 }
 
 printable!(
-    Int i64, Float f64, Bool bool, Char char, Text &'a str,
+    Int i64, Wide Wide, Float f64, Bool bool, Char char, Text &'a str,
     #[cfg(feature = "decimal")] Decimal rust_decimal::Decimal
 );
 
@@ -91,6 +92,7 @@ pub(crate) fn format(
 fn write_piece(text: &mut String, piece: Piece<'_>, precision: Option<usize>) -> std::fmt::Result {
     let value: &dyn std::fmt::Display = match &piece {
         Piece::Int(value) => value,
+        Piece::Wide(value) => value,
         Piece::Float(value) => value,
         Piece::Bool(value) => value,
         Piece::Char(value) => value,

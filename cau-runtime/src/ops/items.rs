@@ -1,5 +1,6 @@
 //! Anything that items can be drawn from.
 
+use super::wide::TOO_WIDE;
 use super::{Trap, WRONG_TYPES};
 use crate::base::limits::Budget;
 use crate::program::shape;
@@ -41,6 +42,7 @@ impl Items {
                 Some(start),
                 range_length(start, end, kind == shape::RANGE_INCLUSIVE),
             ),
+            (_, _, [Val::Wide(_), _] | [_, Val::Wide(_)]) => return Err(TOO_WIDE),
             _ => return Err(WRONG_TYPES),
         };
         Ok(Self {

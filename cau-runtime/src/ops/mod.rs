@@ -13,6 +13,7 @@ pub(crate) mod items;
 mod optional;
 mod rows;
 pub(crate) mod text;
+pub(crate) mod wide;
 
 use cau_syntax::Op;
 
@@ -52,11 +53,11 @@ pub(crate) fn run(op: Op, budget: &Budget, operands: &[&Val]) -> Result<Val, Tra
         #[cfg(feature = "decimal")]
         Val::Decimal(_) => decimal::run(op, budget, operands),
         Val::Text(_) => text::run(op, budget, operands),
-        Val::Nothing | container!() | part!() => None,
+        Val::Wide(_) | Val::Nothing | container!() | part!() => None,
     };
     own.or_else(|| collection::run(op, budget, operands))
         .or_else(|| optional::run(op, budget, operands))
-        .unwrap_or(Err(WRONG_TYPES))
+        .unwrap_or_else(|| wide::run(op, operands))
 }
 
 // An operation without a row does not compile, and the error is its name.

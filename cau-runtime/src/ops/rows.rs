@@ -3,7 +3,7 @@
 
 use super::Trap;
 use crate::base::limits::Budget;
-use crate::value::Val;
+use crate::value::{Val, Wide};
 
 /// A scalar or a string, as a row takes it.
 pub(super) trait Operand<'a>: Sized {
@@ -41,6 +41,16 @@ macro_rules! scalars {
 scalars!(Int i64, Float f64, Bool bool, Char char);
 #[cfg(feature = "decimal")]
 scalars!(Decimal rust_decimal::Decimal);
+
+impl Operand<'_> for Wide {
+    fn from_val(value: &Val) -> Option<Self> {
+        if let Val::Wide(wide) = value {
+            Some(**wide)
+        } else {
+            None
+        }
+    }
+}
 
 impl<'a> Operand<'a> for &'a str {
     fn from_val(value: &'a Val) -> Option<Self> {

@@ -16,6 +16,7 @@ impl Printer<'_> {
         let children = || Item::Children(value.clone(), 0);
         match value {
             Val::Int(int) => return number(int.to_string(), items),
+            Val::Wide(wide) => return number(wide.to_string(), items),
             Val::Float(float) => return number(format!("{float:?}"), items),
             #[cfg(feature = "decimal")]
             Val::Decimal(decimal) if !self.exact => return number(decimal.to_string(), items),

@@ -107,6 +107,16 @@ impl Program {
         (self.child(parent, 0) == id).then_some(name)
     }
 
+    /// The first version of the file format that has all its instructions.
+    #[cfg(feature = "records")]
+    pub fn format_version(&self) -> u32 {
+        let versions = self
+            .instructions
+            .iter()
+            .map(|own| own.opcode.format_version());
+        versions.max().unwrap_or(1)
+    }
+
     pub fn position(&self, id: TermId) -> Option<Position> {
         self.positions.get(id.index()).copied()
     }

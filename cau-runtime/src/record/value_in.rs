@@ -7,6 +7,7 @@ use crate::base::fault::{ErrorKind, Fallible};
 use crate::print::quoted;
 use crate::program::shape;
 use crate::run::{Origin, Tape, Token};
+use crate::value::Wide;
 
 pub(super) struct Input<'i> {
     pub tape: Tape,
@@ -132,7 +133,8 @@ impl Input<'_> {
             (Json::Bool(flag), ..) => Some(Token::Bool(*flag)),
             (Json::Text(text), ..) => Some(Token::Text(text)),
             (_, [(tag, Json::Text(text))], _) => match &**tag {
-                "int" => text.parse().ok().map(Token::Int),
+                "int" => (text.parse().ok().map(Token::Int))
+                    .or_else(|| Wide::parse(text).map(Token::Wide)),
                 "float" => text.parse().ok().map(Token::float),
                 "char" => text.parse().ok().map(Token::Char),
                 "decimal" => decimal(text)?,

@@ -180,6 +180,7 @@ impl Output<'_> {
         match token {
             Token::Int(int) if (-MAX_EXACT..=MAX_EXACT).contains(&int) => self.number(int),
             Token::Int(int) => self.raw("{\"int\":\"").number(int).raw("\"}"),
+            Token::Wide(wide) => self.raw(&format!("{{\"int\":\"{wide}\"}}")),
             Token::Float(bits) => {
                 // A digest takes the bits, so that it cannot depend on how floats are printed.
                 self.differs = true;
@@ -248,6 +249,7 @@ fn flat_header(token: Token<'_>) -> Option<(&str, &str, u32)> {
         #[cfg(feature = "decimal")]
         Token::Decimal { .. } => None,
         Token::Int(_)
+        | Token::Wide(_)
         | Token::Float(_)
         | Token::Bool(_)
         | Token::Char(_)

@@ -161,6 +161,7 @@ impl Tape {
             Token::Data(shape, _) => Stored::Data(self.keep(shape)),
             Token::Unit => Stored::Unit,
             Token::Source(index) => Stored::Source(index.into()),
+            Token::Wide(wide) => Stored::Other(self.keep_other(Token::Wide(wide))),
             Token::Function => Stored::Other(self.keep_other(Token::Function)),
             Token::Failed(kind) => Stored::Other(self.keep_other(Token::Failed(kind))),
             Token::Exceeded(limit, setting) => {

@@ -2,11 +2,13 @@
 
 use crate::base::fault::ErrorKind;
 use crate::base::limits::Limit;
+use crate::value::Wide;
 
 /// One token of a tape. Those with a count are followed by that many values.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Token<'t> {
     Int(i64),
+    Wide(Wide),
     /// The bits, with every NaN made the same.
     Float(u64),
     Bool(bool),
@@ -71,6 +73,12 @@ impl Token<'_> {
         number
     }
 
+    /// The first version of the file format that has it.
+    #[cfg(feature = "records")]
+    pub fn format_version(&self) -> u32 {
+        if let Self::Wide(_) = self { 2 } else { 1 }
+    }
+
     /// How many values follow as its children.
     #[inline]
     pub fn children(&self) -> usize {
@@ -81,6 +89,7 @@ impl Token<'_> {
             #[cfg(feature = "decimal")]
             Self::Decimal { .. } => 0,
             Self::Int(_)
+            | Self::Wide(_)
             | Self::Float(_)
             | Self::Bool(_)
             | Self::Char(_)

@@ -53,6 +53,7 @@ pub(crate) fn read(
             }
             let value = match token {
                 Token::Int(int) => Val::Int(int),
+                Token::Wide(wide) => Val::Wide(Shared::new(wide)),
                 Token::Float(bits) => Val::Float(f64::from_bits(bits)),
                 Token::Bool(flag) => Val::Bool(flag),
                 Token::Char(letter) => Val::Char(letter),
@@ -116,6 +117,7 @@ pub(crate) fn token(value: &Val) -> Token<'_> {
     let count = value.children().len() as u32;
     match value {
         Val::Int(int) => Token::Int(*int),
+        Val::Wide(wide) => Token::Wide(**wide),
         Val::Float(float) => Token::float(*float),
         Val::Bool(flag) => Token::Bool(*flag),
         Val::Char(letter) => Token::Char(*letter),

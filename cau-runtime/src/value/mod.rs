@@ -1,12 +1,14 @@
 //! The machine's values.
 
 mod env;
+mod wide;
 
 use std::sync::Arc;
 
 use cau_syntax::Strategy;
 
 pub(crate) use env::{Env, Spares};
+pub use wide::Wide;
 
 use crate::base::heap::{Shared, Weigh};
 use crate::program::shape::{self, Shape};
@@ -43,6 +45,7 @@ pub enum Val {
     Delayed(Delay, Shared<Closure>),
     /// A function or delayed value under `observe`. Exists only while observations are taken.
     Observed(Shared<Observed>),
+    Wide(Shared<Wide>),
 }
 
 const _: () = assert!(size_of::<Val>() <= 24);
@@ -67,7 +70,13 @@ impl From<&Literal> for Val {
 #[cfg(not(feature = "decimal"))]
 macro_rules! scalar {
     () => {
-        Val::Int(_) | Val::Float(_) | Val::Bool(_) | Val::Char(_) | Val::Nothing | Val::Text(_)
+        Val::Int(_)
+            | Val::Wide(_)
+            | Val::Float(_)
+            | Val::Bool(_)
+            | Val::Char(_)
+            | Val::Nothing
+            | Val::Text(_)
     };
 }
 
@@ -76,6 +85,7 @@ macro_rules! scalar {
 macro_rules! scalar {
     () => {
         Val::Int(_)
+            | Val::Wide(_)
             | Val::Float(_)
             | Val::Bool(_)
             | Val::Char(_)

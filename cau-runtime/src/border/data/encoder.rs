@@ -4,6 +4,7 @@ use super::{Data, Nesting};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::print::prefix;
 use crate::run::{Origin, Tape, Token};
+use crate::value::Wide;
 
 /// A record keeps this many bytes of a host function's error message.
 const MAX_CAUSE: usize = 64 << 10;
@@ -46,6 +47,12 @@ impl Encoder {
     pub(crate) fn token(&mut self, token: Token<'_>) -> Option<()> {
         self.tape.push(token);
         Some(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn wide(&mut self, wide: Wide) -> Option<()> {
+        self.token(Token::Wide(wide))
     }
 
     #[inline]

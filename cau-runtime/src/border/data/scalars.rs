@@ -8,8 +8,27 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::{Data, Decoder, Encoder};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::border::fast::{Cx, View};
+use crate::print::brief;
 use crate::run::Token;
-use crate::value::Val;
+use crate::value::{Val, Wide};
+
+macro_rules! own_view {
+    ($type:ty) => {
+        impl View<'_> for $type {
+            type Owned = Self;
+
+            #[inline]
+            fn encode(self, out: &mut Encoder, _: &Cx) -> Option<()> {
+                out.value(&self)
+            }
+
+            #[inline]
+            fn same(self, other: Self, _: &Cx) -> Option<bool> {
+                Some(self == other)
+            }
+        }
+    };
+}
 
 /// Types that are their own view.
 macro_rules! plain {
@@ -42,24 +61,11 @@ macro_rules! plain {
             }
         }
 
-        impl View<'_> for $type {
-            type Owned = Self;
-
-            #[inline]
-            fn encode(self, out: &mut Encoder, _: &Cx) -> Option<()> {
-                out.value(&self)
-            }
-
-            #[inline]
-            fn same(self, other: Self, _: &Cx) -> Option<bool> {
-                Some(self == other)
-            }
-        }
+        own_view!($type);
     )*};
 }
 
 plain! {
-    i64, Int, Token::Int;
     f64, Float, Token::float;
     bool, Bool, Token::Bool;
     char, Char, Token::Char;
@@ -68,7 +74,7 @@ plain! {
 #[cfg(feature = "decimal")]
 plain! { rust_decimal::Decimal, Decimal, Token::decimal; }
 
-/// Integer types that are `i64` inside a block.
+/// Integer types are `i64` on the fast path, which leaves any other value to the machine.
 macro_rules! integers {
     ($($type:ty)*) => {$(
         impl Data for $type {
@@ -78,14 +84,21 @@ macro_rules! integers {
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 match i64::try_from(*this).ok() {
                     Some(int) => out.token(Token::Int(int)),
-                    None => out.fail(ErrorKind::Overflow, format!("{this} does not fit in `i64`")),
+                    None => out.wide(Wide::new(*this)?),
                 }
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
-                let int = i64::cau_decode(value, decoder)?;
-                int.try_into().ok().or_else(|| {
-                    decoder.fail(Fault::new(ErrorKind::Overflow, format!("{int} does not fit in `{}`", stringify!($type))))
+                let fitting = if let Val::Int(int) = value {
+                    Self::try_from(*int).ok()
+                } else if let Val::Wide(wide) = value {
+                    wide.to()
+                } else {
+                    return decoder.mismatch(value);
+                };
+                fitting.or_else(|| {
+                    let message = format!("{} does not fit in `{}`", brief(value), stringify!($type));
+                    decoder.fail(Fault::new(ErrorKind::Overflow, message))
                 })
             }
 
@@ -107,7 +120,8 @@ macro_rules! integers {
     )*};
 }
 
-integers!(i8 i16 i32 i128 isize u8 u16 u32 u64 u128 usize);
+integers!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize);
+own_view!(i64);
 
 /// A string type.
 pub trait Text: AsRef<str> {
