@@ -1,6 +1,7 @@
 //! `#[derive(Data)]`.
 //!
-//! The impl names nothing of `cau` but the trait, and reaches the rest through `Self`.
+//! The impl names nothing of `cau` but the trait, and reaches the rest through `Self`. Its own names
+//! start with `__`, since a constant or a variant of the same name would capture them.
 
 use cau_syntax::name_hash;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
@@ -14,15 +15,15 @@ use crate::syntax::{hidden, member_name, plain};
 struct Constructor {
     path: TokenStream,
     name: String,
-    /// In the order of the runtime's shapes, each with the place of its type.
-    fields: Vec<(Member, Span)>,
+    /// In the order of the runtime's shapes, each with its type.
+    fields: Vec<(Member, syn::Type)>,
 }
 
 impl Constructor {
     fn new(path: TokenStream, name: &Ident, fields: &Fields) -> Self {
-        let mut sorted: Vec<(Member, Span)> = fields
+        let mut sorted: Vec<(Member, syn::Type)> = fields
             .members()
-            .zip(fields.iter().map(|field| field.ty.span()))
+            .zip(fields.iter().map(|field| field.ty.clone()))
             .collect();
         if let Fields::Named(_) = fields {
             sorted.sort_by_key(|field| member_name(&field.0));
@@ -43,10 +44,10 @@ impl Constructor {
 
     /// One piece of code for each field, given the variable `stem` and its number.
     fn each(&self, stem: &str, code: impl Fn(Ident, Span) -> TokenStream) -> Vec<TokenStream> {
-        let one = |(index, field): (usize, &(Member, Span))| {
+        let one = |(index, field): (usize, &(Member, syn::Type))| {
             code(
-                hidden(&format!("{stem}{index}"), field.1),
-                Span::mixed_site().located_at(field.1),
+                hidden(&format!("__{stem}{index}"), field.1.span()),
+                Span::mixed_site().located_at(field.1.span()),
             )
         };
         self.fields.iter().enumerate().map(one).collect()
@@ -71,13 +72,13 @@ impl Constructor {
         let (pattern, shape) = (self.pattern("own"), self.shape());
         let fields = self.each("own", |field, span| {
             quote_spanned!(span=>
-                Self::CauContext::field().is_of(#field);
-                out.value(#field)?;
+                Self::__CauContext::field().is_of(#field);
+                __out.value(#field)?;
             )
         });
         quote_spanned!(Span::mixed_site()=>
-            #pattern => out.object(&#shape, |out| {
-                let _ = &out;
+            #pattern => __out.object(&#shape, |__out| {
+                let _ = &__out;
                 #(#fields)*
                 ::core::option::Option::Some(())
             }),
@@ -88,10 +89,10 @@ impl Constructor {
     fn decode(&self) -> TokenStream {
         let (fields, shape) = (self.each("own", |field, _| quote!(#field)), self.shape());
         let decoded = self.rebuild(|field, span| {
-            quote_spanned!(span=> Self::CauContext::field().has(decoder.value(#field)?))
+            quote_spanned!(span=> Self::__CauContext::field().has(__decoder.value(#field)?))
         });
         quote_spanned!(Span::mixed_site()=>
-            if let ::core::option::Option::Some([#(#fields),*]) = decoder.fields(value, #shape) {
+            if let ::core::option::Option::Some([#(#fields),*]) = __decoder.fields(__value, #shape) {
                 return #decoded;
             }
         )
@@ -102,8 +103,8 @@ impl Constructor {
         let pattern = self.pattern("own");
         let copied = self.rebuild(|field, span| {
             quote_spanned!(span=> {
-                Self::CauContext::field().is_of(#field);
-                decoder.copy(#field, cx)?
+                Self::__CauContext::field().is_of(#field);
+                __decoder.copy(#field, __cx)?
             })
         });
         quote_spanned!(Span::mixed_site()=> #pattern => #copied,)
@@ -111,10 +112,22 @@ impl Constructor {
 
     fn rebuild(&self, field: impl Fn(Ident, Span) -> TokenStream) -> TokenStream {
         let value = self.with(self.each("own", field));
-        quote_spanned!(Span::mixed_site()=> decoder.object(|decoder| {
-            let _ = &decoder;
+        quote_spanned!(Span::mixed_site()=> __decoder.object(|__decoder| {
+            let _ = &__decoder;
             ::core::option::Option::Some(#value)
         }))
+    }
+
+    /// Its lines in `cau_type`.
+    fn describe(&self) -> TokenStream {
+        let field = |(member, ty): &(Member, syn::Type)| {
+            let (constructor, name) = (&self.name, member_name(member));
+            quote_spanned!(Span::mixed_site().located_at(ty.span())=>
+                let __own = Self::__CauContext::field().describe(::core::marker::PhantomData::<#ty>);
+                __fields.add(#constructor, #name, __own);
+            )
+        };
+        self.fields.iter().map(field).collect()
     }
 
     /// Its case in `cau_same`.
@@ -123,12 +136,12 @@ impl Constructor {
         let fields = self.each("own", |own, span| {
             let other = hidden(&own.to_string().replace("own", "other"), span);
             quote_spanned!(span=> {
-                Self::CauContext::field().is_of(#own);
-                cx.same(#own, #other)?
+                Self::__CauContext::field().is_of(#own);
+                __cx.same(#own, #other)?
             })
         });
         quote_spanned!(Span::mixed_site()=>
-            if let (&#own, &#other) = (this, other) {
+            if let (&#own, &#other) = (__this, __other) {
                 return ::core::option::Option::Some(true #(&& #fields)*);
             }
         )
@@ -193,6 +206,31 @@ fn trait_path(input: &DeriveInput) -> syn::Result<TokenStream> {
     })
 }
 
+/// An option that did nothing could leave a secret in a record.
+fn misplaced_attributes(input: &DeriveInput, fields: &[&syn::Field]) -> Vec<syn::Error> {
+    let mut attributes: Vec<&syn::Attribute> = fields.iter().flat_map(|own| &own.attrs).collect();
+    if let Data::Enum(own) = &input.data {
+        attributes.extend(own.variants.iter().flat_map(|variant| &variant.attrs));
+    }
+    attributes.extend(
+        input
+            .generics
+            .params
+            .iter()
+            .flat_map(|parameter| match parameter {
+                GenericParam::Lifetime(own) => &own.attrs,
+                GenericParam::Type(own) => &own.attrs,
+                GenericParam::Const(own) => &own.attrs,
+            }),
+    );
+    let message = "`#[cau(…)]` has no option here, and every field is recorded; the only one is `#[cau(crate = path::to::cau)]` on the type";
+    let own = attributes
+        .into_iter()
+        .filter(|own| own.path().is_ident("cau"));
+    own.map(|own| syn::Error::new_spanned(own, message))
+        .collect()
+}
+
 pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let mut input: DeriveInput = syn::parse2(input)?;
     let (data, name) = (trait_path(&input)?, &input.ident);
@@ -222,6 +260,7 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     };
     let errors: TokenStream = (fields.iter())
         .filter_map(|field| check_references(field.ty.to_token_stream()).err())
+        .chain(misplaced_attributes(&input, &fields))
         .map(syn::Error::into_compile_error)
         .collect();
     let lasting: Vec<TokenStream> = (input.generics.params.iter())
@@ -233,8 +272,8 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         .collect();
     let site = Span::mixed_site();
     let keep = match input.generics.lifetimes().next() {
-        Some(_) => quote_spanned!(site=> cx.keep_lasting::<Self, #name<#(#lasting),*>>(&this)),
-        None => quote_spanned!(site=> cx.keep(this)),
+        Some(_) => quote_spanned!(site=> __cx.keep_lasting::<Self, #name<#(#lasting),*>>(&__this)),
+        None => quote_spanned!(site=> __cx.keep(__this)),
     };
     for parameter in input.generics.type_params_mut() {
         parameter.bounds.extend::<[syn::TypeParamBound; 2]>([
@@ -243,7 +282,7 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         ]);
     }
     let (generics, arguments, conditions) = input.generics.split_for_impl();
-    let methods = methods(&constructors, &keep);
+    let methods = methods(&constructors, &keep, &data);
     let mut names: Vec<String> = constructors.iter().flat_map(Constructor::names).collect();
     names.sort_by_cached_key(|name| name_hash(name));
     names.dedup();
@@ -251,67 +290,72 @@ pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
         #errors
         #[automatically_derived]
         impl #generics #data for #name #arguments #conditions {
-            type View<'cau> = &'cau Self where Self: 'cau;
+            type View<'__cau> = &'__cau Self where Self: '__cau;
             const CAU_NAMES: &'static [&'static ::core::primitive::str] = &[#(#names),*];
             #methods
         }
     ))
 }
 
-fn methods(constructors: &[Constructor], keep: &TokenStream) -> TokenStream {
+fn methods(constructors: &[Constructor], keep: &TokenStream, data: &TokenStream) -> TokenStream {
     let site = Span::mixed_site();
     let (option, some) = (
         quote!(::core::option::Option),
         quote!(::core::option::Option::Some),
     );
-    let [encode, decode, copy, same] = [
+    let [encode, decode, copy, same, describe] = [
         Constructor::encode,
         Constructor::decode,
         Constructor::copy,
         Constructor::same,
+        Constructor::describe,
     ]
     .map(|code| constructors.iter().map(code));
     quote_spanned!(site=>
         #[inline]
-        fn cau_encode(this: &Self, out: &mut Self::CauEncoder) -> #option<()> {
-            match *this { #(#encode)* }
+        fn cau_encode(__this: &Self, __out: &mut Self::__CauEncoder) -> #option<()> {
+            match *__this { #(#encode)* }
         }
 
-        fn cau_decode(value: &Self::CauValue, decoder: &mut Self::CauDecoder) -> #option<Self> {
+        fn cau_decode(__value: &Self::__CauValue, __decoder: &mut Self::__CauDecoder) -> #option<Self> {
             #(#decode)*
-            decoder.mismatch(value)
+            __decoder.mismatch(__value)
+        }
+
+        fn cau_type() -> Self::__CauType {
+            Self::__CauType::derived(|__fields| { #(#describe)* })
         }
 
         #[inline]
-        fn cau_view<'cau>(this: &'cau Self, _: &'cau Self::CauContext) -> #option<&'cau Self> {
-            #some(this)
+        fn cau_view<'__cau>(__this: &'__cau Self, _: &'__cau Self::__CauContext) -> #option<&'__cau Self> {
+            #some(__this)
         }
 
         #[inline]
-        fn cau_into_view<'cau>(this: Self, cx: &'cau Self::CauContext) -> #option<Self::View<'cau>>
+        fn cau_into_view<'__cau>(__this: Self, __cx: &'__cau Self::__CauContext) -> #option<<Self as #data>::View<'__cau>>
         where
-            Self: 'cau,
+            Self: '__cau,
         {
             #keep
         }
 
         #[inline]
-        fn cau_from_view<'cau>(
-            this: Self::View<'cau>,
-            cx: &'cau Self::CauContext,
-            decoder: &mut Self::CauDecoder,
+        fn cau_from_view<'__cau>(
+            __this: <Self as #data>::View<'__cau>,
+            __cx: &'__cau Self::__CauContext,
+            __decoder: &mut Self::__CauDecoder,
         ) -> #option<Self>
         where
-            Self: 'cau,
+            Self: '__cau,
         {
-            match *this { #(#copy)* }
+            match *__this { #(#copy)* }
         }
 
         #[inline]
         fn cau_same(
-            this: &Self,
-            other: &Self,
-            cx: &Self::CauContext,
+            __this: &Self,
+            __other: &Self,
+            __cx: &Self::__CauContext,
         ) -> #option<::core::primitive::bool> {
             #(#same)*
             #some(false)

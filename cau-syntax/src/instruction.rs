@@ -85,6 +85,11 @@ named! {
         Define "define",
         Name "name",
         Strategy "strategy",
+        // Format version 2: two terms, and two declarations.
+        Fit "fit",
+        TypedOp "op.typed",
+        Influence "influence",
+        Alias "alias",
     }
 }
 

@@ -5,9 +5,39 @@
 use std::fmt;
 
 use crate::instruction::{Instruction, Opcode};
+use crate::named::named;
 use crate::stage::Stage;
 
 const IDENTITY: &str = "identity";
+
+named! {
+    /// What the source says about a term, and its instruction does not. The runtime works out from
+    /// these and from rustc's types where plain Rust would mean something else.
+    ///
+    /// | hint | with its number, it says that the term |
+    /// | --- | --- |
+    /// | `:type`, `:int` | has the type at that place in rustc's list, or in `IntType::ALL` |
+    /// | `:parameter` | is a λ whose parameter has that type of the list |
+    /// | `:signature` | is a host call; that type is a tuple of its parameters and its result |
+    /// | `:made` | constructs that type |
+    /// | `:into`, `:iter` | passes through `.into()`, or a method such as `.iter()` |
+    /// | `:eager` | is a chain that has so many stages before an `.iter()` |
+    /// | `:cmp`, `:concat` | was written as `cmp::max(…)`, or as `.concat()` |
+    /// | `:index` | is a `.get(…)` of a plain number, which no set takes |
+    Hint {
+        Type ":type",
+        Int ":int",
+        Parameter ":parameter",
+        Signature ":signature",
+        Made ":made",
+        Into ":into",
+        Iter ":iter",
+        Eager ":eager",
+        Cmp ":cmp",
+        Concat ":concat",
+        Index ":index",
+    }
+}
 
 /// What stands at one place of a listing.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,6 +47,8 @@ pub enum Content<'t> {
     /// The literal that a `sum` or `product` starts from. Only rustc knows its type, and tells the
     /// runtime under this index.
     Identity(u32, Stage),
+    /// About the next instruction. Of several, the outermost comes first.
+    Hint(Hint, u32),
 }
 
 /// Its content, and where that stands in the source. It prints as a listing has it.
@@ -33,6 +65,7 @@ impl fmt::Display for Entry<'_> {
         let (word, number, text): (&str, u32, &str) = match &self.content {
             Content::Instruction(own) => (own.opcode.name(), own.number, &own.text),
             Content::Identity(index, stage) => (IDENTITY, *index, stage.name()),
+            Content::Hint(hint, number) => (hint.name(), *number, ""),
         };
         let (line, column, length) = (self.line, self.column, text.len());
         write!(f, "{word} {number} {line} {column} {length} {text}")
@@ -50,6 +83,7 @@ pub fn read(mut listing: &str) -> impl Iterator<Item = Entry<'_>> {
         (text, listing) = words.next()?.split_at_checked(length as usize)?;
         let content = match word {
             IDENTITY => Content::Identity(number, Stage::named(text)?),
+            _ if word.starts_with(':') => Content::Hint(Hint::named(word)?, number),
             _ => Content::Instruction(Instruction::new(Opcode::named(word)?, number, text)),
         };
         Some(Entry {
@@ -69,7 +103,10 @@ mod tests {
         let texts = ["", " ", "int 0 1 1 0 ", "é\n"].into_iter().cycle();
         let instructions = (Opcode::ALL.into_iter().zip(texts))
             .map(|(opcode, text)| Content::Instruction(Instruction::new(opcode, 7, text)));
-        let contents = instructions.chain([Content::Identity(2, Stage::Product)]);
+        let contents = instructions.chain([
+            Content::Identity(2, Stage::Product),
+            Content::Hint(Hint::Eager, 1),
+        ]);
         let entries: Vec<Entry<'_>> = (contents.zip(1..))
             .map(|(content, line)| Entry {
                 content,

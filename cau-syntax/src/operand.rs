@@ -25,6 +25,33 @@ named! {
 }
 
 impl IntType {
+    /// Whether it has negative values.
+    pub const fn is_signed(self) -> bool {
+        self.range().0 < 0
+    }
+
+    /// Whether every `i64` is one of its values.
+    pub const fn holds_every_i64(self) -> bool {
+        self.holds(i64::MIN as i128)
+    }
+
+    /// Whether it has values that `i64` lacks.
+    pub const fn exceeds_i64(self) -> bool {
+        self.holds(i64::MAX as i128 + 1)
+    }
+
+    /// The unsigned type of the same width.
+    pub const fn unsigned(self) -> Self {
+        match self {
+            Self::I8 | Self::U8 => Self::U8,
+            Self::I16 | Self::U16 => Self::U16,
+            Self::I32 | Self::U32 => Self::U32,
+            Self::I64 | Self::U64 => Self::U64,
+            Self::I128 | Self::U128 => Self::U128,
+            Self::Isize | Self::Usize => Self::Usize,
+        }
+    }
+
     /// Whether the type has this value.
     #[inline]
     pub const fn holds(self, number: i128) -> bool {

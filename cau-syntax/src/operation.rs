@@ -194,6 +194,9 @@ operations! {
     OkOr ok_or => Method(1),
     Or or => Method(1),
     ThenSome then_some => Method(1),
+    // Format version 2.
+    Member member => Implied(1),
+    CmpMax cmp_max => Implied(1),
 }
 
 impl Op {
@@ -236,6 +239,16 @@ impl Op {
             self,
             AsDecimal | RoundDp | RoundDpWithStrategy | Normalize | IsZero
         )
+    }
+
+    /// The first version of the file format that has it.
+    pub fn format_version(self) -> u32 {
+        if self <= Self::ThenSome { 1 } else { 2 }
+    }
+
+    /// Whether it gives `None` where its type overflows.
+    pub const fn is_checked(self) -> bool {
+        matches!(self, Self::CheckedAdd | Self::CheckedMul | Self::CheckedDiv)
     }
 
     /// The precedence of an infix operator.

@@ -102,6 +102,12 @@ impl Stage {
         }
     }
 
+    /// Whether it may leave items undrawn.
+    pub const fn may_stop_early(self) -> bool {
+        use Stage::{All, Any, Find, Next, Position, Take, TakeWhile};
+        matches!(self, Take | TakeWhile | Any | All | Find | Position | Next)
+    }
+
     /// Whether it gives a result, and not further items.
     #[inline]
     pub const fn ends_chain(self) -> bool {

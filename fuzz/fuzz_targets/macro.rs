@@ -5,7 +5,7 @@
 // A proc-macro crate cannot be linked, so its phases are compiled in.
 #[path = "../../cau-macros/src/block.rs"]
 mod block;
-#[path = "../../cau-macros/src/listing.rs"]
+#[path = "../../cau-macros/src/listing/mod.rs"]
 mod listing;
 #[path = "../../cau-macros/src/lower/mod.rs"]
 mod lower;

@@ -4,6 +4,7 @@ use cau_syntax::Arm;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
+use super::describe::Witnesses;
 use super::term::tried;
 use super::{
     FastPath, arguments, at, fallible, numbered, or_machine, shaped, some, types, used_at,
@@ -157,7 +158,12 @@ impl FastPath<'_> {
             break 'round cau_native::prelude::Some(value);
         });
         let rounds = fallible(rounds, place);
+        let copy = (self.witnesses().is_some_and(Witnesses::has_any)).then(|| {
+            let closure = self.closure(lambda, place.into());
+            at!(place => if false { let _ = #closure; })
+        });
         at!(place =>
+            #copy
             fn #name<'cau>(
                 cx: &'cau cau_native::Cx,
                 depth: cau_native::Depth,
@@ -251,7 +257,8 @@ impl FastPath<'_> {
 
     pub(super) fn chain(&mut self, chain: &Chain, extent: Extent) -> TokenStream {
         let (start, at) = (chain.source.extent.start, chain.meter.get().at);
-        let source = self.term(&chain.source);
+        // `HasItems` refuses all that the check of an erased method would.
+        let source = self.unchecked(&chain.source, false);
         let mut steps = at!(start =>
             let source = cau_native::HasItems::checked(#source);
             let items = cau_native::draw(cx, #at, source);

@@ -10,6 +10,9 @@ use super::{FastPath, arguments, at, fallible, given, numbered, or_machine};
 use crate::resolve::SharedHost;
 use crate::syntax::{Extent, HostCall, Path, Term};
 
+/// The runtime can tell the declared name of a function with this many.
+const MOST_NAMED_ARGUMENTS: usize = 12;
+
 /// The host calls of the listing, by the runtime's numbers for them.
 pub(super) struct Sites<'p> {
     calls: &'p [&'p HostCall],
@@ -65,7 +68,13 @@ impl<'p> Sites<'p> {
             let decoded = call.arguments.iter().enumerate().map(|(index, argument)| {
                 at!(argument.extent.start => cau_native::Parameter::decode(call, #index))
             });
-            let statements = self.answer(call, decoded.collect(), None, at!(place => &call.cx));
+            let statements = self.answer(
+                call,
+                decoded.collect(),
+                None,
+                at!(place => &call.cx),
+                TokenStream::new(),
+            );
             let body = fallible(
                 at!(place => {
                     #statements
@@ -78,13 +87,15 @@ impl<'p> Sites<'p> {
         self.calls.iter().zip(0..).map(arm).collect()
     }
 
-    /// Binds `answer` to the call's result, after any `?` on it. Each of `values` is an `Option`.
+    /// Binds `answer` to the call's result, after any `?` on it. Each of `values` is an `Option`,
+    /// and `ready` runs once all are there.
     fn answer(
         &self,
         call: &HostCall,
         values: Vec<TokenStream>,
         shared: Option<usize>,
         cx: TokenStream,
+        ready: TokenStream,
     ) -> TokenStream {
         let Extent { start, end: place } = call.path.extent();
         let names = arguments(values.len(), start);
@@ -101,20 +112,31 @@ impl<'p> Sites<'p> {
         }
         let result = match shared.map(|index| numbered("host", index, start)) {
             Some(function) => at!(place => #function.call((#(#names,)*))),
-            None => direct(&call.path, &names, call.end),
+            None => direct(&call.path, &names, call.end, &cx),
         };
         if call.tried {
             let value = or_machine(at!(place => cau_native::Tried::tried(answer, #cx)), place);
             after.extend(at!(place => let answer = #value;));
         }
-        at!(place => #before let answer = #result; #after)
+        at!(place => #before #ready let answer = #result; #after)
     }
 }
 
 /// Both executions call a host function with the same tokens, so rustc reports a mistake once.
-fn direct(path: &Path, arguments: &[Ident], end: Span) -> TokenStream {
-    let (function, arguments) = (&path.tokens, at!(end => (#(#arguments),*)));
-    quote!(#function #arguments)
+fn direct(path: &Path, arguments: &[Ident], end: Span, cx: &TokenStream) -> TokenStream {
+    let (function, name, start) = (&path.tokens, path.name(), path.extent().start);
+    // In parentheses, so that a missing function is the same error as in the line above the call.
+    let (callee, parenthesised) = (at!(start => (#function)), at!(end => (#(#arguments),*)));
+    if arguments.len() > MOST_NAMED_ARGUMENTS {
+        return quote!(#function #parenthesised);
+    }
+    at!(start => {
+        let callee = cau_native::Callee::of(&#function);
+        let parameters = (#(cau_native::Type::of(&#arguments),)*);
+        let answer = #callee #parenthesised;
+        callee.with(parameters, &answer).note(#cx, #name);
+        answer
+    })
 }
 
 /// Declares the one closure through which the fast path calls a function that may be a variable.
@@ -124,7 +146,7 @@ pub(super) fn shared((index, host): (usize, &SharedHost)) -> TokenStream {
         numbered("host", index, start),
         arguments(host.arguments, start),
     );
-    let call = direct(&host.path, &parameters, host.end);
+    let call = direct(&host.path, &parameters, host.end, &at!(start => cx));
     at!(start => let #name = &cau_native::HostFunction::new(|(#(#parameters,)*)| #call);)
 }
 
@@ -142,7 +164,7 @@ impl FastPath<'_> {
                 value = at!(start => #ty.owns #value_in_parentheses);
             }
             let value = given(value, argument.extent);
-            at!(start => cau_native::Parameter::lend(cx, #value))
+            at!(start => cau_native::Parameter::lend(cx, #value, &mut _call))
         };
         let lent = call
             .arguments
@@ -151,10 +173,28 @@ impl FastPath<'_> {
             .enumerate()
             .map(lend)
             .collect();
-        let statements = self.sites.answer(call, lent, call.shared, at!(place => cx));
+        let signature = self.witnesses().map_or(&[][..], |own| own.signature(call));
+        let (result, parameters) = signature.split_last().unzip();
+        let (result, parameters) = (result.into_iter(), parameters.unwrap_or_default());
+        let names = arguments(parameters.len(), call.path.extent().start);
+        let ready = at!(place =>
+            cx.calls(_call);
+            #(#parameters.is_of(&#names);)*
+        );
+        let statements = self
+            .sites
+            .answer(call, lent, call.shared, at!(place => cx), ready);
+        let site = self
+            .sites
+            .numbers
+            .get(&std::ptr::from_ref(call))
+            .map_or(0, |&site| site as u32);
+        let mutable = (!call.arguments.is_empty()).then(|| at!(place => mut));
         tried(
             at!(place => {
+                let #mutable _call = cau_native::Sketch::of_site(#site);
                 #statements
+                #(#result.is_of(&answer);)*
                 cau_native::probe(&answer).view_type().has(cau_native::Answer::view(answer, cx))
             }),
             extent,

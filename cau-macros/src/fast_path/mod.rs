@@ -3,6 +3,8 @@
 //! Generated tokens are shown at the user's, so that rustc's errors point there, but keep the
 //! macro's own hygiene, so that they neither clash with the user's names nor draw lints.
 
+mod confirm;
+mod describe;
 mod function;
 mod host;
 mod pattern;
@@ -14,7 +16,8 @@ use quote::{quote, quote_spanned};
 
 use crate::listing::Listing;
 use crate::resolve::Names;
-use crate::syntax::{Extent, Path, Program, hidden, plain};
+use crate::syntax::{Extent, Program, hidden, plain};
+use describe::Witnesses;
 use host::Sites;
 
 /// `quote!` with generated tokens shown at `place`.
@@ -34,6 +37,8 @@ struct FastPath<'p> {
     /// The `fn` item that is being written.
     item: Option<usize>,
     sites: Sites<'p>,
+    /// `None` for a block that needs no types.
+    witnesses: Option<Witnesses>,
 }
 
 /// The body of a function, which is an `Option` and may use `or_machine`.
@@ -84,17 +89,6 @@ fn numbered(stem: &str, index: usize, place: Span) -> Ident {
     hidden(&format!("_{stem}{index}"), place)
 }
 
-/// An input goes by its own name where it can, so that editors know it.
-fn input_name(path: &Path, index: usize, place: Span) -> Ident {
-    match path
-        .as_ident()
-        .filter(|name| !path.is_capitalised() && crate::parse::is_name(name))
-    {
-        Some(name) => used_at(name, place),
-        None => numbered("input", index, place),
-    }
-}
-
 fn used_at(binder: &Ident, place: Span) -> Ident {
     let mut name = binder.clone();
     name.set_span(binder.span().located_at(place));
@@ -121,15 +115,20 @@ pub fn expansion(
         None => quote_spanned!(site=> let cx = &cau_native::Cx::new(site);),
     };
     let queried = names.queried.iter().map(|path| {
-        let function = &path.tokens;
-        at!(path.extent().start => cau_native::Named::is_function(&#function);)
+        let (function, name) = (&path.tokens, path.name());
+        at!(path.extent().start => cau_native::Named::is_queried(&#function, cx, #name);)
     });
     let inputs = names.inputs.iter().enumerate().map(|(index, path)| {
         let (tokens, start) = (&path.tokens, path.extent().start);
         let name = numbered("input", index, start);
+        let witness = listing
+            .needs_types
+            .then(|| describe::of_input(index))
+            .into_iter();
         // A constant lives as long as the `let` that borrows it.
         at!(start =>
             let #name = &#tokens;
+            #(let #witness = cau_native::Type::of(#name);)*
             let #name = cau_native::probe(#name)
                 .view_type()
                 .has(cau_native::Input::record(#name, cx, #index));
@@ -142,30 +141,41 @@ pub fn expansion(
             broken: broken.clone(),
             item: None,
             sites: Sites::new(&listing.host_calls),
+            witnesses: listing
+                .needs_types
+                .then(|| Witnesses::new(listing, names.inputs.len())),
         }
         .run(program),
     };
+    // After a mistake, what was guessed may not be what was meant.
+    let confirmations = errors.is_empty().then(|| confirm::all(&names.guesses));
     let result = if errors.is_empty() {
         quote_spanned!(site=> result)
     } else {
         quote_spanned!(site=> let _ = result; #broken)
     };
     quote_spanned!(site=> {
-        use #krate::native::{self as cau_native, Otherwise as _};
+        use #krate::native::{self as cau_native, OtherCallee as _, Otherwise as _};
         #(#errors)*
         let site = {
             static SITE: cau_native::Site = cau_native::Site::new(#text, cau_native::prelude::file!());
             &SITE
         };
-        #(#queried)*
         #context
+        #(#queried)*
         #(#inputs)*
         let result = { #run };
+        #confirmations
         #result
     })
 }
 
 impl FastPath<'_> {
+    /// A `fn` item can reach none, so it has a copy that can.
+    fn witnesses(&self) -> Option<&Witnesses> {
+        self.witnesses.as_ref().filter(|_| self.item.is_none())
+    }
+
     /// The fast path, and the machine if that does not finish.
     fn run(&mut self, program: &Program) -> TokenStream {
         let site = Span::mixed_site();
@@ -187,12 +197,9 @@ impl FastPath<'_> {
         let hosts = self.names.hosts.iter().enumerate().map(host::shared);
         let inputs = self.names.inputs.iter().enumerate().map(|(index, path)| {
             let start = path.extent().start;
-            let (name, view) = (
-                input_name(path, index, start),
-                numbered("input", index, start),
-            );
-            let view = or_machine(quote!(#view), start);
-            at!(start => let #name = #view; let _ = #name;)
+            let name = numbered("input", index, start);
+            let view = or_machine(quote!(#name), start);
+            at!(start => let #name = #view;)
         });
         let (hosts, prologue): (TokenStream, TokenStream) = (hosts.collect(), inputs.collect());
         let main = self.term(&program.main);
@@ -204,12 +211,18 @@ impl FastPath<'_> {
             #leave
         });
         let fast_path = fallible(fast_path, site);
+        let fast_path = quote_spanned!(site=> || #fast_path);
+        let (witnesses, fast_path) = match &self.witnesses {
+            Some(witnesses) => witnesses.around(&fast_path),
+            None => (TokenStream::new(), fast_path),
+        };
         let (argument_types, on_machine) = (self.sites.argument_types(), self.sites.on_machine());
         quote_spanned!(site=>
             #sums
             #argument_types
+            #witnesses
             // Closures in the arena borrow the hosts for as long as they borrow the inputs.
-            let fast = { #hosts cau_native::attempt(|| #fast_path) };
+            let fast = { #hosts cau_native::attempt(#fast_path) };
             match fast {
                 cau_native::prelude::Some(value) => cau_native::prelude::Ok(value),
                 cau_native::prelude::None => cx.on_machine(&mut |call| match call.site {

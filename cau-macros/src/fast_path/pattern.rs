@@ -22,6 +22,8 @@ enum Mode {
 /// What a pattern needs besides its own tokens.
 #[derive(Default)]
 struct Needs {
+    /// Whether it is an arm's, where a constant could pass for a variable.
+    may_miss: bool,
     /// Statements that turn its variables into views.
     views: Vec<(Ident, TokenStream)>,
 }
@@ -72,6 +74,9 @@ impl Needs {
                         at!(place => @ (#(#parts)*))
                     }
                 });
+                // With `@`, the name can only be a variable, and no constant or variant.
+                let inner = inner
+                    .or_else(|| (self.may_miss && mode == Mode::View).then(|| at!(place => @ _)));
                 quote!(#by_reference #bound #inner)
             }
             // The `&` is spelled out, so that a value of unknown type is inferred to be a view.
@@ -136,11 +141,12 @@ fn assemble(pattern: &Pattern, parts: &[TokenStream]) -> TokenStream {
         PatternShape::Tuple(_) => at!(place => (#(#parts,)*)),
         PatternShape::List(_) => at!(place => [#(#parts),*]),
         PatternShape::Variant(path, fields) => {
-            let path = constructor(path);
-            if fields.is_some() {
-                at!(last => #path(#(#parts),*))
-            } else {
-                path
+            let (is_built_in, path) = (path.is_built_in(), constructor(path));
+            match fields {
+                Some(_) => at!(last => #path(#(#parts),*)),
+                None if is_built_in => path,
+                // With braces, it can only be a variant, and no constant or variable.
+                None => at!(last => #path {}),
             }
         }
         PatternShape::Fields(path, fields, has_rest) => {
@@ -306,7 +312,10 @@ impl FastPath<'_> {
             .collect();
         let arms: Vec<TokenStream> = (arms.iter())
             .map(|arm| {
-                let mut needs = Needs::default();
+                let mut needs = Needs {
+                    may_miss: true,
+                    ..Needs::default()
+                };
                 let (pattern, views) = (needs.pattern(&arm.pattern, mode), needs.statements());
                 let guard = arm
                     .guard

@@ -6,11 +6,9 @@ use quote::quote;
 
 use super::function::payment;
 use super::pattern::constructor;
-use super::{
-    FastPath, at, fallible, given, input_name, mention, or_machine, shaped, some, used_at,
-};
+use super::{FastPath, at, fallible, given, mention, numbered, or_machine, shaped, some, used_at};
 use crate::syntax::{
-    Binding, Block, Construction, Delay, Extent, Form, Literal, Path, Term, hidden, member_name,
+    Binding, Block, Construction, Delay, Erased, Extent, Form, Literal, Term, hidden, member_name,
 };
 
 /// `option?`, in a form whose first and last tokens make rustc underline the whole term.
@@ -88,6 +86,22 @@ impl FastPath<'_> {
 
     /// `is_tail` says that the term's value is that of the `fn` item around it.
     pub(super) fn in_position(&mut self, term: &Term, is_tail: bool) -> TokenStream {
+        let value = self.unchecked(term, is_tail);
+        let method = term.erased.iter().find_map(|erased| {
+            if let Erased::StandardOnly(at) = erased {
+                Some(*at)
+            } else {
+                None
+            }
+        });
+        match method {
+            Some(at) => at!(at => cau_native::HasStandardMethods::checked(#value)),
+            None => value,
+        }
+    }
+
+    /// Without the check of the methods that were erased from it.
+    pub(super) fn unchecked(&mut self, term: &Term, is_tail: bool) -> TokenStream {
         let (extent, place) = (term.extent, term.extent.start);
         match &term.form {
             Form::Literal(value) => literal(value, place),
@@ -106,11 +120,9 @@ impl FastPath<'_> {
                     extent,
                 )
             }
-            Form::Input(index) => quote::ToTokens::into_token_stream(input_name(
-                &self.names.inputs[*index],
-                *index,
-                place,
-            )),
+            Form::Input(index) => {
+                quote::ToTokens::into_token_stream(numbered("input", *index, place))
+            }
             Form::Item(index) => self.item_value(*index, extent),
             Form::Lambda(lambda) => self.closure(lambda, extent),
             Form::Apply {
@@ -138,12 +150,11 @@ impl FastPath<'_> {
                 }
             }
             Form::Match(scrutinee, arms) => self.matching(scrutinee, arms, place, is_tail),
-            Form::Op {
-                op,
-                at,
-                operands,
-                mention,
-            } => tried(self.operation(*op, *at, operands, mention.as_ref()), extent),
+            Form::Op { .. } => tried(self.operation(term), extent),
+            Form::ToSet(list) => {
+                let list = self.term(list);
+                tried(at!(place => cau_native::Element::to_set(cx, #list)), extent)
+            }
             Form::Format(template, operands) => {
                 let pieces: Vec<TokenStream> = (operands.iter())
                     .map(|operand| {
@@ -204,28 +215,52 @@ impl FastPath<'_> {
     }
 
     /// Its result is an `Option`.
-    fn operation(
-        &mut self,
-        op: Op,
-        at: Span,
-        operands: &[Term],
-        mention: Option<&Path>,
-    ) -> TokenStream {
+    fn operation(&mut self, term: &Term) -> TokenStream {
+        let Form::Op {
+            op,
+            at,
+            ref operands,
+            ref mention,
+            ref index,
+        } = term.form
+        else {
+            return self.broken.clone();
+        };
         let (kind, name) = (hidden(kind(op), at), hidden(op.name(), at));
-        let operands = self.terms(operands);
-        let operation = at!(at => cau_native::op::#name);
-        if let (Op::Eq | Op::Ne, [left, right]) = (op, &operands[..]) {
-            return at!(at => {
-                let operands = cau_native::Compared { left: #left, right: #right };
-                cau_native::HasEquality::check(operands.verdict());
-                cau_native::#kind::run(cx, operands.left, operands.right, #operation)
-            });
+        let (operands, index) = (self.terms(operands), index.get());
+        let operation = if term.has(|erased| matches!(erased, Erased::Concat)) {
+            at!(at => cau_native::concat)
+        } else {
+            at!(at => cau_native::op::#name)
+        };
+        match (op, &operands[..]) {
+            (Op::Eq | Op::Ne, [left, right]) => {
+                return at!(at => {
+                    let operands = cau_native::Compared { left: #left, right: #right };
+                    cau_native::HasEquality::check(operands.verdict());
+                    cau_native::#kind::run(cx, operands.left, operands.right, #operation)
+                });
+            }
+            (_, [left, right]) if term.has(|erased| matches!(erased, Erased::Cmp)) => {
+                let operands = or_machine(at!(at => cau_native::untied(cx, #left, #right)), at);
+                return at!(at => {
+                    let operands = #operands;
+                    cau_native::#kind::run(cx, operands.0, operands.1, #operation)
+                });
+            }
+            _ => {}
         }
+        // With braces, it can only be a variant.
         let mention = mention.iter().map(|path| &path.tokens);
-        at!(at => cau_native::#kind::run(cx, #(#operands,)* {
-            #(let _ = #mention;)*
+        let result = at!(at => cau_native::#kind::run(cx, #(#operands,)* {
+            #(let _ = #mention {};)*
             #operation
-        }))
+        }));
+        if op.is_checked() || op == Op::Shl {
+            at!(at => cx.within_width(#index, #result))
+        } else {
+            result
+        }
     }
 
     /// A loop, since a chain of `else if` may be far longer than other terms are deep.
@@ -284,11 +319,15 @@ impl FastPath<'_> {
             new.fields.iter().map(|field| &field.0),
             new.base.as_ref().map(lowered).into_iter(),
         );
-        let value = match new.delimiter {
-            None => path,
-            Some(Delimiter::Brace) => at!(extent.end => #path { #(#names: #values,)* #(..#base)* }),
-            Some(_) => at!(extent.end => #path(#(#values),*)),
+        // With braces, the path can only be a struct or a variant, and no constant or function.
+        let mut value = match (new.path.is_built_in(), new.delimiter) {
+            (true, None) => path,
+            (true, Some(Delimiter::Parenthesis)) => at!(extent.end => #path(#(#values),*)),
+            _ => at!(extent.end => #path { #(#names: #values,)* #(..#base)* }),
         };
+        if let Some(witness) = self.witnesses().and_then(|own| own.made(new)) {
+            value = at!(place => #witness.has(#value));
+        }
         let view = match new.delimiter {
             _ if new.path.is_built_in() => return value,
             None => at!(place => cau_native::read(cx, const { &#value })),

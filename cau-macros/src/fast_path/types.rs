@@ -30,14 +30,17 @@ pub fn view(ty: &Type, in_signature: bool) -> TokenStream {
             view(result, in_signature),
             |result, parameter| at!(place => cau_native::Func<#life, #parameter, #result>),
         ),
-        TypeShape::Named(tokens, name, arguments) => match (name.as_str(), &views(arguments)[..]) {
+        TypeShape::Named(tokens, _, arguments) => match (ty.name().as_str(), &views(arguments)[..])
+        {
             ("str", []) => at!(place => &#life cau_native::prelude::str),
             // The others are left to rustc, which also sees that their imports are used.
             _ if arguments.iter().all(is_data) => {
                 let tokens = with_lifetime(tokens.clone(), &life);
                 at!(place => <#tokens as cau_native::Data>::View<#life>)
             }
-            ("Vec", [item]) => at!(place => cau_native::List<#life, #item>),
+            ("Vec" | "BTreeSet" | "HashSet", [item]) => {
+                at!(place => cau_native::List<#life, #item>)
+            }
             ("Option", [content]) => at!(place => cau_native::prelude::Option<#content>),
             ("Result", [value, error]) => at!(place => cau_native::prelude::Result<#value, #error>),
             ("Audited", [value]) => at!(place => cau_native::Unit<#value>),
@@ -49,7 +52,7 @@ pub fn view(ty: &Type, in_signature: bool) -> TokenStream {
 }
 
 /// Whether the type is complete, and one that Rust values have.
-fn is_data(ty: &Type) -> bool {
+pub fn is_data(ty: &Type) -> bool {
     match &ty.shape {
         TypeShape::Inferred | TypeShape::Function(..) => false,
         TypeShape::List(item) => is_data(item),
@@ -58,7 +61,7 @@ fn is_data(ty: &Type) -> bool {
 }
 
 /// Gives every reference and lifetime argument the lifetime `life`.
-fn with_lifetime(tokens: TokenStream, life: &TokenStream) -> TokenStream {
+pub fn with_lifetime(tokens: TokenStream, life: &TokenStream) -> TokenStream {
     let (mut result, mut tokens) = (TokenStream::new(), tokens.into_iter().peekable());
     let is = |token: &TokenTree, wanted: char| matches!(token, TokenTree::Punct(punct) if punct.as_char() == wanted);
     while let Some(token) = tokens.next() {

@@ -6,14 +6,22 @@ use cau_syntax::{IntType, Notation, Op, Rounding, Stage};
 use proc_macro2::{Ident, Span};
 
 use super::{advice, optional};
-use crate::syntax::{Chain, Extent, Form, Link, Literal, Term, Type, TypeShape};
+use crate::syntax::{Chain, Erased, Extent, Form, Link, Literal, Term, Type, TypeShape};
 
 /// A longer row of stages is split into several chains.
 const MAX_LINKS: usize = 32;
 
 /// Values have no identity, and every list is its own iterator.
-const NO_EFFECT: &str =
-    "clone cloned copied to_owned to_vec into iter into_iter as_str as_slice as_ref as_deref";
+const COPIES: &str = "clone to_owned as_ref as_deref";
+const COPIES_OF_STANDARD_TYPES: &str = "cloned copied as_str";
+const ITEMS: &str = "iter into_iter to_vec as_slice";
+
+fn has_no_effect(name: &str) -> bool {
+    name == "into"
+        || [COPIES, COPIES_OF_STANDARD_TYPES, ITEMS]
+            .iter()
+            .any(|list| has(list, name))
+}
 
 /// One step of a method.
 #[derive(Clone, Copy)]
@@ -76,11 +84,16 @@ fn take(step: Step, receiver: Term, mut operands: Vec<Term>, at: Span, extent: E
             return Term::op(op, at, operands, extent);
         }
     };
+    let follows_iter = receiver.has(|own| matches!(own, Erased::Iter));
     let mut chain = match receiver.form {
-        Form::Chain(chain) if chain.links.len() < MAX_LINKS && !chain.has_end() => chain,
+        Form::Chain(mut chain) if chain.links.len() < MAX_LINKS && !chain.has_end() => {
+            chain.eager = chain.eager.or(follows_iter.then_some(chain.links.len()));
+            chain
+        }
         _ => Box::new(Chain {
             source: receiver,
             links: Vec::new(),
+            eager: None,
             meter: Cell::default(),
         }),
     };
@@ -112,10 +125,20 @@ pub fn call(
             .fold(term, |term, step| take(step, term, Vec::new(), at, extent)));
     }
     Ok(match (text.as_str(), &mut arguments[..]) {
-        (_, []) if has(NO_EFFECT, &text) => Term { extent, ..receiver },
+        (_, []) if has_no_effect(&text) => {
+            let (mut term, gives_items) = (Term { extent, ..receiver }, has(ITEMS, &text));
+            term.erased.extend((text == "into").then_some(Erased::Into));
+            term.erased.extend(gives_items.then_some(Erased::Iter));
+            let is_standard = gives_items || has(COPIES_OF_STANDARD_TYPES, &text);
+            term.erased
+                .extend(is_standard.then_some(Erased::StandardOnly(at)));
+            term
+        }
         ("to_string", []) if matches!(receiver.form, Form::Literal(Literal::Text(_))) => receiver,
         ("to_string", []) => Term::new(Form::Format("{}".into(), vec![receiver]), extent),
-        ("concat", []) => Term::op(Op::Join, at, vec![receiver, Term::text("", at)], extent),
+        ("concat", []) => {
+            Term::op(Op::Join, at, vec![receiver, Term::text("", at)], extent).with(Erased::Concat)
+        }
         _ => {
             return optional::call(receiver, &text, &mut arguments, at, extent)
                 .ok_or_else(|| advice::for_method(&text, arity(&text)));
@@ -149,6 +172,7 @@ fn rounding(
             at,
             operands,
             mention,
+            index: Cell::default(),
         },
         extent,
     ))
@@ -163,7 +187,7 @@ fn arity(name: &str) -> Option<usize> {
         .or(others
             .find(|method| method.0 == name)
             .map(|method| method.1))
-        .or(has(NO_EFFECT, name).then_some(0))
+        .or(has_no_effect(name).then_some(0))
 }
 
 /// `operand as target`, if the target is one that `as` converts to.
@@ -195,13 +219,16 @@ pub fn expect_type(term: &mut Term, expected: Option<&Type>) {
             };
             last.hint = Some(hint.clone());
             let (at, extent) = (last.at, term.extent);
-            match hint.name() {
+            match hint.name().as_str() {
                 _ if last.stage != Stage::Collect => {}
                 "String" => {
                     *term = Term::op(Op::Join, at, vec![term.take(), Term::text("", at)], extent)
                 }
                 "HashMap" | "BTreeMap" => {
                     *term = Term::op(Op::ToMap, at, vec![term.take()], extent)
+                }
+                "HashSet" | "BTreeSet" => {
+                    *term = Term::new(Form::ToSet(Box::new(term.take())), extent)
                 }
                 _ => {}
             }
@@ -213,5 +240,5 @@ pub fn expect_type(term: &mut Term, expected: Option<&Type>) {
 /// Whether `Type::name(receiver, …)` is one of the methods here, and not a host function.
 pub fn is_known(name: &str, arguments: usize) -> bool {
     Op::method(name).is_some_and(|(op, own)| own == arguments && op != Op::RoundDpWithStrategy)
-        || arguments == 0 && (has(NO_EFFECT, name) || name == "to_string")
+        || arguments == 0 && (has_no_effect(name) || name == "to_string")
 }

@@ -12,13 +12,14 @@ use std::cell::Cell;
 use cau_syntax::{Op, Opcode};
 
 use crate::syntax::{
-    Binding, Delay, Extent, Form, Lambda, Literal, MAX_NESTING, MethodCall, Program, Statement,
-    Sugar, Term, too_deep,
+    Binding, Delay, Erased, Extent, Form, Guess, Lambda, Literal, MAX_NESTING, MethodCall, Program,
+    Statement, Sugar, Term, Type, TypeShape, too_deep,
 };
 use method::expect_type;
 
 struct Lowering<'e> {
     errors: &'e mut Vec<syn::Error>,
+    guesses: &'e mut Vec<Guess>,
     /// Set when the nesting limit is passed; nothing more is reported then.
     gave_up: bool,
 }
@@ -26,6 +27,7 @@ struct Lowering<'e> {
 pub fn program(program: &mut Program, errors: &mut Vec<syn::Error>) {
     let mut lowering = Lowering {
         errors,
+        guesses: &mut program.guesses,
         gave_up: false,
     };
     lowering.term(&mut program.main);
@@ -53,7 +55,10 @@ impl Lowering<'_> {
     #[inline(never)]
     fn rewrite(&mut self, term: &mut Term) {
         let Term {
-            mut form, extent, ..
+            mut form,
+            extent,
+            erased,
+            ..
         } = term.take();
         if let Form::Match(_, arms) = &mut form {
             arms.iter_mut()
@@ -68,7 +73,10 @@ impl Lowering<'_> {
         }
         let lowered = match form {
             Form::Sugar(sugar) => self.sugar(*sugar, extent),
-            other => Term::new(other, extent),
+            other => Term {
+                erased,
+                ..Term::new(other, extent)
+            },
         };
         *term = self.bounded(lowered);
     }
@@ -83,6 +91,9 @@ impl Lowering<'_> {
     }
 
     fn sugar(&mut self, sugar: Sugar, extent: Extent) -> Term {
+        if let Sugar::Cast { target, .. } = &sugar {
+            self.confirm_type(target);
+        }
         match sugar {
             Sugar::Methods(receiver, calls) => {
                 calls.into_iter().fold(receiver, |receiver, call| {
@@ -94,7 +105,7 @@ impl Lowering<'_> {
                 operand,
                 keyword,
                 target,
-            } => method::cast(operand, target.name(), keyword, extent).unwrap_or_else(|| {
+            } => method::cast(operand, &target.name(), keyword, extent).unwrap_or_else(|| {
                 self.report(
                     target.extent,
                     "`as` converts to an integer type, `f64`, `char` or `Decimal`",
@@ -121,6 +132,16 @@ impl Lowering<'_> {
         }
     }
 
+    /// A cast and a turbofish go by the type's name alone.
+    fn confirm_type(&mut self, written: &Type) {
+        if let TypeShape::Named(_, path, _) = &written.shape
+            && (matches!(written.name().as_str(), "Vec" | "String")
+                || written.name() == "Decimal" && cfg!(feature = "decimal"))
+        {
+            self.guesses.push(Guess::Owner(path.clone()));
+        }
+    }
+
     fn method(&mut self, receiver: Term, call: MethodCall) -> Term {
         let MethodCall {
             name,
@@ -130,11 +151,13 @@ impl Lowering<'_> {
             extent,
         } = call;
         if let Form::Name(path) = &receiver.form
-            && let Some(history) = path.as_ident().filter(|own| *own == "history" && !borrows)
+            && path
+                .built_in_name()
+                .is_some_and(|(own, _)| own == "history" && !borrows)
             && (name == "contains" || name == "since")
         {
             if arguments.len() == if name == "since" { 2 } else { 1 } {
-                return Term::new(Form::History(history.clone(), arguments), extent);
+                return Term::new(Form::History(path.clone(), arguments), extent);
             }
             self.report(
                 extent,
@@ -142,11 +165,28 @@ impl Lowering<'_> {
             );
             return Term::error(extent);
         }
+        let is_index = name == "get"
+            && !borrows
+            && matches!(
+                &arguments[..],
+                [Term {
+                    form: Form::Literal(_),
+                    ..
+                }]
+            );
+        let receiver = receiver.with(Erased::Receives(name.clone(), arguments.len()));
         let mut term = method::call(receiver, &name, arguments, extent).unwrap_or_else(|message| {
             self.report(name.span(), message);
             Term::error(extent)
         });
-        expect_type(&mut term, hint.as_ref());
+        term.erased.extend(is_index.then_some(Erased::Index));
+        let is_result = matches!(term.form, Form::Chain(_))
+            && ["collect", "sum", "product"].iter().any(|own| name == own);
+        if let Some(hint) = hint {
+            expect_type(&mut term, Some(&hint));
+            self.confirm_type(&hint);
+            term.erased.extend(is_result.then_some(Erased::Type(hint)));
+        }
         term
     }
 }

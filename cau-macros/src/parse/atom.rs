@@ -7,8 +7,8 @@ use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 
 use super::cursor::{Parsed, Parser, is_keyword};
 use crate::syntax::{
-    Binder, Construction, Delay, Extent, Form, Literal, Path, Pattern, PatternShape, TOO_LARGE,
-    Term, Type,
+    Binder, Construction, Delay, Erased, Extent, Form, Literal, Path, Pattern, PatternShape,
+    TOO_LARGE, Term, Type,
 };
 
 type Field = (syn::Member, Term);
@@ -65,7 +65,16 @@ impl Parser<'_> {
 
     pub(super) fn literal(&mut self) -> Parsed<Term> {
         let span = self.span();
-        Ok(Term::literal(self.literal_value()?, span))
+        let suffix = match self.peek(0) {
+            Some(TokenTree::Literal(token)) => match syn::Lit::new(token.clone()) {
+                syn::Lit::Byte(_) => Some(IntType::U8),
+                other => IntType::named(other.suffix()),
+            },
+            _ => None,
+        };
+        let mut term = Term::literal(self.literal_value()?, span);
+        term.erased.extend(suffix.map(Erased::Int));
+        Ok(term)
     }
 
     pub(super) fn literal_value(&mut self) -> Parsed<Literal> {

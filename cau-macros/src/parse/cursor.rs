@@ -8,7 +8,7 @@ use std::fmt::Display;
 use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 
 use super::{MAX_ELSE_IFS, MAX_SHAPE_NESTING};
-use crate::syntax::{Extent, MAX_NESTING, Term, too_deep};
+use crate::syntax::{Extent, Guess, MAX_NESTING, Term, too_deep};
 
 /// An error that is in the list already.
 pub struct Reported;
@@ -55,6 +55,7 @@ pub struct Parser<'e> {
     pub gave_up: bool,
     /// Variables whose declaration has been reported for allowing assignment.
     pub assignable: Vec<Ident>,
+    pub guesses: Vec<Guess>,
     errors: &'e mut Vec<syn::Error>,
 }
 
@@ -99,6 +100,7 @@ impl<'e> Parser<'e> {
             structs: true,
             gave_up: false,
             assignable: Vec::new(),
+            guesses: Vec::new(),
             errors,
         }
     }

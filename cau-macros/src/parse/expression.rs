@@ -141,9 +141,10 @@ impl Parser<'_> {
         let operand = self.nested(Self::prefixed)?;
         let extent = Extent::from(at).to(operand.extent);
         self.bounded(match (op, &operand.form) {
-            (Op::Neg, Form::Literal(Literal::Int(int))) => {
-                Term::literal(Literal::Int(-int), extent)
-            }
+            (Op::Neg, Form::Literal(Literal::Int(int))) => Term {
+                erased: operand.erased,
+                ..Term::literal(Literal::Int(-int), extent)
+            },
             (Op::Neg, Form::Literal(Literal::Float(float))) => {
                 Term::literal(Literal::Float(-float), extent)
             }
@@ -206,25 +207,30 @@ impl Parser<'_> {
                 .any(|word| self.is_word(word))
     }
 
-    /// Whether an `if` or `match` gives `()`, and what follows it can start the next statement.
-    fn is_statement(&self, mut term: &Term) -> bool {
-        loop {
-            term = match &term.form {
-                Form::If(parts) => &parts[2],
-                Form::Sugar(sugar) => match &**sugar {
-                    Sugar::IfLet {
-                        branches: Some([_, last]),
-                        ..
-                    } => last,
-                    _ => return false,
-                },
-                Form::Match(_, arms) if !arms.is_empty() => &arms[arms.len() - 1].body,
-                Form::Tuple(parts) if parts.is_empty() => break,
-                _ => return false,
-            };
+    /// Whether an `if`, a `match` or a block plainly gives `()`, and what follows it can start the
+    /// next statement.
+    fn is_statement(&self, term: &Term) -> bool {
+        let may_start = matches!(self.peek(0), Some(TokenTree::Group(_)))
+            || matches!(
+                self.operator().as_str(),
+                "-" | "*" | "&" | "&&" | "|" | "||"
+            );
+        let mut endings: Vec<&Term> = Vec::from_iter(may_start.then_some(term));
+        while let Some(ending) = endings.pop() {
+            match &ending.form {
+                Form::Tuple(parts) if parts.is_empty() => return true,
+                Form::If(parts) => endings.extend(&parts[1..]),
+                Form::Match(_, arms) => endings.extend(arms.iter().map(|arm| &arm.body)),
+                Form::Block(block) => endings.push(&block.tail),
+                Form::Sugar(sugar) => {
+                    if let Sugar::IfLet { branches, .. } = &**sugar {
+                        endings.extend(branches.iter().flatten());
+                    }
+                }
+                _ => {}
+            }
         }
-        matches!(self.peek(0), Some(TokenTree::Group(_)))
-            || matches!(self.operator().as_str(), "-" | "*" | "&")
+        false
     }
 
     fn is_argument(&self) -> bool {

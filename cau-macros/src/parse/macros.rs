@@ -4,7 +4,7 @@ use cau_syntax::MAX_PLACES;
 use proc_macro2::{Delimiter, Ident, Span, TokenTree};
 
 use super::cursor::{Parsed, Parser};
-use crate::syntax::{Extent, Form, Literal, Path, Sugar, Term};
+use crate::syntax::{Extent, Form, Guess, Literal, Path, Sugar, Term};
 
 impl Parser<'_> {
     pub(super) fn macro_call(&mut self, path: &Path) -> Parsed<Term> {
@@ -18,6 +18,9 @@ impl Parser<'_> {
         } else {
             Delimiter::None
         };
+        if matches!(path.name().as_str(), "vec" | "format" | "matches") {
+            self.guesses.push(Guess::Macro(path.clone()));
+        }
         self.inside(delimiter, "", |parser| match path.name().as_str() {
             "vec" => parser.list(extent),
             "format" => parser.format(extent),

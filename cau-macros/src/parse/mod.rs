@@ -15,7 +15,6 @@ use cau_syntax::Strategy;
 use proc_macro2::{Delimiter, Span, TokenStream};
 
 use crate::syntax::{Program, Term};
-pub use cursor::is_name;
 use cursor::{Parsed, Parser};
 
 /// A chain of `else if` is one level, since rule tables are long, and has a limit of its own.
@@ -30,6 +29,7 @@ pub fn program(tokens: TokenStream, errors: &mut Vec<syn::Error>) -> Program {
         strategy: None,
         limits: None,
         main: Term::error(Span::call_site()),
+        guesses: Vec::new(),
     };
     while parser.is_punct(0, '#')
         && parser.is_punct(1, '!')
@@ -58,7 +58,7 @@ pub fn program(tokens: TokenStream, errors: &mut Vec<syn::Error>) -> Program {
         if let Ok(main) = parser.bounded(main)
             && !parser.gave_up
         {
-            program.main = main;
+            (program.main, program.guesses) = (main, parser.guesses);
         }
     }
     program

@@ -3,7 +3,7 @@
 use proc_macro2::{Delimiter, TokenTree};
 
 use super::cursor::{Parsed, Parser};
-use crate::syntax::{Type, TypeShape};
+use crate::syntax::{Path, Type, TypeShape};
 
 impl Parser<'_> {
     pub(super) fn ty(&mut self) -> Parsed<Type> {
@@ -63,14 +63,18 @@ impl Parser<'_> {
             _ => {
                 let mark = self.mark();
                 self.eat("::");
-                let mut name = self.segment("a type")?;
+                let mut segments = vec![self.segment("a type")?];
                 while self.operator() == "::" && !self.is_punct(2, '<') {
                     self.skip(2);
-                    name = self.segment("a type")?;
+                    segments.push(self.segment("a type")?);
                 }
+                let path = Path {
+                    tokens: self.since(mark).iter().cloned().collect(),
+                    segments,
+                };
                 // After `as i64`, `<` compares.
-                let is_generic = name.to_string().starts_with(char::is_uppercase)
-                    && name != "Decimal"
+                let is_generic = path.is_capitalised()
+                    && path.name() != "Decimal"
                     && (self.eat("::") || self.is_punct(0, '<'));
                 let arguments = if is_generic {
                     self.type_arguments()?
@@ -79,7 +83,7 @@ impl Parser<'_> {
                 };
                 Ok(TypeShape::Named(
                     self.since(mark).iter().cloned().collect(),
-                    name.to_string(),
+                    path,
                     arguments,
                 ))
             }

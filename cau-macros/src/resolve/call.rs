@@ -1,30 +1,35 @@
 //! What a free name means in call position: a built-in form, a constructor or a host function.
 
-use cau_syntax::{IntType, Op};
+use cau_syntax::Op;
 use proc_macro2::{Delimiter, Ident, Span};
 
 use super::scope::{Source, same_path};
+use super::standard::standard;
 use super::{Resolver, SharedHost};
-use crate::lower::method;
 use crate::syntax::{
-    Binder, Construction, Extent, Form, HostCall, Literal, Path, Pattern, Term, hidden, plain,
+    Binder, Construction, Extent, Form, Guess, HostCall, Literal, Path, Pattern, Term, hidden,
+    plain,
 };
 
 impl Resolver<'_> {
-    pub(super) fn application(&mut self, term: Term) -> Form {
+    pub(super) fn application(&mut self, term: Term) -> Term {
         let Form::Apply {
             mut head,
             mut arguments,
             grouped,
         } = term.form
         else {
-            return term.form;
+            return term;
         };
         if let Form::Name(path) = &head.form
             && !self.scope.binds(path)
         {
             let path = path.clone();
             if let Some(form) = built_in(&path, &mut arguments, grouped) {
+                let shadowable = path.as_ident().filter(|_| !matches!(form, Form::Force(_)));
+                self.names
+                    .guesses
+                    .extend(shadowable.cloned().map(Guess::BuiltIn));
                 // Any arguments that are left go to the form's value.
                 *head = Term::new(form, term.extent);
             } else if path.is_capitalised() || !self.untyped || path.as_ident().is_none() {
@@ -38,7 +43,7 @@ impl Resolver<'_> {
         arguments
             .iter_mut()
             .for_each(|argument| self.term(argument));
-        match head.form {
+        let form = match head.form {
             _ if arguments.is_empty() => head.form,
             Form::Unit(_) => self.report(
                 head.extent,
@@ -49,13 +54,17 @@ impl Resolver<'_> {
                 arguments,
                 grouped,
             },
-        }
+        };
+        Term::new(form, term.extent)
     }
 
-    fn free_call(&mut self, path: Path, mut arguments: Vec<Term>, extent: Extent) -> Form {
+    fn free_call(&mut self, path: Path, mut arguments: Vec<Term>, extent: Extent) -> Term {
         let mut term = match standard(&path, &mut arguments, extent) {
-            Some(Ok(term)) => term,
-            Some(Err(message)) => return self.report(path.extent(), message),
+            Some(Ok((term, guess))) => {
+                self.names.guesses.push(guess);
+                term
+            }
+            Some(Err(message)) => return Term::new(self.report(path.extent(), message), extent),
             None if path.is_capitalised() => {
                 let fields = arguments
                     .into_iter()
@@ -73,7 +82,8 @@ impl Resolver<'_> {
                 )
             }
             None if self.untyped => {
-                return self.report(path.extent(), "an untyped block has no host functions; call this outside it, or remove `#![untyped]`");
+                let message = "an untyped block has no host functions; call this outside it, or remove `#![untyped]`";
+                return Term::new(self.report(path.extent(), message), extent);
             }
             None => {
                 let is_in_item = self.scope.is_in_item();
@@ -93,7 +103,7 @@ impl Resolver<'_> {
             }
         };
         self.term(&mut term);
-        term.form
+        term
     }
 
     fn host(&mut self, path: &Path, arguments: usize, end: Span) -> usize {
@@ -159,22 +169,30 @@ impl Resolver<'_> {
         *function = Term::lambda(parameters, None, body, extent);
     }
 
-    pub(super) fn query(&mut self, term: Term) -> Form {
-        let Form::History(history, mut names) = term.form else {
-            return term.form;
-        };
-        if names.len() == 1 && self.scope.find(&history).is_some() {
-            let at = history.span();
-            let mut contains = Term::op(
-                Op::Contains,
-                at,
-                vec![Term::name(Path::single(history)), names.remove(0)],
-                term.extent,
+    pub(super) fn query(&mut self, history: Path, mut names: Vec<Term>, extent: Extent) -> Form {
+        if names.len() == 1 && self.scope.binds(&history) {
+            let (at, operands) = (
+                history.last().span(),
+                vec![Term::name(history), names.remove(0)],
             );
+            let mut contains = Term::op(Op::Contains, at, operands, extent);
             self.term(&mut contains);
             return contains.form;
         }
-        self.require_unit(term.extent);
+        self.require_unit(extent);
+        // Of a string or a set of strings, this is Rust. No value has a function in it.
+        if let (
+            [
+                Term {
+                    form: Form::Literal(Literal::Text(_)),
+                    ..
+                },
+            ],
+            Some(name),
+        ) = (&names[..], history.as_ident())
+        {
+            self.names.guesses.push(Guess::History(name.clone()));
+        }
         for name in &mut names {
             let found = if let Form::Name(path) = &name.form {
                 path.as_ident().and_then(|ident| self.scope.find(ident))
@@ -198,7 +216,7 @@ impl Resolver<'_> {
 
 /// `force(t)`, `note("label", M)` and `observe("label", M)`, which take their arguments off the list.
 fn built_in(path: &Path, arguments: &mut Vec<Term>, grouped: Option<usize>) -> Option<Form> {
-    let name = path.as_ident()?;
+    let (name, _) = path.built_in_name()?;
     if name == "force" && grouped.is_none_or(|count| count == 1) {
         return Some(Form::Force(Box::new(arguments.remove(0))));
     }
@@ -222,52 +240,4 @@ fn built_in(path: &Path, arguments: &mut Vec<Term>, grouped: Option<usize>) -> O
     let label = label.clone();
     arguments.remove(0);
     Some(form(label, Box::new(arguments.remove(0))))
-}
-
-/// The functions of the standard library that are part of the language.
-fn standard(
-    path: &Path,
-    arguments: &mut Vec<Term>,
-    extent: Extent,
-) -> Option<Result<Term, String>> {
-    if path
-        .as_ident()
-        .is_some_and(|name| name == "note" || name == "observe")
-        && arguments.len() == 2
-    {
-        return Some(Err(format!(
-            "the label must be a string literal, as in `{}(\"label\", value)`",
-            path.name()
-        )));
-    }
-    let [.., owner, name] = &path.segments[..] else {
-        return None;
-    };
-    let owner = owner.to_string();
-    let is_number = IntType::named(&owner).is_some() || owner == "f64";
-    Some(Ok(
-        match (owner.as_str(), name.to_string().as_str(), arguments.len()) {
-            ("Box" | "Rc" | "Arc", "new", 1) | ("String", "from", 1) => arguments.remove(0),
-            ("String", "new", 0) => Term::literal(Literal::Text(String::new()), extent),
-            ("Default", "default", 0) => {
-                return Some(Err("name the type here, as in `Order::default()`".into()));
-            }
-            ("Vec", "new", 0) => Term::new(Form::List(Vec::new()), extent),
-            (_, "from", 1) if is_number || owner == "Decimal" => {
-                method::cast(arguments.remove(0), &owner, name.span(), extent)?
-            }
-            (_, method, 1..)
-                if (is_number || ["str", "String", "char", "cmp"].contains(&owner.as_str()))
-                    && method::is_known(method, arguments.len() - 1) =>
-            {
-                return Some(method::call(
-                    arguments.remove(0),
-                    name,
-                    std::mem::take(arguments),
-                    extent,
-                ));
-            }
-            _ => return None,
-        },
-    ))
 }

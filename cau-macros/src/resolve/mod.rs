@@ -3,13 +3,14 @@
 mod call;
 mod pattern;
 mod scope;
+mod standard;
 
 use cau_syntax::{Opcode, Precedence, Stage};
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream};
 
 use crate::syntax::{
-    Binder, Binding, Block, Chain, Construction, Extent, Form, Lambda, Literal, Path, PatternShape,
-    Program, TOO_LARGE, Term, Type,
+    Binder, Binding, Block, Chain, Construction, Erased, Extent, Form, Guess, Lambda, Literal,
+    Path, PatternShape, Program, TOO_LARGE, Term, Type,
 };
 use scope::{Scope, Source};
 
@@ -25,6 +26,7 @@ pub struct Names {
     /// Each `sum` and `product`, with its type if the source says it.
     pub sums: Vec<(Span, Option<Type>)>,
     pub has_lazy: bool,
+    pub guesses: Vec<Guess>,
 }
 
 /// A host function that may be a variable, and so can be borrowed only once.
@@ -61,7 +63,17 @@ pub fn program(program: &mut Program, errors: &mut Vec<syn::Error>) -> Names {
         errors,
     };
     resolver.term(&mut program.main);
-    resolver.names
+    let mut names = resolver.names;
+    names.guesses.append(&mut program.guesses);
+    // An input is `Data`, so it is no function that a call could have meant.
+    let is_input = |name: &Ident| {
+        names
+            .inputs
+            .iter()
+            .any(|input| input.as_ident() == Some(name))
+    };
+    (names.guesses).retain(|guess| !matches!(guess, Guess::BuiltIn(name) if is_input(name)));
+    names
 }
 
 impl Resolver<'_> {
@@ -81,6 +93,7 @@ impl Resolver<'_> {
         if let Some(form) = self.form(term) {
             term.form = form;
         }
+        self.note_receiver(term);
         self.may_be_in_unit = outer;
         for unused in self.scope.leave(mark) {
             if !self.untyped && self.is_complete {
@@ -97,9 +110,19 @@ impl Resolver<'_> {
         match &mut term.form {
             Form::Literal(literal) => return self.check_literal(literal, extent),
             Form::Name(path) => return Some(self.name(path)),
-            Form::Apply { .. } => return Some(self.application(term.take())),
+            Form::Apply { .. } => {
+                let erased = std::mem::take(&mut term.erased);
+                *term = Term {
+                    extent,
+                    ..self.application(term.take())
+                };
+                term.erased.extend(erased);
+                return None;
+            }
             Form::Try(operand) => return Some(self.tried(operand.take(), extent)),
-            Form::History(..) => return Some(self.query(term.take())),
+            Form::History(history, names) => {
+                return Some(self.query(history.clone(), std::mem::take(names), extent));
+            }
             Form::Inspect(_) => self.require_unit(extent.start.into()),
             Form::Unit(_) => self.scope.enter_unit(),
             Form::Lambda(lambda) => self.parameters(lambda),
@@ -154,6 +177,7 @@ impl Resolver<'_> {
             | Form::Note(..)
             | Form::Observe(..)
             | Form::Force(_)
+            | Form::ToSet(_)
             | Form::Error(_) => {}
         }
         term.form
@@ -161,6 +185,29 @@ impl Resolver<'_> {
             .into_iter()
             .for_each(|child| self.term(child));
         None
+    }
+
+    /// Only for a part of an input is the receiver's Rust type at hand.
+    fn note_receiver(&mut self, term: &Term) {
+        if let (Some(Erased::Receives(name, arguments)), false) =
+            (term.erased.first(), self.untyped)
+            && let Some(place) = self.place(term)
+        {
+            self.names
+                .guesses
+                .push(Guess::Method(place, name.clone(), *arguments));
+        }
+    }
+
+    fn place(&self, term: &Term) -> Option<TokenStream> {
+        if let Form::Field(object, member) = &term.form {
+            let object = self.place(object).filter(|_| object.erased.is_empty())?;
+            Some(quote::quote!(#object.#member))
+        } else if let Form::Input(index) = term.form {
+            Some(self.names.inputs[index].tokens.clone())
+        } else {
+            None
+        }
     }
 
     fn check_literal(&mut self, literal: &Literal, extent: Extent) -> Option<Form> {
@@ -348,13 +395,15 @@ impl Resolver<'_> {
             }
             let (name, hint) = (
                 link.stage.name(),
-                link.hint.as_ref().map_or("Vec", Type::name),
+                link.hint.as_ref().map(Type::name).unwrap_or_default(),
             );
             if link.stage == Stage::Collect
-                && !["", "Vec", "String", "HashMap", "BTreeMap", "Box"].contains(&hint)
-                && link.hint.is_some()
+                && ![
+                    "", "Vec", "String", "HashMap", "BTreeMap", "HashSet", "BTreeSet", "Box",
+                ]
+                .contains(&hint.as_str())
             {
-                self.report(link.at.into(), "`collect` in `cau!` makes a `Vec`, a `String`, a `HashMap` or a `BTreeMap`; for anything else, use `.fold(…)`");
+                self.report(link.at.into(), "`collect` in `cau!` makes a `Vec`, a `String`, a map or a set; for anything else, use `.fold(…)`");
                 is_sound = false;
             }
             if link.stage.starts_from_identity() {
@@ -364,7 +413,7 @@ impl Resolver<'_> {
                         format!("say this {name}'s type, as in `.{name}::<i64>()`"),
                     );
                 }
-                if matches!(hint, "Option" | "Result") {
+                if matches!(hint.as_str(), "Option" | "Result") {
                     self.report(link.at.into(), format!("`{name}` in `cau!` takes only numbers; pick them out with `.flatten()`, and check for the rest with `.any(…)`"));
                     is_sound = false;
                     continue;

@@ -4,7 +4,7 @@ use proc_macro2::Ident;
 
 use super::Resolver;
 use super::scope::{Source, same_variable};
-use crate::syntax::{Constant, Pattern, PatternShape, hidden, plain};
+use crate::syntax::{Constant, Guess, Pattern, PatternShape, hidden, plain};
 
 impl Resolver<'_> {
     /// Binds a pattern's variables, and says whether it is sound. If not, it becomes a slice
@@ -66,7 +66,12 @@ impl Resolver<'_> {
         for constant in constants {
             match constant {
                 Constant::Literal(literal, _) => drop(self.check_literal(literal, extent)),
-                Constant::Named(path, index) => *index = self.input(path),
+                Constant::Named(path, index) => {
+                    *index = self.input(path);
+                    self.names
+                        .guesses
+                        .extend(path.as_ident().cloned().map(Guess::Constant));
+                }
             }
         }
         pattern

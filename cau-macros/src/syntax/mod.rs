@@ -1,6 +1,7 @@
 //! The syntax tree. The parser gives it as it was written. Then `lower` replaces its `Sugar`, and
 //! `resolve` its names, in place.
 
+mod guess;
 mod name;
 mod pattern;
 mod sugar;
@@ -10,6 +11,7 @@ mod types;
 use cau_syntax::Strategy;
 use proc_macro2::{Ident, Span, TokenStream};
 
+pub use guess::*;
 pub use name::*;
 pub use pattern::*;
 pub use sugar::*;
@@ -22,6 +24,7 @@ pub struct Program {
     pub strategy: Option<(Strategy, Span)>,
     pub limits: Option<TokenStream>,
     pub main: Term,
+    pub guesses: Vec<Guess>,
 }
 
 /// The first and the last token of something.

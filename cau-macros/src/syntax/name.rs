@@ -1,6 +1,6 @@
 //! Paths and identifiers.
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 use super::Extent;
 
@@ -45,6 +45,28 @@ impl Path {
 
     pub fn as_ident(&self) -> Option<&Ident> {
         (self.tokens.clone().into_iter().count() == 1).then(|| self.last())
+    }
+
+    /// All but its last segment, without generic arguments.
+    pub fn parent(&self) -> Self {
+        let segments: Vec<Ident> = self.segments[..self.segments.len() - 1].to_vec();
+        let is_global = matches!(
+            self.tokens.clone().into_iter().next(),
+            Some(TokenTree::Punct(_))
+        );
+        let root = is_global.then(|| quote::quote!(::));
+        Self {
+            tokens: quote::quote!(#root #(#segments)::*),
+            segments,
+        }
+    }
+
+    /// The name in `name` or `cau::name`, and whether it is the second, which nothing can shadow.
+    pub fn built_in_name(&self) -> Option<(&Ident, bool)> {
+        match &self.segments[..] {
+            [owner, name] if owner == "cau" => Some((name, true)),
+            _ => self.as_ident().map(|name| (name, false)),
+        }
     }
 
     pub fn is_capitalised(&self) -> bool {

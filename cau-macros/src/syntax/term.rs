@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use cau_syntax::{Connective, Op, Opcode, Stage};
+use cau_syntax::{Connective, IntType, Op, Opcode, Stage};
 use proc_macro2::{Ident, Span};
 
 use super::{Extent, Literal, Path, Pattern, Sugar, Type};
@@ -14,6 +14,28 @@ pub struct Term {
     pub height: usize,
     /// The most `else if`s on a path through it. They do not count as levels.
     pub alternatives: usize,
+    /// The innermost first.
+    pub erased: Vec<Erased>,
+}
+
+/// What the source says of a term, and no instruction does.
+pub enum Erased {
+    /// A literal's suffix, or the type in `u8::method(…)`.
+    Int(IntType),
+    /// A turbofish.
+    Type(Type),
+    Into,
+    /// `.iter()`, or another method that gives its items.
+    Iter,
+    /// A method that no type of the user's gets from the standard library.
+    StandardOnly(Span),
+    /// It is the receiver of a method with this many arguments.
+    Receives(Ident, usize),
+    /// It is written as `cmp::max(…)`.
+    Cmp,
+    Concat,
+    /// It is `.get(…)` of a plain number.
+    Index,
 }
 
 /// What the fast path must know of a term's place in the listing.
@@ -62,6 +84,8 @@ pub enum Form {
         at: Span,
         operands: Vec<Term>,
         mention: Option<Path>,
+        /// Its place in the listing.
+        index: Cell<u32>,
     },
     Format(String, Vec<Term>),
     Field(Box<Term>, syn::Member),
@@ -71,10 +95,12 @@ pub enum Form {
     Note(String, Box<Term>),
     Observe(String, Box<Term>),
     /// `history.contains(…)` or `history.since(…)`: the receiver, and string literals or names.
-    History(Ident, Vec<Term>),
+    History(Path, Vec<Term>),
     Chain(Box<Chain>),
     Delay(Box<Delay>),
     Force(Box<Term>),
+    /// The items of a list, in ascending order and each once.
+    ToSet(Box<Term>),
     /// Something that has been reported. Its sound parts are kept, for their own errors.
     Error(Vec<Term>),
 }
@@ -147,6 +173,8 @@ pub struct Construction {
 pub struct Chain {
     pub source: Term,
     pub links: Vec<Link>,
+    /// How many of them come before an `.iter()` in the middle.
+    pub eager: Option<usize>,
     pub meter: Cell<Meter>,
 }
 
@@ -196,7 +224,17 @@ impl Term {
             extent: extent.into(),
             height,
             alternatives,
+            erased: Vec::new(),
         }
+    }
+
+    pub fn with(mut self, erased: Erased) -> Self {
+        self.erased.push(erased);
+        self
+    }
+
+    pub fn has(&self, is_wanted: fn(&Erased) -> bool) -> bool {
+        self.erased.iter().any(is_wanted)
     }
 
     pub fn error(extent: impl Into<Extent>) -> Self {
@@ -227,6 +265,7 @@ impl Term {
                 at,
                 operands,
                 mention: None,
+                index: Cell::default(),
             },
             extent,
         )
@@ -269,6 +308,7 @@ impl Form {
             | Self::Field(only, _)
             | Self::Note(_, only)
             | Self::Observe(_, only)
+            | Self::ToSet(only)
             | Self::Force(only) => vec![only],
             Self::Op { operands: all, .. }
             | Self::Format(_, all)

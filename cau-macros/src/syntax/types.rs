@@ -2,7 +2,7 @@
 
 use proc_macro2::TokenStream;
 
-use super::Extent;
+use super::{Extent, Path};
 
 #[derive(Clone)]
 pub struct Type {
@@ -17,16 +17,17 @@ pub enum TypeShape {
     Tuple(Vec<Type>),
     List(Box<Type>),
     Function(Vec<Type>, Box<Type>),
-    /// All its tokens, its last name, and that name's type arguments.
-    Named(TokenStream, String, Vec<Type>),
+    /// All its tokens, its path without them, and the type arguments of its last name.
+    Named(TokenStream, Path, Vec<Type>),
 }
 
 impl Type {
-    pub fn name(&self) -> &str {
-        if let TypeShape::Named(_, name, _) = &self.shape {
-            name
+    /// The last name of its path, if it has one.
+    pub fn name(&self) -> String {
+        if let TypeShape::Named(_, path, _) = &self.shape {
+            path.name()
         } else {
-            ""
+            String::new()
         }
     }
 }

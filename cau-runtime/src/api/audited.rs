@@ -7,6 +7,7 @@ use crate::border::fast::literals::KnownView;
 use crate::border::fast::{Cx, Unit, View};
 use crate::explain::{Explanation, Observations};
 use crate::machine::Detail;
+use crate::program::rust_type::{Head, RustType};
 use crate::run::{Origin, RunRef};
 use crate::trail::Trail;
 use crate::value::Val;
@@ -91,6 +92,10 @@ impl<T: Data> Data for Audited<T> {
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
         out.source(&this.origin)
             .or_else(|| out.unit().and_then(|()| out.value(&this.value)))
+    }
+
+    fn cau_type() -> RustType {
+        RustType::new(Head::Unit, [T::cau_type()])
     }
 
     fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {

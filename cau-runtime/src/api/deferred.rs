@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 
 use crate::border::data::{Data, Decoder, Encoder};
 use crate::border::fast::{self, Cx, View};
+use crate::program::rust_type::{Head, RustType};
 use crate::run::Origin;
 use crate::value::Val;
 
@@ -44,6 +45,10 @@ macro_rules! deferred {
 
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 out.source(&this.0)
+            }
+
+            fn cau_type() -> RustType {
+                RustType::new(Head::$name, [$($type::cau_type()),+])
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {

@@ -8,15 +8,18 @@ pub use crate::border::data::Data;
 pub use crate::border::fast::*;
 use crate::machine::Detail;
 pub use crate::ops::format::Printable;
+pub use crate::program::rust_type::{Head, RustType};
 pub use crate::program::{NumberType, Site};
+pub use crate::value::sketch::Sketch;
 
 /// Names that generated code needs whatever the user's prelude holds.
 pub mod prelude {
     #[cfg(feature = "decimal")]
     pub use rust_decimal::Decimal;
     pub use std::option::Option::{self, None, Some};
-    pub use std::primitive::{bool, char, f64, i64, str};
+    pub use std::primitive::*;
     pub use std::result::Result::{self, Err, Ok};
+    pub use std::{cmp::Ord, convert::From, marker::Sized};
     pub use std::{compile_error, file};
 }
 

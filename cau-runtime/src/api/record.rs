@@ -114,11 +114,11 @@ impl Record {
             Decoder::decode(
                 &origin.value(detail)?,
                 origin.clone(),
-                detail == Detail::Trails,
+                detail.has(Detail::Trails),
             )
         };
         Ok(decode(Detail::Values).or_else(|fault| {
-            if fault.needs_trails {
+            if fault.need.is_some() {
                 decode(Detail::Trails)
             } else {
                 Err(fault)

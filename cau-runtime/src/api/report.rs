@@ -96,6 +96,7 @@ pub fn runs<E: From<Error>>(
             program_text(&Shared::new(Scope {
                 program: program.clone(),
                 inputs: Vec::new(),
+                influences: Vec::new(),
             }))
         })?;
     }

@@ -2,7 +2,7 @@ use std::convert::Infallible;
 use std::fmt;
 
 use super::{Audited, Error};
-use crate::base::fault::Fault;
+use crate::base::fault::{Fault, Need};
 use crate::border::data::{Data, Decoder, Encoder};
 use crate::border::fast::Cx;
 use crate::print;
@@ -75,7 +75,7 @@ impl fmt::Debug for Value {
 /// How many units and functions a value has.
 fn count_parts(value: &Val) -> u32 {
     let mut count = 0;
-    let Ok(()) = values::walk(value, |inner| -> Result<(), Infallible> {
+    let Ok(()) = crate::value::walk(value, |inner| -> Result<(), Infallible> {
         count += u32::from(inner.address().is_some());
         Ok(())
     });
@@ -104,13 +104,17 @@ impl Data for Value {
     fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
         let origin = match count_parts(value) {
             0 => None,
-            _ if !decoder.has_trails => return decoder.fail(Fault::needs_trails()),
+            _ if !decoder.has_trails => return decoder.fail(Fault::needs(Need::Trails)),
             parts => Some(decoder.origin_of(value, parts)?),
         };
         Some(Self {
             value: value.clone(),
             origin,
         })
+    }
+
+    fn cau_word(this: &Self) -> u64 {
+        crate::value::sketch::word(&this.value)
     }
 
     fn cau_view<'a>(this: &'a Self, _: &'a Cx) -> Option<&'a Self> {

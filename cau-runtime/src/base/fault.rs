@@ -69,6 +69,12 @@ impl fmt::Display for Position {
 /// Boxed where it is returned, so that the happy path stays small.
 pub(crate) type Fallible<T> = Result<T, Box<Fault>>;
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Need {
+    Trails,
+    Influence,
+}
+
 pub(crate) type Cause = Arc<dyn std::error::Error + Send + Sync>;
 
 #[derive(Clone, Debug)]
@@ -78,8 +84,8 @@ pub struct Fault {
     pub(crate) position: Option<Position>,
     /// The limit that was exceeded, and what it was set to.
     pub(crate) exceeded: Option<(Limit, u64)>,
-    /// Not a failure: the run kept no trails, met something that needs them, and starts over.
-    pub(crate) needs_trails: bool,
+    /// Not a failure: the run met something that needs more than it kept, and starts over.
+    pub(crate) need: Option<Need>,
     /// What a host function or the operating system failed with.
     pub(crate) source: Option<Cause>,
 }
@@ -93,15 +99,15 @@ impl Fault {
             message,
             position: None,
             exceeded: None,
-            needs_trails: false,
+            need: None,
             source: None,
         })
     }
 
     #[cold]
-    pub(crate) fn needs_trails() -> Box<Self> {
-        let mut fault = Self::new(ErrorKind::Type, "this value needs its trail");
-        fault.needs_trails = true;
+    pub(crate) fn needs(need: Need) -> Box<Self> {
+        let mut fault = Self::new(ErrorKind::Type, "this needs more detail of its run");
+        fault.need = Some(need);
         fault
     }
 

@@ -74,7 +74,7 @@ impl Limits {
 }
 
 /// One of the [`Limits`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Limit {
     Fuel,
     Depth,

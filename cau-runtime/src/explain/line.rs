@@ -61,6 +61,8 @@ impl Role {
             | Kind::Pattern(_)
             | Kind::Match
             | Kind::Op(_)
+            | Kind::TypedOp(..)
+            | Kind::Fit(_)
             | Kind::Field(_)
             | Kind::Tuple
             | Kind::List
@@ -71,7 +73,11 @@ impl Role {
             | Kind::Force => false,
         };
         match kind {
-            Kind::Op(_) | Kind::Field(_) | Kind::ShortCircuit(_) => is_tail.then_some(Self::Result),
+            Kind::Op(_)
+            | Kind::TypedOp(..)
+            | Kind::Fit(_)
+            | Kind::Field(_)
+            | Kind::ShortCircuit(_) => is_tail.then_some(Self::Result),
             Kind::Tuple | Kind::List | Kind::New(_) => {
                 (is_tail && !program.children(term).is_empty()).then_some(Self::Result)
             }

@@ -177,6 +177,8 @@ impl Narrator {
                 | Kind::Pattern(_)
                 | Kind::ShortCircuit(_)
                 | Kind::Op(_)
+                | Kind::TypedOp(..)
+                | Kind::Fit(_)
                 | Kind::Field(_)
                 | Kind::Tuple
                 | Kind::List
@@ -216,7 +218,10 @@ impl Narrator {
         let has_operands = if let Kind::Note(_) = own {
             owner.role == Role::Note
         } else {
-            let takes_operands = matches!(own, Kind::Op(_) | Kind::Host { .. } | Kind::List);
+            let takes_operands = matches!(
+                own,
+                Kind::Op(_) | Kind::TypedOp(..) | Kind::Fit(_) | Kind::Host { .. } | Kind::List
+            );
             (takes_operands || is_spelled_out(owner.term)) && owner.role != Role::Forced
         };
         if !has_operands || is_spelled_out(term) || owner.operands.len() >= MAX_OPERANDS {

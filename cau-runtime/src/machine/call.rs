@@ -3,6 +3,7 @@
 use cau_syntax::fuel::TICKS_PER_CALL;
 
 use super::frame::Frame;
+use super::influence::Tracker;
 use super::watch::Event;
 use super::{Machine, Next, stuck};
 use crate::base::fault::{ErrorKind, Fallible};
@@ -27,6 +28,7 @@ impl Machine<'_, '_> {
         outer: Node,
         function: Val,
     ) -> Fallible<Next> {
+        self.track(Tracker::choose_function);
         let spine = self.set_trail_aside();
         let child = program.child(term, index as usize);
         match self.immediate(program, child, &env)? {
@@ -138,7 +140,7 @@ impl Machine<'_, '_> {
         if let Kind::Lam(details) = program.kind(lambda)
             && let Some(step) = &details.completes
         {
-            self.unit.history.record(step);
+            self.named_step(step);
         }
         Ok(body)
     }
@@ -197,6 +199,6 @@ impl Machine<'_, '_> {
     ) -> Next {
         let spine = self.unit.builder.app(Node::REFL, self.trail);
         self.contract(outer, spine, Rule::Beta);
-        Next::Eval(program.child(term, 1), env.bind(value))
+        Next::Eval(program.child(term, 1), self.marked(env.bind(value)))
     }
 }

@@ -56,8 +56,8 @@ impl Machine<'_, '_> {
         let delay = Delay::of_arguments(program.strategy)?;
         Some(match program.kind(term) {
             Kind::Literal(literal) => literal.into(),
-            Kind::Var { index, .. } => env.get(*index).value.clone(),
-            Kind::Input(index) => self.scope.inputs[*index as usize].clone(),
+            Kind::Var { index, .. } => self.variable(env, *index),
+            Kind::Input(index) => self.input(*index),
             Kind::Lam(_) => Val::Function(self.close(term, env.clone())),
             Kind::Item(index) => self.item(program, *index),
             Kind::Delay(own, _) => self.delay(*own, term, env.clone()),
@@ -68,6 +68,7 @@ impl Machine<'_, '_> {
             | Kind::Inspect(_)
             | Kind::History
             | Kind::Observe(_)
+            | Kind::Fit(_)
             | Kind::Arm(_)
             | Kind::Pattern(_)
             | extension!() => self.delay(delay, term, env.clone()),
@@ -132,6 +133,7 @@ impl Machine<'_, '_> {
                         cell,
                         reused: true,
                     });
+                    self.depend_on_unit();
                     return Ok(Next::Return(value));
                 }
                 Some(None) => {

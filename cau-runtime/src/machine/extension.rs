@@ -7,6 +7,7 @@ use super::frame::Frame;
 use super::{Machine, Next, out_of_place, stuck};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::ops::equal::{Comparison, Verdict};
+use crate::ops::typed::{self, Misfit};
 use crate::ops::{self, Trap, WRONG_TYPES};
 use crate::print::{brief, with_operands};
 use crate::program::shape;
@@ -97,6 +98,7 @@ impl Machine<'_, '_> {
                     &operands.iter().collect::<SmallVec<[&Val; 4]>>(),
                 ),
             },
+            Kind::TypedOp(int, op) => typed::checked(*int, *op, operands),
             Kind::Field(name) => field(&operands[0], name),
             Kind::ShortCircuit(_) => match operands {
                 [result @ Val::Bool(_)] | [Val::Bool(_), result @ Val::Bool(_)] => {
@@ -117,7 +119,7 @@ impl Machine<'_, '_> {
                     .map_err(|fault| fault.at(program.position(term)));
             }
             Kind::Note(step) => {
-                self.unit.history.record(step);
+                self.named_step(step);
                 return Ok(Next::Return(self.pop_value()));
             }
             Kind::Chain(stages) => return self.start_chain(program, term, stages, first),
@@ -136,6 +138,7 @@ impl Machine<'_, '_> {
             | Kind::History
             | Kind::Delay(..)
             | Kind::Observe(_)
+            | Kind::Fit(_)
             | Kind::Arm(_)
             | Kind::Pattern(_) => return Err(out_of_place(program, term)),
         };
@@ -167,11 +170,31 @@ impl Machine<'_, '_> {
             );
             return Err(Fault::new(ErrorKind::Host, message));
         }
+        if let Some(tracker) = &mut self.tracker {
+            tracker.show_host(&self.values[first..]);
+        }
         let answer = self.answers.answer(path, site, &self.values[first..]);
         self.values.truncate(first);
         self.shortcuts &= !self.answers.may_suspend();
-        self.unit.history.record(step);
-        answer
+        self.named_step(step);
+        let (answer, chosen) = answer?;
+        self.track(|tracker| tracker.absorb(&chosen));
+        Ok(answer)
+    }
+
+    pub(super) fn fit(&mut self, program: &Program, term: TermId, value: &Val) -> Fallible<Next> {
+        let Kind::Fit(wanted) = program.kind(term) else {
+            return Err(out_of_place(program, term));
+        };
+        let fitted = typed::fit(value, wanted, &self.allowance).map_err(|misfit| match misfit {
+            Misfit::Trap(trap) => self.trapped(trap, program, term, &[]),
+            Misfit::Integer(number, int) => {
+                let message = format!("{} does not fit in `{}`", brief(&number), int.name());
+                stuck(ErrorKind::Overflow, message, program, term)
+            }
+        })?;
+        self.check_made(&fitted, program, term)?;
+        Ok(Next::Return(fitted))
     }
 
     /// One operation can make a large value, so the check cannot wait for the next call.

@@ -75,6 +75,7 @@ pub(super) enum Frame {
     /// Keeps the value of a shared delayed term for the rest of the unit.
     Remember(Shared<Closure>),
     Observe(u32),
+    Fit(TermId),
 }
 
 const _: () = assert!(size_of::<Frame>() <= 32);
@@ -117,7 +118,8 @@ impl Frame {
             | Self::Chain(_)
             | Self::Compare { .. }
             | Self::Remember(_)
-            | Self::Observe(_) => return inner,
+            | Self::Observe(_)
+            | Self::Fit(_) => return inner,
         };
         builder.then(outer, congruence)
     }

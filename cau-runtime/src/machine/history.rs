@@ -6,9 +6,9 @@ use std::sync::Arc;
 use cau_syntax::fuel::{FREE_NAMES, TICKS_PER_CALL};
 
 use super::{Machine, Next, stuck};
-use crate::base::fault::{ErrorKind, Fallible};
+use crate::base::fault::{ErrorKind, Fallible, Fault, Need};
 use crate::base::limits::{Budget, Limit};
-use crate::program::{NamedStep, Program, TermId};
+use crate::program::{Alias, NamedStep, Program, TermId, shape};
 use crate::trail::Rule;
 use crate::value::Val;
 
@@ -48,9 +48,16 @@ impl History {
         Ok(())
     }
 
-    fn last_time(&mut self, name: &str) -> Option<u64> {
+    /// Whether one of `wanted` has occurred, and none of `cancelling` after it.
+    fn has(&mut self, wanted: &[&str], cancelling: &[&str]) -> bool {
         self.file_latest();
-        self.earlier.get(name).map(|entry| entry.0)
+        let last = |names: &[&str]| {
+            names
+                .iter()
+                .filter_map(|&name| Some(self.earlier.get(name)?.0))
+                .max()
+        };
+        last(wanted).is_some() && last(wanted) >= last(cancelling)
     }
 
     #[inline]
@@ -62,28 +69,61 @@ impl History {
         if self.earlier.is_empty() {
             return self.latest.into_iter().collect();
         }
+        self.so_far()
+    }
+
+    /// Each name once, in the order of last occurrence.
+    fn so_far(&mut self) -> Box<[NamedStep]> {
         self.file_latest();
-        let mut steps: Vec<(Arc<str>, (u64, bool))> = self.earlier.into_iter().collect();
+        let mut steps: Vec<(&Arc<str>, &(u64, bool))> = self.earlier.iter().collect();
         steps.sort_unstable_by_key(|step| step.1.0);
-        steps
-            .into_iter()
-            .map(|(name, (_, is_note))| NamedStep { name, is_note })
-            .collect()
+        let step = |(name, &(_, is_note)): (&Arc<str>, &(u64, bool))| NamedStep {
+            name: name.clone(),
+            is_note,
+        };
+        steps.into_iter().map(step).collect()
     }
 }
 
 impl Machine<'_, '_> {
+    #[inline(always)]
+    pub(super) fn named_step(&mut self, step: &NamedStep) {
+        self.unit.history.record(step);
+        self.track(|tracker| tracker.step(step));
+    }
+
+    /// For a value that may depend on anything that the unit has done.
+    pub(super) fn depend_on_unit(&mut self) {
+        if let Some(tracker) = &mut self.tracker {
+            tracker.depend_on_unit(&self.unit.history.so_far());
+        }
+    }
+
     pub(super) fn query_history(&mut self, program: &Program, term: TermId) -> Fallible<Next> {
         self.require_unit(program, term)?;
-        let mut times = program
-            .children(term)
-            .iter()
-            .map(|&name| self.unit.history.last_time(program.kind(name).text()?));
-        let (wanted, cancelled) = (times.next().flatten(), times.next().flatten());
+        let name = |index: usize| program.kind(*program.children(term).get(index)?).text();
+        let (wanted, cancelling) = (name(0), name(1));
+        let by_trail = self
+            .unit
+            .history
+            .has(wanted.as_slice(), cancelling.as_slice());
+        self.depend_on_unit();
+        self.within(self.check_work(), program, term)?;
+        let answer = match (self.answers.aliases(), &self.tracker) {
+            (None, _) => by_trail,
+            (Some(_), None) => return Err(Fault::needs(Need::Influence)),
+            (Some(aliases), Some(tracker)) => {
+                let [wanted, cancelling] =
+                    [wanted, cancelling].map(|name| spellings(name, aliases));
+                self.unit.history.has(&wanted, &cancelling)
+                    || tracker.beyond_trail().has(&wanted, &cancelling)
+            }
+        };
+        if answer != by_trail {
+            self.answers.saw_influence();
+        }
         self.trail = self.unit.builder.step(self.trail, Rule::Inspect);
-        Ok(Next::Return(Val::Bool(
-            wanted.is_some() && wanted >= cancelled,
-        )))
+        Ok(Next::Return(Val::Bool(answer)))
     }
 
     pub(super) fn require_unit(&self, program: &Program, term: TermId) -> Fallible<()> {
@@ -98,4 +138,21 @@ impl Machine<'_, '_> {
         }
         Ok(())
     }
+}
+
+/// The names of the steps that a query means by this one.
+fn spellings<'n>(name: Option<&'n str>, aliases: &'n [Alias]) -> Vec<&'n str> {
+    // A host call goes by the last segment of its path.
+    let last = name
+        .filter(|name| shape::is_name(name))
+        .and_then(|path| path.rsplit("::").next());
+    let mut names: Vec<&str> = name.into_iter().chain(last).collect();
+    // From a name to the function that it stands for, and from there to its other names.
+    for (from, to) in [(0, 1), (1, 0)] {
+        let known = aliases
+            .iter()
+            .filter(|alias| names.contains(&&*alias[from]));
+        names.extend(known.map(|alias| &*alias[to]).collect::<Vec<&str>>());
+    }
+    names
 }

@@ -7,7 +7,7 @@ use cau_syntax::{Arm, Arms};
 
 use super::frame::Frame;
 use super::{Detail, Machine, Next};
-use crate::base::fault::{Fallible, Fault};
+use crate::base::fault::{Fallible, Fault, Need};
 use crate::base::heap::Shared;
 use crate::program::{Program, TermId};
 use crate::trail::{Builder, Node, Rule, Trail};
@@ -85,9 +85,10 @@ impl Machine<'_, '_> {
         here: Node,
     ) -> Fallible<(Program, TermId)> {
         self.require_unit(program, term)?;
-        if self.detail == Detail::Values {
-            return Err(Fault::needs_trails());
+        if !self.detail.has(Detail::Trails) {
+            return Err(Fault::needs(Need::Trails));
         }
+        self.depend_on_unit();
         let (history, frames) = self.history_so_far(here);
         // Reading is paid for in advance: what is stored and walked now, and the fold after.
         let stored = (self.unit.builder.size() + frames) as u64;
@@ -117,7 +118,7 @@ impl Machine<'_, '_> {
         for frame in self.frames.iter().rev() {
             if let Frame::Unit { .. } = frame {
                 break;
-            } else if let Frame::Observe(_) = frame {
+            } else if let Frame::Observe(_) | Frame::Fit(_) = frame {
                 continue;
             } else if let Frame::Scope(scope) = frame {
                 program = &scope.program;
@@ -132,10 +133,7 @@ impl Machine<'_, '_> {
     pub(super) fn with_arms(&mut self, reading: Program, inspection: &Inspection) -> Shared<Scope> {
         let written = self.values.split_off(self.values.len() - inspection.done);
         let [refl, trans] = [Arm::Refl, Arm::Trans].map(|arm| &written[arm as usize]);
-        let defaults = Shared::new(Scope {
-            program: Program::default_arms(reading.strategy),
-            inputs: vec![trans.clone()],
-        });
+        let defaults = Scope::shared(Program::default_arms(reading.strategy), vec![trans.clone()]);
         let function = |term: TermId| {
             Val::Function(Shared::new(Closure {
                 scope: defaults.clone(),
@@ -154,9 +152,6 @@ impl Machine<'_, '_> {
                 Arm::Delta => arms[Arm::Beta as usize].clone(),
             }));
         }
-        Shared::new(Scope {
-            program: Arc::new(reading),
-            inputs: arms,
-        })
+        Scope::shared(Arc::new(reading), arms)
     }
 }

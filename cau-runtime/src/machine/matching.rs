@@ -6,6 +6,7 @@ use cau_syntax::fuel::FREE_TEXT;
 use smallvec::{SmallVec, smallvec};
 
 use super::frame::Frame;
+use super::influence::Tracker;
 use super::watch::Event;
 use super::{Machine, Next, stuck};
 use crate::base::fault::{ErrorKind, Fallible};
@@ -122,7 +123,15 @@ impl Machine<'_, '_> {
             match outcome {
                 Ok(false) => matching.alternative += 1,
                 Ok(true) => {
-                    let env = slots.into_iter().fold(matching.env.clone(), Env::bind);
+                    let env = slots.into_iter().fold(matching.env.clone(), |env, value| {
+                        let mut env = env.bind(value);
+                        self.track(|tracker| tracker.bind(&mut env));
+                        env
+                    });
+                    // One pattern alone is a `let`, and chooses nothing.
+                    if program.children(matching.term).len() == 2 && parts.len() == 2 {
+                        self.track(Tracker::hand_on);
+                    }
                     let &[_, guard, _] = parts else {
                         return Ok(self.take_arm(program, arm, env));
                     };
@@ -240,17 +249,7 @@ impl<'m> Matcher<'m> {
 
     fn sequence(&mut self, patterns: &[TermId], value: &Val) -> Result<bool, Pause> {
         let program: &'m Program = &self.scope.program;
-        let is_rest = |id: TermId| matches!(program.kind(id), Kind::Pattern(Pattern::Rest));
-        let binds_rest = |id: TermId| {
-            matches!(program.kind(id), Kind::Pattern(Pattern::Bind(..)))
-                && is_rest(program.child(id, 0))
-        };
-        let (items, rest) = (
-            value.children(),
-            patterns
-                .iter()
-                .position(|&id| is_rest(id) || binds_rest(id)),
-        );
+        let (items, rest) = (value.children(), program.rest_among(patterns));
         let fits = if rest.is_some() {
             items.len() + 1 >= patterns.len()
         } else {

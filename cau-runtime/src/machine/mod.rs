@@ -6,6 +6,7 @@ mod delay;
 mod extension;
 mod frame;
 mod history;
+mod influence;
 mod inspect;
 mod matching;
 pub(crate) mod observe;
@@ -17,7 +18,9 @@ pub(crate) mod watch;
 use std::collections::LinkedList;
 use std::mem;
 
+use cau_syntax::fuel::TICKS_PER_CALL;
 use frame::Frame;
+use influence::Tracker;
 use observe::Observer;
 use unit::OpenUnit;
 use watch::{Event, Watcher};
@@ -25,23 +28,54 @@ use watch::{Event, Watcher};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::{self, Shared};
 use crate::base::limits::{Budget, Limit, Limits};
-use crate::program::{Program, TermId};
+use crate::program::{Alias, Program, TermId};
 use crate::trail::{MAX_PAIRS, Node, Rule};
-use crate::value::{Closure, Env, Scope, Spares, Val};
+use crate::value::{Closure, Env, Influence, Scope, Spares, Val};
 
-/// Whether a run builds trails, or is only after its value and its named steps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What a run works out besides its value and its named steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Detail {
     Values,
     Trails,
+    /// What history queries need.
+    Influence,
+    Everything,
 }
+
+impl Detail {
+    pub const ALL: [Self; 4] = [
+        Self::Values,
+        Self::Trails,
+        Self::Influence,
+        Self::Everything,
+    ];
+
+    pub fn and(self, other: Self) -> Self {
+        Self::ALL[self as usize | other as usize]
+    }
+
+    pub fn has(self, other: Self) -> bool {
+        self.and(other) == self
+    }
+}
+
+/// Refining a program and following influence cost no fuel, since they must not change where a run
+/// ends. This many ticks, and as many as the fuel has, bound that work instead.
+const MOST_UNPAID_WORK: u64 = 1 << 24;
 
 /// Where host calls get their results: from the host, or from the journal of an earlier run.
 pub(crate) trait Answers {
-    fn answer(&mut self, name: &str, site: u32, arguments: &[Val]) -> Fallible<Val>;
+    /// The result, and what chose the units and functions in it.
+    fn answer(&mut self, name: &str, site: u32, arguments: &[Val]) -> Fallible<(Val, Influence)>;
 
     /// Whether an input or an answer so far may hold unevaluated arguments.
     fn may_suspend(&self) -> bool;
+
+    /// If history queries see every influence, the aliases that they know.
+    fn aliases(&self) -> Option<&[Alias]>;
+
+    /// Notes that a query has seen more than the trail would have told it.
+    fn saw_influence(&mut self) {}
 }
 
 /// Who looks on while the machine runs.
@@ -79,6 +113,9 @@ struct Machine<'r, 'w> {
     shortcuts: bool,
     limits: Limits,
     budget: Budget,
+    /// For the work that costs no fuel.
+    allowance: Budget,
+    tracker: Option<Box<Tracker>>,
     /// Trail nodes of the units other than `unit`.
     other_nodes: usize,
     /// Bytes that neither `heap::held` nor the fields above account for.
@@ -88,17 +125,24 @@ struct Machine<'r, 'w> {
     audience: &'r mut Audience<'w>,
 }
 
-/// Evaluates the scope's main term.
+/// Evaluates the scope's main term. Also gives what its value depends on, if that is followed.
 pub(crate) fn run(
     scope: Shared<Scope>,
     limits: Limits,
     detail: Detail,
     answers: &mut dyn Answers,
     audience: &mut Audience<'_>,
-) -> Fallible<Val> {
+) -> Fallible<(Val, Influence)> {
+    let tracker = detail.has(Detail::Influence).then(Tracker::new);
+    let unpaid = limits
+        .get(Limit::Fuel)
+        .saturating_add(MOST_UNPAID_WORK / TICKS_PER_CALL);
     let mut machine = Machine {
         home: scope.address(),
-        shortcuts: scope.is_strict() && !answers.may_suspend() && audience.watcher.is_none(),
+        shortcuts: scope.is_strict()
+            && !answers.may_suspend()
+            && audience.watcher.is_none()
+            && tracker.is_none(),
         scope: scope.clone(),
         trail: Node::REFL,
         frames: Vec::new(),
@@ -112,13 +156,18 @@ pub(crate) fn run(
         detail,
         limits: limits.trail_size(limits.get(Limit::TrailSize).min(MAX_PAIRS)),
         budget: Budget::new(&limits),
+        allowance: Budget::new(&limits.fuel(unpaid)),
+        tracker,
         other_nodes: 0,
         other_bytes: 0,
         heap_at_start: heap::held(),
         answers,
         audience,
     };
-    machine.run()
+    let value = machine.run()?;
+    machine.within(machine.check_work(), &scope.program, Program::MAIN)?;
+    let influence = machine.tracker.map(|tracker| tracker.finish());
+    Ok((value, influence.unwrap_or_default()))
 }
 
 impl Machine<'_, '_> {
@@ -138,6 +187,7 @@ impl Machine<'_, '_> {
                         if let Some(watcher) = &mut self.audience.watcher {
                             watcher.leave(&value, height);
                         }
+                        self.track(|tracker| tracker.leave(height));
                         self.calls.pop_if(|call| *call == height);
                         match self.frames.pop() {
                             Some(frame) => self.resume_quickly(program, frame, value)?,
@@ -147,6 +197,38 @@ impl Machine<'_, '_> {
                 };
             }
         }
+    }
+
+    fn start(&mut self, program: &Program, term: TermId) {
+        self.report(Event::Enter(term));
+        let height = self.height();
+        self.track(|tracker| tracker.enter(program.kind(term), height));
+    }
+
+    #[inline(always)]
+    fn variable(&mut self, env: &Env, index: u32) -> Val {
+        let binding = env.get(index);
+        self.track(|tracker| tracker.read(binding));
+        binding.value.clone()
+    }
+
+    fn input(&mut self, index: u32) -> Val {
+        if let (Some(tracker), Some(chosen)) =
+            (&mut self.tracker, self.scope.influences.get(index as usize))
+        {
+            tracker.absorb(chosen);
+        }
+        self.scope.inputs[index as usize].clone()
+    }
+
+    /// The environment of a `let` or a `let!`, whose variable has just been bound.
+    #[inline(always)]
+    fn marked(&mut self, mut env: Env) -> Env {
+        self.track(|tracker| {
+            tracker.bind(&mut env);
+            tracker.hand_on();
+        });
+        env
     }
 
     /// Starts a subterm's trail, and returns its parent's.
@@ -215,6 +297,18 @@ impl Machine<'_, '_> {
         }
     }
 
+    #[inline(always)]
+    fn track(&mut self, note: impl FnOnce(&mut Tracker)) {
+        #[cold]
+        #[inline(never)]
+        fn apart(tracker: &mut Tracker, note: impl FnOnce(&mut Tracker)) {
+            note(tracker);
+        }
+        if let Some(tracker) = &mut self.tracker {
+            apart(tracker, note);
+        }
+    }
+
     /// A call at the height of the one that it is in is a tail call.
     #[inline]
     fn height(&self) -> usize {
@@ -235,13 +329,27 @@ impl Machine<'_, '_> {
         }
         let bytes = heap::held().wrapping_sub(self.heap_at_start).max(0) as usize
             + self.other_bytes
+            + self.tracker.as_ref().map_or(0, |tracker| tracker.bytes())
             + self.unit.bytes()
             + self.frames.capacity() * size_of::<Frame>()
             + self.values.capacity() * size_of::<Val>();
         if bytes as u64 > self.limits.get(Limit::Memory) {
             Err(Limit::Memory)
         } else {
-            Ok(())
+            self.check_work()
+        }
+    }
+
+    #[inline]
+    fn check_work(&self) -> Result<(), Limit> {
+        let allowed = self
+            .limits
+            .get(Limit::Fuel)
+            .saturating_mul(TICKS_PER_CALL)
+            .saturating_add(MOST_UNPAID_WORK);
+        match &self.tracker {
+            Some(tracker) if tracker.work() >= allowed => Err(Limit::Fuel),
+            _ => Ok(()),
         }
     }
 

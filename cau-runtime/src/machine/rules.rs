@@ -11,7 +11,6 @@
 
 use super::frame::Frame;
 use super::inspect::Inspection;
-use super::watch::Event;
 use super::{Machine, Next};
 use crate::base::fault::Fallible;
 use crate::program::{Kind, Program, Splices, TermId, extension};
@@ -22,7 +21,7 @@ impl Machine<'_, '_> {
     /// The rules that have a term on top of the stack.
     #[inline(never)]
     pub(super) fn eval(&mut self, program: &Program, term: TermId, env: Env) -> Fallible<Next> {
-        self.report(Event::Enter(term));
+        self.start(program, term);
         match program.kind(term) {
             Kind::Apply => Ok(self.rule_1(program, term, env)),
             // Rule 3: `(q, λM, e)` gives `q ▷ ⌊(λM)[e]⌋`.
@@ -31,15 +30,25 @@ impl Machine<'_, '_> {
             Kind::Unit(splices) => self.rule_6(program, term, splices, env),
             Kind::Inspect(arms) => self.rule_8(program, Inspection::new(term, *arms, env)),
             // Rule 10: `(q, n, e)` gives `q ▷ C`, where entry n of e is `q' ▷ C`.
-            Kind::Var { index, .. } => self.demand(env.get(*index).value.clone()),
+            Kind::Var { index, .. } => {
+                let value = self.variable(&env, *index);
+                self.demand(value)
+            }
 
             Kind::Literal(literal) => Ok(Next::Return(literal.into())),
-            Kind::Input(index) => self.demand(self.scope.inputs[*index as usize].clone()),
+            Kind::Input(index) => {
+                let value = self.input(*index);
+                self.demand(value)
+            }
             Kind::Item(index) => Ok(Next::Return(self.item(program, *index))),
             Kind::Let(_) => self.start_let(program, term, env),
             Kind::History => self.query_history(program, term),
             Kind::Delay(delay, _) => self.start_delay(*delay, term, env),
             Kind::Observe(label) => Ok(self.start_observing(label, program.child(term, 0), env)),
+            Kind::Fit(_) => {
+                self.frames.push(Frame::Fit(term));
+                Ok(Next::Eval(program.child(term, 0), env))
+            }
             extension!() => self.start_extension(program, term, env),
             Kind::Arm(_) | Kind::Pattern(_) => Err(super::out_of_place(program, term)),
         }
@@ -102,6 +111,7 @@ impl Machine<'_, '_> {
                 comparison.supply(value);
                 self.compare(program, term, comparison)
             }
+            Frame::Fit(term) => self.fit(program, term, &value),
             Frame::Remember(cell) => Ok(self.remember(cell, value)),
             Frame::Scope(scope) => Ok(self.return_to(scope, value)),
             Frame::Observe(port) => Ok(self.finish_observing(port, value)),
@@ -140,7 +150,8 @@ impl Machine<'_, '_> {
         let congruence = self.unit.builder.app(of_function, of_argument);
         self.contract(outer, congruence, Rule::Beta);
         self.switch_to(&closure.scope);
-        let env = self.spares.bind(closure.env.clone(), argument);
+        let mut env = self.spares.bind(closure.env.clone(), argument);
+        self.track(|tracker| tracker.call(&mut env));
         let body = self.start_body(&closure.scope.program, closure.term, &env)?;
         Ok(Next::Eval(body, env))
     }
@@ -169,7 +180,10 @@ impl Machine<'_, '_> {
         };
         let congruence = self.unit.builder.let_bang(self.trail, Node::REFL);
         self.contract(outer, congruence, Rule::BetaBang);
-        let (body, env) = (program.child(term, 1), env.bind_opened(unit.clone()));
+        let (body, env) = (
+            program.child(term, 1),
+            self.marked(env.bind_opened(unit.clone())),
+        );
         let extracted = self.splice(program, body, splices, &env)?;
         self.trail = self.unit.builder.then(self.trail, extracted);
         Ok(Next::Eval(body, env))

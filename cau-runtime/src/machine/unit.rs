@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::delay::Forced;
 use super::history::History;
+use super::influence::Tracker;
 use super::{Detail, Machine, stuck};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::Shared;
@@ -32,13 +33,14 @@ impl OpenUnit {
 impl Machine<'_, '_> {
     pub(super) fn enter_unit(&mut self) {
         let inner = OpenUnit {
-            builder: Builder::new(self.detail == Detail::Trails),
+            builder: Builder::new(self.detail.has(Detail::Trails)),
             ..OpenUnit::default()
         };
         let around = mem::replace(&mut self.unit, inner);
         self.other_nodes += around.builder.size();
         self.other_bytes += around.bytes();
         self.outer_units.push_back(around);
+        self.track(Tracker::enter_unit);
     }
 
     /// `!V`, given what the body came to.
@@ -53,10 +55,13 @@ impl Machine<'_, '_> {
             builder, history, ..
         } = mem::replace(&mut self.unit, around);
         let trail = builder.is_recording().then(|| builder.finish(root));
+        let (named_steps, mut influence) = (history.finish(), Shared::EMPTY);
+        self.track(|tracker| influence = tracker.leave_unit(&named_steps));
         Val::Unit(Shared::new(Unit {
             value,
             trail,
-            named_steps: history.finish(),
+            named_steps,
+            influence,
         }))
     }
 
@@ -76,9 +81,10 @@ impl Machine<'_, '_> {
             let source: &Unit = &env.get(index).source;
             let joined = self.unit.history.join(&source.named_steps, &self.budget);
             self.within(joined, program, body)?;
+            self.track(|tracker| tracker.splice(env.get(index)));
             fills.extend(source.trail.clone());
         }
-        if self.detail == Detail::Values {
+        if !self.detail.has(Detail::Trails) {
             return Ok(Node::REFL);
         }
         let spliced = self

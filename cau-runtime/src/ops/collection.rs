@@ -26,12 +26,21 @@ container_rows! { budget;
     }
     get { [container, key] => Val::option(find(container, key, budget)?), }
     index { [container, key] => find(container, key, budget)?.ok_or(OUT_OF_BOUNDS)?, }
+    // `get` of a set. It costs no fuel, like the `get` that it refines.
+    member {
+        [Val::List(set), wanted] => {
+            let place = set.items().binary_search_by(|item| order(item, wanted).flatten().unwrap_or(std::cmp::Ordering::Less));
+            Val::option(place.ok().map(|_| wanted.clone()))
+        },
+    }
+    // Of two that are equal, `std::cmp::max` gives the second.
+    cmp_max { [a, b] => if order(a, b).ok_or(WRONG_TYPES)?.is_some_and(|order| order.is_gt()) { a } else { b }.clone(), }
     contains_key { [map @ Val::Map(_), key] => Val::Bool(find(map, key, budget)?.is_some()), }
     first { [Val::List(list)] => Val::option(list.items().first().cloned()), }
     last {
         [source] => {
             let items = Items::of(source, budget)?;
-            Val::option(items.length.checked_sub(1).map(|index| items.get(index)))
+            Val::option(items.last_index().map(|index| items.get(index)))
         },
     }
     slice {

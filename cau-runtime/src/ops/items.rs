@@ -62,6 +62,16 @@ impl Items {
         })
     }
 
+    /// The range of every `i64` has one item more than its length can say.
+    pub fn last_index(&self) -> Option<u64> {
+        let is_whole = self.source.shape() == shape::RANGE_INCLUSIVE
+            && matches!(
+                self.source.children(),
+                [Val::Int(i64::MAX), Val::Int(i64::MIN)]
+            );
+        self.length.checked_sub((!is_whole).into())
+    }
+
     #[inline]
     pub fn get(&self, index: u64) -> Val {
         match (&self.source, self.start) {

@@ -13,6 +13,7 @@ pub(crate) mod items;
 mod optional;
 mod rows;
 pub(crate) mod text;
+pub(crate) mod typed;
 pub(crate) mod wide;
 
 use cau_syntax::Op;

@@ -46,7 +46,7 @@ impl Layout<'_> {
         Precedence::Postfix
     }
 
-    fn cast(&mut self, target: Item) -> Precedence {
+    pub(super) fn cast(&mut self, target: Item) -> Precedence {
         put!(self.items, self.child(0, Precedence::Cast), " as ", target);
         Precedence::Cast
     }

@@ -203,6 +203,11 @@ impl Layout<'_> {
                 );
                 Precedence::Open
             }
+            Kind::TypedOp(int, op) => self.postfix(|own| {
+                put!(own.items, int.name(), "::", op.name());
+                own.list("(", 0, ")");
+            }),
+            Kind::Fit(wanted) => self.cast(wanted.to_string().into()),
             Kind::Op(op) => self.operation(*op),
             Kind::Delay(delay, own_name) => self.delay(*delay, own_name.as_ref()),
             Kind::Pattern(pattern) => self.pattern(pattern),

@@ -6,6 +6,7 @@ use super::decode::{Meaning, meaning};
 use super::{Delay, Kind, Literal, Name, NamedStep, Pattern, Program, TermId};
 use crate::base::fault::{ErrorKind, Fallible, Fault, Position};
 
+const MAX_ALIASES: usize = 1_000;
 const MAX_VARIABLES: usize = 10_000;
 /// Patterns are matched by recursion, and flat terms evaluated by it.
 const MAX_PATTERN_DEPTH: usize = 64;
@@ -97,7 +98,8 @@ impl Builder {
             .last()
             .is_some_and(|item| item.1.index() == next);
         let awaits_term = !self.parents.is_empty() || next == 0 || awaits_item;
-        let may_declare = !awaits_term && program.strategy == Strategy::Value;
+        let may_declare =
+            !awaits_term && program.strategy == Strategy::Value && !program.sees_influence;
         match meaning(instruction).ok_or(UNKNOWN)? {
             Meaning::Term(kind, children) if awaits_term => {
                 if program.children.len() + children > MAX_INSTRUCTIONS {
@@ -106,6 +108,15 @@ impl Builder {
                 return self.term(kind, children);
             }
             Meaning::Term(..) => return Err(UNKNOWN),
+            Meaning::Influence if !awaits_term && !program.sees_influence => {
+                program.sees_influence = true
+            }
+            Meaning::Alias(names)
+                if program.sees_influence && program.aliases.len() < MAX_ALIASES =>
+            {
+                program.aliases.push(names)
+            }
+            Meaning::Influence | Meaning::Alias(_) => return Err(UNKNOWN),
             _ if !may_declare => return Err(UNKNOWN),
             Meaning::Item(name, parameters) => {
                 program.items.push((name, TermId(next as u32 + 1)));
@@ -128,7 +139,8 @@ impl Builder {
             .and_then(|parent| parent.arm)
             .filter(|_| matches!(kind, Kind::Pattern(_)));
         let size_before = self.size;
-        self.size += 1;
+        // Refining a program must not change its fuel.
+        self.size += u64::from(!matches!(kind, Kind::Fit(_)));
         match &mut kind {
             Kind::Var {
                 index,
@@ -146,6 +158,7 @@ impl Builder {
             }
             Kind::Unit(_) => unit = Some((id, self.variables.len())),
             Kind::Arm(_) => arm = Some((id, 0)),
+            Kind::History => self.program.has_queries = true,
             Kind::Inspect(_) => self.program.inspects = true,
             Kind::Host { site, .. } => (*site, self.hosts) = (self.hosts, self.hosts + 1),
             Kind::Pattern(pattern) => {
@@ -169,7 +182,8 @@ impl Builder {
             | Kind::Apply
             | Kind::Let(_)
             | Kind::Open(..)
-            | Kind::History
+            | Kind::Fit(_)
+            | Kind::TypedOp(..)
             | Kind::Delay(..)
             | Kind::Observe(_)
             | Kind::If

@@ -1,9 +1,10 @@
 //! What each instruction means on its own.
 
-use cau_syntax::{Arms, Bounds, Connective, Instruction, Op, Opcode, Stage, Strategy};
+use cau_syntax::{Arms, Bounds, Connective, Instruction, IntType, Op, Opcode, Stage, Strategy};
 
+use super::rust_type::RustType;
 use super::shape::{self, Shape};
-use super::{Construction, Delay, Kind, Lambda, Literal, Name, NamedStep, Pattern, TermId};
+use super::{Alias, Construction, Delay, Kind, Lambda, Literal, Name, NamedStep, Pattern, TermId};
 use crate::base::heap::Shared;
 
 /// The most stages that one chain may have.
@@ -16,6 +17,8 @@ pub(super) enum Meaning {
     Item(Name, usize),
     Input(Name),
     Strategy(Strategy),
+    Influence,
+    Alias(Alias),
 }
 
 /// `None` if the instruction is malformed.
@@ -161,6 +164,18 @@ impl<'i> InstructionReader<'i> {
                 pattern(Pattern::Fields(self.text().into()), fields)
             }
             Opcode::EitherPattern => pattern(Pattern::Either, self.count(2)?),
+            Opcode::Fit => (Kind::Fit(Box::new(RustType::parse(self.text())?)), 1),
+            Opcode::TypedOp => {
+                let (int, op) = self.text().split_once(' ')?;
+                let (int, op, operands) = (IntType::named(int)?, Op::named(op)?, self.number());
+                (op.is_checked() && op.takes(operands))
+                    .then_some((Kind::TypedOp(int, op), operands))?
+            }
+            Opcode::Influence => return Some(Meaning::Influence),
+            Opcode::Alias => {
+                let names: [&str; 2] = self.names()?.try_into().ok()?;
+                return Some(Meaning::Alias(names.map(Name::from)));
+            }
             Opcode::Define => return Some(Meaning::Item(self.name()?, self.number())),
             Opcode::Name => return self.name().map(Meaning::Input),
             Opcode::Strategy => {

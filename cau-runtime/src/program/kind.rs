@@ -2,8 +2,9 @@
 
 use std::sync::OnceLock;
 
-use cau_syntax::{Arms, Bounds, Connective, Op, Stage, Strategy};
+use cau_syntax::{Arms, Bounds, Connective, IntType, Op, Stage, Strategy};
 
+use super::rust_type::RustType;
 use super::shape::Shape;
 use super::{Literal, Name, TermId};
 use crate::trail::Template;
@@ -91,6 +92,10 @@ pub(crate) enum Kind {
     /// The pattern, perhaps a guard, and the body.
     Arm(Box<[Name]>),
     Op(Op),
+    /// An operation with the meaning that it has on this type.
+    TypedOp(IntType, Op),
+    /// Makes its child a value of this type, or fails. Like `Observe`, it takes no step.
+    Fit(Box<RustType>),
     Field(Name),
     Tuple,
     List,
@@ -140,6 +145,7 @@ impl Kind {
             | Self::Inspect(_)
             | Self::History
             | Self::Observe(_)
+            | Self::Fit(_)
             | Self::Pattern(_)
             | extension!() => (0, &[]),
         };
@@ -155,6 +161,7 @@ macro_rules! extension {
             | Kind::ShortCircuit(_)
             | Kind::Match
             | Kind::Op(_)
+            | Kind::TypedOp(..)
             | Kind::Field(_)
             | Kind::Tuple
             | Kind::List

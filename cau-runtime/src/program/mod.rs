@@ -2,10 +2,13 @@
 
 mod build;
 mod decode;
+mod edit;
 mod flat;
 mod inspection;
 mod kind;
 mod literal;
+pub(crate) mod refine;
+pub(crate) mod rust_type;
 pub(crate) mod shape;
 mod site;
 mod template;
@@ -23,6 +26,7 @@ pub use site::{NumberType, Site};
 use crate::base::fault::Position;
 
 pub(crate) type Name = Arc<str>;
+pub(crate) type Alias = [Name; 2];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct TermId(pub u32);
@@ -61,6 +65,11 @@ pub(crate) struct Program {
     /// Each `fn` item's name and outermost λ.
     pub items: Vec<(Name, TermId)>,
     pub inspects: bool,
+    pub has_queries: bool,
+    /// Set if history queries see every influence on a unit, and not its trail alone.
+    pub sees_influence: bool,
+    /// Names that host functions were called by, each with the one that it was declared with.
+    pub aliases: Vec<Alias>,
     #[cfg(feature = "records")]
     pub digest: std::sync::OnceLock<[u8; 32]>,
 }
@@ -90,6 +99,48 @@ impl Program {
         self.children[self.term(id).first_child as usize + index]
     }
 
+    pub fn ids(&self) -> impl Iterator<Item = TermId> + use<> {
+        (0..self.terms.len() as u32).map(TermId)
+    }
+
+    /// The term and all its descendants.
+    fn within(&self, id: TermId) -> impl Iterator<Item = TermId> + use<> {
+        (id.0..self.term(id).end).map(TermId)
+    }
+
+    /// Whether the term is inside a function that is not just a stage's operand, or is delayed.
+    fn is_in_function(&self, id: TermId) -> bool {
+        let above = |&own: &TermId| Some(self.term(own).parent).filter(|&parent| parent != own);
+        std::iter::successors(Some(id), above).any(|own| {
+            matches!(self.kind(own), Kind::Lam(_) | Kind::Delay(..))
+                && !self.is_called_by_chain(own)
+        })
+    }
+
+    /// Whether the term is the function of a stage.
+    fn is_called_by_chain(&self, id: TermId) -> bool {
+        let parent = self.term(id).parent;
+        let Kind::Chain(stages) = self.kind(parent) else {
+            return false;
+        };
+        let mut last = 0;
+        stages.iter().any(|stage| {
+            last += stage.operands();
+            stage.parameters().is_some() && self.child(parent, last) == id
+        })
+    }
+
+    /// The place of `..` or `name @ ..` among these patterns.
+    pub fn rest_among(&self, patterns: &[TermId]) -> Option<usize> {
+        let is_rest = |id: TermId| matches!(self.kind(id), Kind::Pattern(Pattern::Rest));
+        let binds_rest = |id: TermId| {
+            matches!(self.kind(id), Kind::Pattern(Pattern::Bind(..))) && is_rest(self.child(id, 0))
+        };
+        patterns
+            .iter()
+            .position(|&id| is_rest(id) || binds_rest(id))
+    }
+
     /// Whether any variable refers to this binder.
     pub fn is_used(&self, id: TermId) -> bool {
         let inside = &self.terms[id.index()..self.term(id).end as usize];
@@ -114,7 +165,14 @@ impl Program {
             .instructions
             .iter()
             .map(|own| own.opcode.format_version());
-        versions.max().unwrap_or(1)
+        let of_ops = self.ids().map(|id| {
+            if let Kind::Op(op) = self.kind(id) {
+                op.format_version()
+            } else {
+                1
+            }
+        });
+        versions.chain(of_ops).max().unwrap_or(1)
     }
 
     pub fn position(&self, id: TermId) -> Option<Position> {

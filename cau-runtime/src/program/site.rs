@@ -6,7 +6,9 @@ use cau_syntax::listing::{self, Content, Entry};
 use cau_syntax::{Instruction, Opcode, Stage};
 use once_cell::sync::OnceCell;
 
-use super::Program;
+use super::refine::{Hints, Refinement};
+use super::rust_type::RustType;
+use super::{Program, TermId};
 use crate::base::fault::{Fallible, Position};
 
 /// The type of a `sum` or `product`, which rustc infers and the machine needs for an empty list.
@@ -23,6 +25,14 @@ pub struct Site {
     file: &'static str,
     number_types: OnceLock<Box<[NumberType]>>,
     program: OnceCell<Arc<Program>>,
+    instances: OnceCell<Box<Instance>>,
+}
+
+/// The block in one instance of the generic functions around it, which all share one site.
+struct Instance {
+    key: usize,
+    refinement: Refinement,
+    next: OnceCell<Box<Instance>>,
 }
 
 impl Site {
@@ -33,6 +43,7 @@ impl Site {
             file,
             number_types: OnceLock::new(),
             program: OnceCell::new(),
+            instances: OnceCell::new(),
         }
     }
 
@@ -44,15 +55,51 @@ impl Site {
 
     pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {
         self.program.get_or_try_init(|| {
-            let entries = listing::read(self.listing).map_while(|entry| self.resolve(entry));
+            let entries = listing::read(self.listing).filter_map(|entry| self.resolve(entry));
             let (instructions, positions) = entries.unzip();
             Program::build(instructions, positions).map(Arc::new)
         })
     }
 
+    /// The refinement of the instance `key`, which `work_out` gives the first time.
+    #[inline]
+    pub(crate) fn refinement(
+        &self,
+        key: usize,
+        work_out: &dyn Fn() -> Fallible<Refinement>,
+    ) -> Fallible<&Refinement> {
+        let mut place = &self.instances;
+        loop {
+            let instance = place.get_or_try_init(|| -> Fallible<Box<Instance>> {
+                Ok(Box::new(Instance {
+                    key,
+                    refinement: work_out()?,
+                    next: OnceCell::new(),
+                }))
+            })?;
+            if instance.key == key {
+                return Ok(&instance.refinement);
+            }
+            place = &instance.next;
+        }
+    }
+
+    pub(crate) fn refine(&self, given: &[RustType]) -> Fallible<Refinement> {
+        let (mut hints, mut next) = (Hints::default(), TermId(0));
+        for entry in listing::read(self.listing) {
+            if let Content::Hint(hint, number) = entry.content {
+                hints.0.entry(next).or_default().push((hint, number));
+            } else {
+                next.0 += 1;
+            }
+        }
+        Refinement::of(self.program()?, &hints, given)
+    }
+
     fn resolve(&self, entry: Entry<'static>) -> Option<(Instruction<'static>, Position)> {
         let instruction = match entry.content {
             Content::Instruction(instruction) => instruction,
+            Content::Hint(..) => return None,
             Content::Identity(index, stage) => {
                 let inferred = self.number_types.get()?.get(index as usize)?;
                 let identity = inferred.identities[usize::from(stage == Stage::Product)];

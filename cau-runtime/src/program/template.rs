@@ -68,7 +68,7 @@ impl Program {
             | Kind::Unit(_) => Node::REFL,
             Kind::Apply => apply(child(0), &children[1..]),
             Kind::Arm(_) => apply(child(1), &children[2..]),
-            Kind::Observe(_) => child(0),
+            Kind::Observe(_) | Kind::Fit(_) => child(0),
             Kind::Lam(_) => builder.lam(child(0)),
             Kind::Open(..) => builder.let_bang(child(0), child(1)),
             Kind::Let(_) => {

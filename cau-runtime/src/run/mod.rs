@@ -1,6 +1,7 @@
 //! Runs. Evaluation is deterministic, so a program and a tape fix everything else.
 
 mod live;
+mod reader;
 mod replay;
 mod sources;
 mod tape;
@@ -11,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 
 use once_cell::sync::OnceCell;
 
-pub(crate) use live::{Failure, run_live};
+pub(crate) use live::{Block, Failure};
 pub(crate) use replay::{Replayed, VerifiedOutcome};
 pub(crate) use sources::Sources;
 pub(crate) use tape::Tape;
@@ -19,10 +20,13 @@ pub(crate) use token::Token;
 
 use crate::base::fault::Fallible;
 use crate::base::limits::Limits;
+use crate::machine::Detail;
 use crate::program::{Program, Site};
 
 pub(crate) enum Code {
     Compiled(&'static Site),
+    /// A block's program, refined or with other queries.
+    Amended(Arc<Program>),
     #[cfg(feature = "records")]
     Loaded(Arc<Program>),
 }
@@ -55,7 +59,7 @@ impl std::ops::Deref for RunRef {
 #[derive(Default)]
 pub(crate) struct Cache {
     /// By the `Detail` that was asked for.
-    replays: [OnceCell<Replayed>; 2],
+    replays: [OnceCell<Box<Replayed>>; Detail::ALL.len()],
     #[cfg(feature = "records")]
     pub digest: OnceLock<[u8; 32]>,
 }
@@ -94,9 +98,15 @@ impl Run {
     pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {
         match &self.code {
             Code::Compiled(site) => site.program(),
+            Code::Amended(program) => Ok(program),
             #[cfg(feature = "records")]
             Code::Loaded(program) => Ok(program),
         }
+    }
+
+    /// Whether this process ran it, and so knows which calls its answers are to.
+    fn is_own(&self) -> bool {
+        matches!(self.code, Code::Compiled(_) | Code::Amended(_))
     }
 
     pub(crate) fn limits(&self) -> &Limits {

@@ -1,21 +1,18 @@
 //! Runs a program again on the machine, with the answers from its tape, and checks the outcome.
 
-use std::sync::Arc;
-
-use cau_syntax::Strategy;
 use once_cell::sync::OnceCell;
 
+use super::reader::Reader;
 use super::values::{self, Parts};
-use super::{Code, Origin, Run, RunRef, Tape, Token};
+use super::{Origin, Run, RunRef, Tape, Token};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
-use crate::base::heap::{self, Shared};
+use crate::base::heap;
 use crate::base::limits::{Limit, Limits};
 use crate::machine::{self, Answers, Audience, Detail};
-use crate::print::{brief, escaped};
-use crate::program::Program;
-use crate::value::{Scope, Val};
-
-const MESSAGE_BYTES: usize = 1000;
+use crate::print::brief;
+use crate::program::{Alias, Program};
+use crate::value::sketch::Sketch;
+use crate::value::{Influence, Val};
 
 /// What later runs need of one that has been replayed.
 pub(crate) struct Replayed {
@@ -23,75 +20,66 @@ pub(crate) struct Replayed {
     /// Whether those may hold unevaluated arguments.
     pub suspends: bool,
     pub detail: Detail,
-}
-
-/// A place on a tape, from which inputs and answers are read in turn.
-pub(super) struct Reader {
-    pub cursor: usize,
-    pub detail: Detail,
-    pub suspends: bool,
-}
-
-impl Reader {
-    pub fn scope(&mut self, program: &Arc<Program>, tape: &Tape) -> Fallible<Shared<Scope>> {
-        self.suspends = program.strategy != Strategy::Value;
-        let mut inputs: Vec<Val> = Vec::with_capacity(program.inputs.len());
-        for _ in &program.inputs {
-            inputs.push(self.value(tape)?);
-        }
-        Ok(Shared::new(Scope {
-            program: program.clone(),
-            inputs,
-        }))
-    }
-
-    fn value(&mut self, tape: &Tape) -> Fallible<Val> {
-        values::read(tape, &mut self.cursor, |origin| {
-            let replayed = heap::uncounted(|| origin.run.replayed(self.detail))?;
-            self.suspends |= replayed.suspends;
-            replayed.part(origin)
-        })
-    }
-
-    pub fn answer(&mut self, name: &str, tape: &Tape) -> Fallible<Val> {
-        let (Some(Token::Failed(kind)), Some(Token::Text(cause))) =
-            (tape.get(self.cursor), tape.get(self.cursor + 1))
-        else {
-            return self.value(tape);
-        };
-        self.cursor += 2;
-        Err(Fault::new(
-            kind,
-            format!(
-                "the call of `{name}` failed: {}",
-                escaped(cause, MESSAGE_BYTES)
-            ),
-        ))
-    }
+    /// What the result depends on, outside every unit.
+    pub influence: Influence,
+    pub aliases: Vec<Alias>,
 }
 
 struct Journal<'r> {
     run: &'r Run,
+    program: &'r Program,
     reader: Reader,
 }
 
 impl Answers for Journal<'_> {
-    fn answer(&mut self, name: &str, _: u32, _: &[Val]) -> Fallible<Val> {
+    fn answer(&mut self, name: &str, site: u32, arguments: &[Val]) -> Fallible<(Val, Influence)> {
         if self.reader.cursor >= self.run.outcome {
             return Err(mismatch(format!(
                 "the program calls `{name}`, and no answer for it was recorded"
             )));
         }
-        self.reader.answer(name, &self.run.tape)
+        self.reader
+            .answer(name, Sketch::of_call(site, arguments), &self.run.tape)
     }
 
     fn may_suspend(&self) -> bool {
         self.reader.suspends
     }
+
+    fn aliases(&self) -> Option<&[Alias]> {
+        self.program.sees_influence.then_some(&self.program.aliases)
+    }
 }
 
 impl Replayed {
-    fn part(&self, origin: &Origin) -> Fallible<Val> {
+    /// What decided that this part, and no other, stands at its place in the result.
+    pub(super) fn what_chose(&self, origin: &Origin) -> Influence {
+        let (run, mut influence) = (&origin.run, self.influence.clone());
+        // For each unit that is still open: its part, and how many values were missing after it.
+        let (mut around, mut missing, mut part): (Vec<(usize, usize)>, usize, usize) =
+            (Vec::new(), 1, 0);
+        for token in run.tape.tokens(run.outcome) {
+            while around.pop_if(|unit| unit.1 >= missing).is_some() {}
+            if matches!(token, Token::Unit | Token::Function) {
+                if part == origin.part as usize {
+                    break;
+                }
+                around.push((part, missing - 1));
+                part += 1;
+            }
+            missing = missing + token.children() - 1;
+        }
+        for (part, _) in around {
+            if let Some(Val::Unit(unit)) = self.parts.get(part)
+                && let Some(own) = unit.influence.get()
+            {
+                influence.add(&own.of_value);
+            }
+        }
+        influence
+    }
+
+    pub(super) fn part(&self, origin: &Origin) -> Fallible<Val> {
         let missing = || mismatch(format!("a run's result has no part {}", origin.part));
         self.parts
             .get(origin.part as usize)
@@ -116,9 +104,10 @@ impl RunRef {
         self.after_sources(
             |run| run.cached(detail).is_some(),
             |run| {
-                run.cache().replays[detail as usize].get_or_try_init(|| run.check(detail)?.1)?;
+                run.cache().replays[detail as usize]
+                    .get_or_try_init(|| run.check(detail)?.1.map(Box::new))?;
                 // One file must not fill the memory with many runs that each keep to the limit.
-                if !matches!(run.code, Code::Compiled(_)) {
+                if !run.is_own() {
                     total = heap::held().wrapping_sub(start).max(0) as u64;
                 }
                 let memory = run.limits().get(Limit::Memory);
@@ -178,12 +167,14 @@ impl RunRef {
 impl Run {
     fn cached(&self, least: Detail) -> Option<&Replayed> {
         let mut replays = self.cache.get()?.replays.iter().filter_map(OnceCell::get);
-        replays.find(|replay| replay.detail >= least)
+        replays
+            .find(|replay| replay.detail.has(least))
+            .map(Box::as_ref)
     }
 
     /// Keeps what the first run came to, as if it had been replayed.
     pub(super) fn remember(&self, replayed: Replayed) {
-        self.cache().replays[replayed.detail as usize].get_or_init(|| replayed);
+        self.cache().replays[replayed.detail as usize].get_or_init(|| Box::new(replayed));
     }
 
     /// Replays with at least this detail, and says which it took.
@@ -200,18 +191,24 @@ impl Run {
         mut replay: impl FnMut(Detail) -> Fallible<VerifiedOutcome>,
     ) -> Fallible<(Detail, VerifiedOutcome)> {
         let exceeded = |wanted: Limit| matches!(self.tape.get(self.outcome), Some(Token::Exceeded(limit, _)) if limit == wanted);
-        let may_go_without =
-            least == Detail::Values && !self.program()?.inspects && !exceeded(Limit::TrailSize);
+        let program = self.program()?;
+        let least = if program.sees_influence {
+            least.and(Detail::Influence)
+        } else {
+            least
+        };
+        let (most, may_go_without) = (
+            least.and(Detail::Trails),
+            !program.inspects && !exceeded(Limit::TrailSize),
+        );
         // It may have been the trail that filled the memory.
-        let (first, second) = match may_go_without {
-            false => return Ok((Detail::Trails, replay(Detail::Trails)?)),
-            true if exceeded(Limit::Memory) => (Detail::Trails, Detail::Values),
-            true => (Detail::Values, Detail::Trails),
+        let (first, second) = match may_go_without && least != most {
+            false => return Ok((most, replay(most)?)),
+            true if exceeded(Limit::Memory) => (most, least),
+            true => (least, most),
         };
         match replay(first) {
-            Err(fault) if fault.needs_trails || first == Detail::Trails => {
-                Ok((second, replay(second)?))
-            }
+            Err(fault) if fault.need.is_some() || first == most => Ok((second, replay(second)?)),
             verified => Ok((first, verified?)),
         }
     }
@@ -236,16 +233,23 @@ impl Run {
         audience: &mut Audience<'_>,
     ) -> Fallible<VerifiedOutcome> {
         let limits = self.replay_limits();
+        let (program, reader) = (self.program()?, Reader::new(detail));
         let mut journal = Journal {
             run: self,
-            reader: Reader {
-                cursor: 0,
-                detail,
-                suspends: false,
-            },
+            program,
+            reader,
         };
-        let scope = journal.reader.scope(self.program()?, &self.tape)?;
-        let result = machine::run(scope, limits, detail, &mut journal, audience);
+        let scope = journal.reader.scope(program, &self.tape)?;
+        let mut influence = Influence::default();
+        let result =
+            machine::run(scope, limits, detail, &mut journal, audience).map(|(value, own)| {
+                influence = own;
+                value
+            });
+        let (cursor, calls) = (journal.reader.cursor, journal.reader.calls);
+        if self.is_own() && cursor == self.outcome && calls != self.tape.calls {
+            return Err(other_calls());
+        }
         let (mut recorded, mut agrees) = (self.tape.tokens(self.outcome), true);
         let parts = (result.as_ref().map_err(Clone::clone)).and_then(|value| {
             values::outcome(value, &limits, |token| {
@@ -253,11 +257,7 @@ impl Run {
             })
         });
         let verified = match (parts, result) {
-            (Ok(parts), _) if agrees => Ok(Replayed {
-                parts,
-                suspends: journal.reader.suspends,
-                detail,
-            }),
+            (Ok(parts), _) if agrees => Ok(journal.reader.finish(parts, influence)),
             (Ok(_), Ok(value)) => {
                 return Err(self.disagreement(format!(
                     "gives `{}`",
@@ -269,7 +269,7 @@ impl Run {
                 )));
             }
             (Err(fault), _) | (_, Err(fault)) => match fault {
-                _ if fault.needs_trails
+                _ if fault.need.is_some()
                     || matches!(fault.kind, ErrorKind::Mismatch | ErrorKind::Format) =>
                 {
                     return Err(fault);
@@ -283,7 +283,7 @@ impl Run {
         let inexact = verified
             .as_ref()
             .is_err_and(|fault| matches!(fault.exceeded, Some((Limit::Memory, _))));
-        if journal.reader.cursor != self.outcome && !inexact {
+        if cursor != self.outcome && !inexact {
             return Err(mismatch(
                 "more host answers were recorded than the program asks for".into(),
             ));
@@ -341,4 +341,8 @@ pub(super) fn failure_token(fault: &Fault) -> Token<'static> {
 
 fn mismatch(message: String) -> Box<Fault> {
     Fault::new(ErrorKind::Mismatch, message)
+}
+
+pub(super) fn other_calls() -> Box<Fault> {
+    mismatch("the machine makes other host calls than the block made, so their answers do not hold for it".into())
 }

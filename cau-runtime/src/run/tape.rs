@@ -4,7 +4,9 @@
 use smallvec::SmallVec;
 
 use super::{Origin, Token};
+use crate::program::Alias;
 use crate::program::shape::Shape;
+use crate::value::sketch::Sketch;
 
 /// A token as it is stored. A tag and one word travel in two registers; a richer enum is put
 /// together on the stack, and copying it from there stalls the processor.
@@ -41,6 +43,8 @@ pub(crate) struct Tape {
     first: [Stored; INLINE_TOKENS],
     length: usize,
     rest: Option<Box<Rest>>,
+    /// The host calls that its answers are to. A file does not hold this.
+    pub calls: Sketch,
 }
 
 #[derive(Clone, Default)]
@@ -50,6 +54,7 @@ struct Rest {
     /// The rare tokens that do not fit in a word.
     others: Vec<Token<'static>>,
     sources: SmallVec<[Origin; 2]>,
+    aliases: Vec<Alias>,
 }
 
 impl Drop for Rest {
@@ -68,6 +73,7 @@ impl Default for Tape {
             first: [Stored::Int(0); INLINE_TOKENS],
             length: 0,
             rest: None,
+            calls: Sketch::default(),
         }
     }
 }
@@ -87,6 +93,22 @@ impl Tape {
         self.rest.as_ref().map_or(&[], |rest| &rest.sources)
     }
 
+    /// The host functions that were called or queried by another name than their own. A file does
+    /// not hold these.
+    pub fn aliases(&self) -> &[Alias] {
+        self.rest.as_ref().map_or(&[], |rest| &rest.aliases)
+    }
+
+    pub fn add_alias(&mut self, names: [&str; 2]) {
+        if !self
+            .aliases()
+            .iter()
+            .any(|own| own.iter().map(|name| &**name).eq(names))
+        {
+            self.rest().aliases.push(names.map(Into::into));
+        }
+    }
+
     #[inline]
     fn text(&self) -> &str {
         self.rest.as_ref().map_or("", |rest| &rest.text)
@@ -100,7 +122,7 @@ impl Tape {
     /// Moves the contents, with no more writing than that takes.
     #[inline(always)]
     pub fn move_to(&mut self, empty: &mut Self) {
-        empty.first = self.first;
+        (empty.first, empty.calls) = (self.first, self.calls);
         empty.length = std::mem::take(&mut self.length);
         std::mem::swap(&mut self.rest, &mut empty.rest);
     }

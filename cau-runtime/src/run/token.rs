@@ -5,7 +5,7 @@ use crate::base::limits::Limit;
 use crate::value::Wide;
 
 /// One token of a tape. Those with a count are followed by that many values.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Hash)]
 pub(crate) enum Token<'t> {
     Int(i64),
     Wide(Wide),

@@ -10,7 +10,7 @@ use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::Shared;
 use crate::base::limits::{Limit, Limits};
 use crate::program::shape::Shape;
-use crate::value::{Unit, Val};
+use crate::value::{Unit, Val, walk};
 
 /// The units and functions in an outcome, in the order of its tokens.
 pub(crate) type Parts = SmallVec<[Val; 1]>;
@@ -78,6 +78,7 @@ pub(crate) fn read(
                     value: children.remove(0),
                     trail: None,
                     named_steps: Box::default(),
+                    influence: Shared::EMPTY,
                 })),
                 Token::Function => Val::data(Shape::Static("<function>"), children),
                 Token::Failed(_) | Token::Exceeded(..) => return Err(malformed()),
@@ -89,27 +90,6 @@ pub(crate) fn read(
             children.push(value);
         }
     }
-}
-
-/// Visits a value and all within it, in the order of a tape.
-pub(crate) fn walk<E>(value: &Val, mut visit: impl FnMut(&Val) -> Result<(), E>) -> Result<(), E> {
-    let mut stack: SmallVec<[&[Val]; 4]> = SmallVec::from_slice(&[std::slice::from_ref(value)]);
-    while let Some(siblings) = stack.pop() {
-        if let Some((value, rest)) = siblings.split_first() {
-            visit(value)?;
-            let inner = if let Val::Unit(unit) = value {
-                std::slice::from_ref(&unit.value)
-            } else {
-                value.children()
-            };
-            stack.extend(
-                [rest, inner]
-                    .into_iter()
-                    .filter(|values| !values.is_empty()),
-            );
-        }
-    }
-    Ok(())
 }
 
 /// The token that a value starts with in an outcome.

@@ -1,12 +1,14 @@
 //! Environments: persistent lists, indexed from the innermost binder.
 
-use super::{Unit, Val};
+use super::{Bound, Unit, Val};
 use crate::base::heap::{Shared, Weigh};
 
 pub(crate) struct Binding {
     pub value: Val,
     /// For a `let!` variable, the unit that it came from; otherwise empty.
     pub source: Shared<Unit>,
+    /// Empty unless the run follows influence, and there is any.
+    pub bound: Shared<Bound>,
     outer: Env,
 }
 
@@ -23,6 +25,7 @@ impl Env {
         Self(Shared::new(Binding {
             value,
             source: Shared::EMPTY,
+            bound: Shared::EMPTY,
             outer: self,
         }))
     }
@@ -31,8 +34,21 @@ impl Env {
         Self(Shared::new(Binding {
             value: unit.value.clone(),
             source: unit,
+            bound: Shared::EMPTY,
             outer: self,
         }))
+    }
+
+    /// Notes what influenced the variable that has just been bound.
+    pub fn mark(&mut self, bound: Bound) {
+        if let Some(binding) = self.0.get_mut() {
+            binding.bound = Shared::new(bound);
+        }
+    }
+
+    /// From the innermost.
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        std::iter::successors(self.0.get(), |binding| binding.outer.0.get())
     }
 
     /// Programs are checked to be closed, so the index is in range.

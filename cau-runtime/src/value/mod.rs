@@ -1,13 +1,18 @@
 //! The machine's values.
 
 mod env;
+mod influence;
+pub(crate) mod sketch;
+mod walk;
 mod wide;
 
 use std::sync::Arc;
 
 use cau_syntax::Strategy;
 
-pub(crate) use env::{Env, Spares};
+pub(crate) use env::{Binding, Env, Spares};
+pub(crate) use influence::{Bound, Influence, UnitInfluence};
+pub(crate) use walk::walk;
 pub use wide::Wide;
 
 use crate::base::heap::{Shared, Weigh};
@@ -154,12 +159,16 @@ pub struct Unit {
     pub(crate) trail: Option<Trail>,
     /// Each name in the history once, ordered by its last occurrence.
     pub(crate) named_steps: Box<[NamedStep]>,
+    /// Empty in a run that follows no influence.
+    pub(crate) influence: Shared<UnitInfluence>,
 }
 
 /// A program with the inputs of one run.
 pub(crate) struct Scope {
     pub program: Arc<Program>,
     pub inputs: Vec<Val>,
+    /// What chose the units and functions in each input, in a run that follows influence.
+    pub influences: Vec<Influence>,
 }
 
 /// A term with the values of its variables.
@@ -199,6 +208,14 @@ impl Weigh for Closure {}
 impl Weigh for Observed {}
 
 impl Scope {
+    pub fn shared(program: Arc<Program>, inputs: Vec<Val>) -> Shared<Self> {
+        Shared::new(Self {
+            program,
+            inputs,
+            influences: Vec::new(),
+        })
+    }
+
     /// The term's value, if it is a literal or an input.
     #[inline(always)]
     pub fn constant(&self, id: TermId) -> Option<Val> {
@@ -220,6 +237,29 @@ impl Scope {
 impl Val {
     pub(crate) fn text(text: impl Into<String>) -> Self {
         Self::Text(Shared::new(text.into()))
+    }
+
+    /// `None` if it is no Rust integer.
+    pub(crate) fn integer<T: TryInto<u128> + TryInto<i128> + Copy>(number: T) -> Option<Self> {
+        match Wide::new(number) {
+            Some(wide) => Some(Self::Wide(Shared::new(wide))),
+            None => TryInto::<i128>::try_into(number)
+                .ok()?
+                .try_into()
+                .ok()
+                .map(Self::Int),
+        }
+    }
+
+    /// `None` unless it is an integer that fits.
+    pub(crate) fn to_integer<T: TryFrom<u128> + TryFrom<i128>>(&self) -> Option<T> {
+        if let Self::Int(int) = self {
+            i128::from(*int).try_into().ok()
+        } else if let Self::Wide(wide) = self {
+            wide.to()
+        } else {
+            None
+        }
     }
 
     pub(crate) fn list(items: Vec<Self>) -> Self {

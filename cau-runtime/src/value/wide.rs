@@ -8,7 +8,7 @@ use cau_syntax::IntType;
 use crate::base::heap::Weigh;
 
 /// A `u64`, `u128` or `i128` that does not fit in `i64`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Wide {
     is_negative: bool,
     /// In halves, since a `u128` would double the alignment of every token.

@@ -7,12 +7,13 @@ use super::pointers::{borrowed, copied, owned};
 use super::{Data, Decoder, Encoder};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::border::fast::{Cx, List, Sequence, View};
+use crate::program::rust_type::{Head, RustType};
 use crate::run::Token;
 use crate::value::Val;
 
 /// `$rebuild` makes the list from a `Vec`, and `$items` yields views that outlive an owned list.
 macro_rules! lists {
-    ($([$($generics:tt)*] $type:ty, $rebuild:expr, |$this:ident, $cx:ident| $items:expr;)*) => {$(
+    ($([$($generics:tt)*] $type:ty, $head:ident, $rebuild:expr, |$this:ident, $cx:ident| $items:expr;)*) => {$(
         impl<T: Data, $($generics)*> Data for $type {
             type View<'a> = List<'a, T::View<'a>> where Self: 'a;
 
@@ -21,10 +22,13 @@ macro_rules! lists {
                 out.list(&this[..])
             }
 
+            fn cau_type() -> RustType {
+                RustType::new(Head::$head, [T::cau_type()])
+            }
+
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
                 let Val::List(list) = value else { return decoder.mismatch(value) };
-                let items: Option<Vec<T>> = list.items().iter().map(|item| decoder.value(item)).collect();
-                $rebuild(items?, decoder)
+                $rebuild(decoder.list::<T>(list.items())?, decoder)
             }
 
             #[inline]
@@ -55,13 +59,13 @@ macro_rules! lists {
 }
 
 lists! {
-    [] Vec<T>, owned, |this, cx| this.into_iter().map(|item| T::cau_into_view(item, cx));
-    [] Box<[T]>, owned, |this, cx| this.into_iter().map(|item| T::cau_into_view(item, cx));
-    [const N: usize] [T; N], array, |this, cx| this.into_iter().map(|item| T::cau_into_view(item, cx));
-    [] &[T], borrowed, |this, cx| this.iter().map(|item| T::cau_view(item, cx));
-    [] &mut [T], borrowed, |this, cx| this.iter().map(|item| copied(item, cx));
-    [] Rc<[T]>, owned, |this, cx| this.iter().map(|item| copied(item, cx));
-    [] Arc<[T]>, owned, |this, cx| this.iter().map(|item| copied(item, cx));
+    [] Vec<T>, List, owned, |this, cx| this.into_iter().map(|item| T::cau_into_view(item, cx));
+    [] Box<[T]>, List, owned, |this, cx| this.into_iter().map(|item| T::cau_into_view(item, cx));
+    [const N: usize] [T; N], Array, array, |this, cx| this.into_iter().map(|item| T::cau_into_view(item, cx));
+    [] &[T], List, borrowed, |this, cx| this.iter().map(|item| T::cau_view(item, cx));
+    [] &mut [T], List, borrowed, |this, cx| this.iter().map(|item| copied(item, cx));
+    [] Rc<[T]>, List, owned, |this, cx| this.iter().map(|item| copied(item, cx));
+    [] Arc<[T]>, List, owned, |this, cx| this.iter().map(|item| copied(item, cx));
 }
 
 fn rebuild<'a, T: Data + 'a>(
@@ -97,6 +101,10 @@ macro_rules! tuples {
                 out.token(Token::Tuple($count))?;
                 $(out.value(&this.$index)?;)*
                 Some(())
+            }
+
+            fn cau_type() -> RustType {
+                RustType::new(Head::Tuple, [$($type::cau_type()),*])
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {

@@ -143,6 +143,15 @@ impl Decoder {
         T::cau_decode(value, self)
     }
 
+    /// A plain loop, since an iterator's frames would fill the stack of a debug build.
+    pub(super) fn list<T: Data>(&mut self, values: &[Val]) -> Option<Vec<T>> {
+        let mut items: Vec<T> = Vec::with_capacity(values.len());
+        for value in values {
+            items.push(T::cau_decode(value, self)?);
+        }
+        Some(items)
+    }
+
     /// Copies one value, without calling the user's `Clone`.
     #[inline]
     pub fn copy<T: Data>(&mut self, value: &T, cx: &Cx) -> Option<T> {

@@ -7,6 +7,7 @@ use std::hash::{BuildHasher, Hash};
 use super::scalars::Text;
 use super::{Data, Decoder, Encoder};
 use crate::border::fast::{Cx, Map, Table};
+use crate::program::rust_type::{Head, RustType};
 use crate::run::Token;
 use crate::value::Val;
 
@@ -19,6 +20,10 @@ macro_rules! maps {
                 let count = out.count(this.len())?;
                 out.token(Token::Map(count))?;
                 in_order(this.iter()).into_iter().try_for_each(|(key, value)| out.text(key).and_then(|()| out.value(value)))
+            }
+
+            fn cau_type() -> RustType {
+                RustType::new(Head::Map, [T::cau_type()])
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {

@@ -14,6 +14,7 @@ pub(crate) use decoder::Known;
 pub use encoder::Encoder;
 
 use crate::border::fast::{Cx, View};
+use crate::program::rust_type::RustType;
 use crate::value::Val;
 
 /// A type that can be an input, a host function's argument or answer, or a block's result.
@@ -69,6 +70,19 @@ pub trait Data: RuntimeTypes + Sized {
     where
         Self: 'a;
 
+    /// Its type, where that can change what a block means.
+    #[doc(hidden)]
+    fn cau_type() -> RustType {
+        RustType::UNKNOWN
+    }
+
+    /// `View::word`, for a type that is seen through a reference.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn cau_word(_this: &Self) -> u64 {
+        0
+    }
+
     /// Structural equality of a derived type. Other types compare through their views.
     #[doc(hidden)]
     fn cau_same(_this: &Self, _other: &Self, _cx: &Cx) -> Option<bool> {
@@ -79,17 +93,19 @@ pub trait Data: RuntimeTypes + Sized {
 /// Lets derived code name the runtime's types through `Self`, wherever the crate is mounted.
 #[doc(hidden)]
 pub trait RuntimeTypes {
-    type CauEncoder;
-    type CauDecoder;
-    type CauContext;
-    type CauValue;
+    type __CauEncoder;
+    type __CauDecoder;
+    type __CauContext;
+    type __CauValue;
+    type __CauType;
 }
 
 impl<T: ?Sized> RuntimeTypes for T {
-    type CauEncoder = Encoder;
-    type CauDecoder = Decoder;
-    type CauContext = Cx;
-    type CauValue = Val;
+    type __CauEncoder = Encoder;
+    type __CauDecoder = Decoder;
+    type __CauContext = Cx;
+    type __CauValue = Val;
+    type __CauType = RustType;
 }
 
 /// Bounds the native recursion through a user's recursive type.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::{Data, Decoder, Encoder};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::border::fast::{Cx, View};
+use crate::program::rust_type::RustType;
 use crate::value::Val;
 
 /// `$rebuild` makes the pointer from an owned value, and `$take` gives a view of an owned pointer.
@@ -19,6 +20,10 @@ macro_rules! pointers {
             #[inline]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 T::cau_encode(this, out)
+            }
+
+            fn cau_type() -> RustType {
+                T::cau_type()
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
@@ -72,6 +77,11 @@ impl<'a, T: Data<View<'a> = &'a T>> View<'a> for &'a T {
     type Owned = T;
 
     const NAMES: &'static [&'static str] = T::CAU_NAMES;
+
+    #[inline(always)]
+    fn word(self) -> u64 {
+        T::cau_word(self)
+    }
 
     #[inline]
     fn encode(self, out: &mut Encoder, _: &Cx) -> Option<()> {

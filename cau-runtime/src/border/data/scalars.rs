@@ -5,17 +5,26 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use cau_syntax::IntType;
+
 use super::{Data, Decoder, Encoder};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::border::fast::{Cx, View};
 use crate::print::brief;
+use crate::program::rust_type::{Head, RustType};
 use crate::run::Token;
+use crate::value::sketch::Word;
 use crate::value::{Val, Wide};
 
 macro_rules! own_view {
     ($type:ty) => {
         impl View<'_> for $type {
             type Owned = Self;
+
+            #[inline(always)]
+            fn word(self) -> u64 {
+                Word::word(self)
+            }
 
             #[inline]
             fn encode(self, out: &mut Encoder, _: &Cx) -> Option<()> {
@@ -32,13 +41,17 @@ macro_rules! own_view {
 
 /// Types that are their own view.
 macro_rules! plain {
-    ($($type:ty, $variant:ident, $token:expr;)*) => {$(
+    ($($type:ty, $variant:ident, $head:ident, $token:expr;)*) => {$(
         impl Data for $type {
             type View<'a> = Self;
 
             #[inline]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 out.token($token(*this))
+            }
+
+            fn cau_type() -> RustType {
+                RustType::new(Head::$head, [])
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
@@ -66,13 +79,13 @@ macro_rules! plain {
 }
 
 plain! {
-    f64, Float, Token::float;
-    bool, Bool, Token::Bool;
-    char, Char, Token::Char;
+    f64, Float, Unknown, Token::float;
+    bool, Bool, Unknown, Token::Bool;
+    char, Char, Unknown, Token::Char;
 }
 
 #[cfg(feature = "decimal")]
-plain! { rust_decimal::Decimal, Decimal, Token::decimal; }
+plain! { rust_decimal::Decimal, Decimal, Decimal, Token::decimal; }
 
 /// Integer types are `i64` on the fast path, which leaves any other value to the machine.
 macro_rules! integers {
@@ -88,15 +101,15 @@ macro_rules! integers {
                 }
             }
 
+            fn cau_type() -> RustType {
+                RustType::new(IntType::named(stringify!($type)).map_or(Head::Unknown, Head::Int), [])
+            }
+
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
-                let fitting = if let Val::Int(int) = value {
-                    Self::try_from(*int).ok()
-                } else if let Val::Wide(wide) = value {
-                    wide.to()
-                } else {
+                if !matches!(value, Val::Int(_) | Val::Wide(_)) {
                     return decoder.mismatch(value);
-                };
-                fitting.or_else(|| {
+                }
+                value.to_integer().or_else(|| {
                     let message = format!("{} does not fit in `{}`", brief(value), stringify!($type));
                     decoder.fail(Fault::new(ErrorKind::Overflow, message))
                 })
@@ -190,6 +203,11 @@ fn intern(text: &str) -> &'static str {
 
 impl<'a> View<'a> for &'a str {
     type Owned = String;
+
+    #[inline(always)]
+    fn word(self) -> u64 {
+        self.len() as u64
+    }
 
     #[inline]
     fn encode(self, out: &mut Encoder, _: &Cx) -> Option<()> {

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hash};
 
 use super::{Data, Decoder, Encoder};
 use crate::border::fast::{Cx, List};
+use crate::program::rust_type::{Head, RustType};
 use crate::run::Token;
 use crate::value::Val;
 
@@ -34,6 +35,10 @@ macro_rules! sets {
                 let count = out.count(this.len())?;
                 out.token(Token::List(count))?;
                 sorted(this).into_iter().try_for_each(|element| out.value(element))
+            }
+
+            fn cau_type() -> RustType {
+                RustType::new(Head::Set, [T::cau_type()])
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {

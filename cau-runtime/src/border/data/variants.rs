@@ -5,6 +5,7 @@ use std::ops;
 use super::pointers::copied;
 use super::{Data, Decoder, Encoder};
 use crate::border::fast::{Cx, Range, View};
+use crate::program::rust_type::{Head, RustType};
 use crate::program::shape::{ERR, NONE, OK, RANGE, RANGE_INCLUSIVE, SOME};
 use crate::value::Val;
 
@@ -19,6 +20,10 @@ impl<T: Data> Data for Option<T> {
         out.tape
             .push_known(if this.is_some() { &SOME } else { &NONE });
         this.iter().try_for_each(|content| out.value(content))
+    }
+
+    fn cau_type() -> RustType {
+        RustType::new(Head::Option, [T::cau_type()])
     }
 
     fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
@@ -91,6 +96,10 @@ impl<T: Data, E: Data> Data for Result<T, E> {
         }
     }
 
+    fn cau_type() -> RustType {
+        RustType::new(Head::Result, [T::cau_type(), E::cau_type()])
+    }
+
     fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
         match (decoder.content(value, OK), decoder.content(value, ERR)) {
             (Some(content), _) => decoder.value(content).map(Ok),
@@ -148,6 +157,12 @@ impl<'a, V: View<'a>, E: View<'a>> View<'a> for Result<V, E> {
     }
 }
 
+/// An inclusive range that has given its last item still has that as its bounds, but leaves out
+/// its end. It is recorded as the empty `start..end`, which only the machine can take for it.
+fn is_spent<T>(range: &impl ops::RangeBounds<T>) -> bool {
+    matches!(range.end_bound(), ops::Bound::Excluded(_))
+}
+
 /// A shape has `end` before `start`, so everything here takes them in that order.
 macro_rules! ranges {
     ($($type:ident, $shape:ident, $inclusive:literal, |$this:ident| $bounds:expr, $new:expr;)*) => {$(
@@ -155,8 +170,12 @@ macro_rules! ranges {
             type View<'a> = Range<T::View<'a>, $inclusive> where Self: 'a;
 
             fn cau_encode($this: &Self, out: &mut Encoder) -> Option<()> {
-                out.tape.push_known(&$shape);
+                out.tape.push_known(if is_spent($this) { &RANGE } else { &$shape });
                 $bounds.into_iter().try_for_each(|bound| out.value(bound))
+            }
+
+            fn cau_type() -> RustType {
+                RustType::new(Head::Range, [T::cau_type()])
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
@@ -166,11 +185,13 @@ macro_rules! ranges {
             }
 
             fn cau_view<'a>($this: &'a Self, cx: &'a Cx) -> Option<Self::View<'a>> {
+                (!$inclusive || !is_spent($this)).then_some(())?;
                 let [end, start] = $bounds.map(|bound| T::cau_view(bound, cx));
                 Some(Range { start: start?, end: end? })
             }
 
             fn cau_into_view<'a>($this: Self, cx: &'a Cx) -> Option<Self::View<'a>> where Self: 'a {
+                (!$inclusive || !is_spent(&$this)).then_some(())?;
                 let [end, start] = $bounds.map(|bound| copied(bound, cx));
                 Some(Range { start: start?, end: end? })
             }

@@ -13,6 +13,7 @@ use crate::base::heap::stack_address;
 use crate::base::limits::{Budget, Limit, Limits};
 use crate::border::data::{Data, Decoder, Encoder};
 use crate::program::Site;
+use crate::program::refine::Refinement;
 use crate::run::values;
 use crate::value::Val;
 
@@ -35,6 +36,8 @@ pub(super) struct HandOver {
     pub ran_dry: Option<u32>,
     /// What a host function failed with.
     pub source: Option<Cause>,
+    /// Why the block could not be refined.
+    pub unrefined: Option<Box<Fault>>,
     arena_is_full: bool,
 }
 
@@ -50,6 +53,7 @@ struct Extras {
 /// One run of a block.
 pub struct Cx {
     pub(super) site: &'static Site,
+    pub(super) refinement: Cell<Option<&'static Refinement>>,
     pub(super) limits: Limits,
     pub(crate) budget: Budget,
     pub(super) encoder: RefCell<Encoder>,
@@ -73,6 +77,7 @@ impl Cx {
     pub fn with_limits(site: &'static Site, limits: Limits) -> Self {
         Self {
             site,
+            refinement: Cell::new(None),
             limits,
             budget: Budget::new(&limits),
             encoder: RefCell::default(),

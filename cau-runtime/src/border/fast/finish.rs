@@ -10,7 +10,7 @@ use crate::base::limits::Limit;
 use crate::border::data::{Data, Decoder, Known};
 use crate::machine::Detail;
 use crate::program::{Program, TermId};
-use crate::run::{Code, Failure, Origin, Run, RunRef, Tape, Token, run_live, values};
+use crate::run::{Block, Code, Failure, Origin, Run, RunRef, Tape, Token};
 use crate::value::Val;
 
 pub(crate) type Hosts<'h> = dyn FnMut(&HostCall<'_>) -> Option<()> + 'h;
@@ -80,8 +80,8 @@ impl Cx {
             run: run.clone(),
             part: 0,
         };
-        let decoded = match Decoder::decode(&value, origin.clone(), detail == Detail::Trails) {
-            Err(fault) if fault.needs_trails => run
+        let decoded = match Decoder::decode(&value, origin.clone(), detail.has(Detail::Trails)) {
+            Err(fault) if fault.need.is_some() => run
                 .result_with_trails()
                 .and_then(|value| Decoder::decode(&value, origin, true)),
             decoded => decoded,
@@ -100,8 +100,12 @@ impl Cx {
             refused,
             ran_dry,
             mut source,
+            unrefined,
             ..
         } = self.take_hand_over();
+        if let Some(fault) = unrefined {
+            return Err((fault, None));
+        }
         if let Some((mut fault, index)) = refused {
             fault.message = format!(
                 "the input `{}` cannot be used, as {}",
@@ -123,7 +127,7 @@ impl Cx {
         let mut host = |site: u32, arguments: &[Val], tape: &mut Tape, detail: Detail| {
             let decoder = RefCell::new(Decoder::of_arguments(
                 known.update(tape, detail),
-                detail == Detail::Trails,
+                detail.has(Detail::Trails),
             ));
             let call = HostCall {
                 site,
@@ -138,7 +142,7 @@ impl Cx {
             let mut encoder = call.cx.encoder.into_inner();
             if encoder.tape.len() == length {
                 let fault = call.decoder.into_inner().into_fault();
-                if fault.needs_trails {
+                if fault.need.is_some() {
                     *tape = encoder.tape;
                     return Err(fault);
                 }
@@ -151,7 +155,12 @@ impl Cx {
 
             Ok(())
         };
-        let result = run_live(self.site, &self.limits, tape, least, &mut host);
+        let block = Block {
+            site: self.site,
+            refinement: self.refinement.get(),
+            limits: &self.limits,
+        };
+        let result = block.run(tape, least, &mut host);
         result.map_err(|(fault, run)| (fault.caused_by(source), run))
     }
 }
@@ -177,19 +186,20 @@ impl KnownParts {
             let Ok(value) = source.value(detail) else {
                 continue;
             };
-            let Ok(()) = values::walk(&value, |inner| -> Result<(), std::convert::Infallible> {
-                if let Some(address) = inner.address() {
-                    known.insert(
-                        address,
-                        Origin {
-                            run: source.run.clone(),
-                            part,
-                        },
-                    );
-                    part += 1;
-                }
-                Ok(())
-            });
+            let Ok(()) =
+                crate::value::walk(&value, |inner| -> Result<(), std::convert::Infallible> {
+                    if let Some(address) = inner.address() {
+                        known.insert(
+                            address,
+                            Origin {
+                                run: source.run.clone(),
+                                part,
+                            },
+                        );
+                        part += 1;
+                    }
+                    Ok(())
+                });
         }
         self.sources = tape.sources().len();
         self.known.clone()

@@ -9,6 +9,7 @@ use super::views::Remembered;
 use super::{Cx, Depth, Func, List, Thunk, Unit, View};
 use crate::border::data::{Data, Decoder};
 use crate::ops::format::{self, Piece};
+use crate::program::rust_type::RustType;
 
 /// `()`.
 pub const NOTHING: () = ();
@@ -220,6 +221,11 @@ impl<T> Type<T> {
         None
     }
 
+    /// The same, as an argument.
+    pub fn never(self) -> T {
+        unreachable!("this stands under `if false`")
+    }
+
     /// The value, which must be of this type.
     #[inline(always)]
     pub fn has(self, value: T) -> T {
@@ -227,12 +233,32 @@ impl<T> Type<T> {
     }
 }
 
+/// A field of a derived type, whose type is known to be `Data`.
+pub struct Field<T>(fn() -> RustType, Type<T>);
+
+impl<T> Field<T> {
+    /// Says that this is the field.
+    #[inline(always)]
+    pub fn is_of(self, _: &T) {}
+
+    /// The value, which must be of its type.
+    #[inline(always)]
+    pub fn has(self, value: T) -> T {
+        value
+    }
+
+    /// Its type, which is this one.
+    pub fn describe(self, _: PhantomData<T>) -> RustType {
+        self.0()
+    }
+}
+
 impl Cx {
     /// The type of a derived type's field. Every derived method asks for it first, so that a field
     /// that is not `Data` gives each the same error, which rustc prints once.
     #[inline(always)]
-    pub fn field<T: Data>() -> Type<T> {
-        Type::INFERRED
+    pub fn field<T: Data>() -> Field<T> {
+        Field(T::cau_type, Type::INFERRED)
     }
 }
 

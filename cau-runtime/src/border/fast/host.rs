@@ -3,10 +3,11 @@
 use std::cell::RefCell;
 use std::error::Error;
 
-use super::{Cx, Lend};
+use super::{Cx, Lend, View};
 use crate::base::fault::ErrorKind;
 use crate::border::data::{Data, Decoder};
 use crate::value::Val;
+use crate::value::sketch::Sketch;
 
 /// A host function that several closures of a block may share, even if it is `FnMut`.
 pub struct HostFunction<F>(RefCell<F>);
@@ -31,26 +32,6 @@ impl<F> HostFunction<F> {
     }
 }
 
-/// Something that a history query can name.
-#[diagnostic::on_unimplemented(
-    message = "a history query takes a string literal or a function's name, and `{Self}` is no function",
-    label = "not a function"
-)]
-pub trait Named<Parameters> {
-    /// Only has to compile.
-    #[inline(always)]
-    fn is_function(&self) {}
-}
-
-macro_rules! named {
-    ($($first:ident $($rest:ident)*)?) => {
-        impl<Function: FnMut($($first, $($rest),*)?) -> R, R, $($first, $($rest),*)?> Named<($($first, $($rest,)*)?)> for Function {}
-        $(named!($($rest)*);)?
-    };
-}
-
-named!(A B C D E F G H I J K L);
-
 /// A host function's parameter whose view is `V`.
 ///
 /// This and the traits below serve both executions, so that a mistake gives both the same error,
@@ -61,17 +42,18 @@ named!(A B C D E F G H I J K L);
     note = "take a type that is `Data`, or a shared reference to one; a closure made before the block can supply anything else"
 )]
 pub trait Parameter<'a, V>: Sized {
-    /// The argument on the fast path.
-    fn lend(cx: &'a Cx, view: V) -> Option<Self>;
+    /// The argument on the fast path, which is added to the sketch of its call.
+    fn lend(cx: &'a Cx, view: V, call: &mut Sketch) -> Option<Self>;
 
     /// The machine's argument at `index`.
     fn decode(call: &'a HostCall<'_>, index: usize) -> Option<Self>;
 }
 
 #[diagnostic::do_not_recommend]
-impl<'a, P: Data<View<'a> = V> + 'a, V: Lend<'a, P>> Parameter<'a, V> for P {
+impl<'a, P: Data<View<'a> = V> + 'a, V: Lend<'a, P> + View<'a>> Parameter<'a, V> for P {
     #[inline(always)]
-    fn lend(cx: &'a Cx, view: V) -> Option<P> {
+    fn lend(cx: &'a Cx, view: V, call: &mut Sketch) -> Option<P> {
+        *call = call.and(view.word());
         view.lend(cx)
     }
 
@@ -132,6 +114,13 @@ impl<T, E: Into<Box<dyn Error + Send + Sync>>> Tried<T> for Result<T, E> {
 }
 
 impl Cx {
+    /// Notes the call that the next answer is to.
+    #[inline(always)]
+    pub fn calls(&self, call: Sketch) {
+        let tape = &mut self.encoder.borrow_mut().tape;
+        tape.calls = tape.calls.then(call);
+    }
+
     #[cold]
     fn host_failed(&self, error: Box<dyn Error + Send + Sync>) {
         self.encoder

@@ -3,7 +3,9 @@
 //! It works on views: `Copy` stand-ins that borrow from the inputs or from the run's arena.
 //! Whenever a function here returns `None`, the machine takes over.
 
+mod callee;
 mod chain;
+mod confirm;
 mod context;
 mod equality;
 mod expects;
@@ -15,17 +17,21 @@ pub(crate) mod lend;
 pub(crate) mod literals;
 mod operations;
 mod operators;
+mod refined;
 mod views;
 
+pub use callee::{Callee, Named, OtherCallee};
 pub use chain::*;
+pub use confirm::*;
 pub use context::{Cx, Depth};
 pub use equality::{Compared, HasEquality};
 pub use expects::*;
 pub(crate) use finish::Hosts;
 pub use forms::*;
-pub use host::{Answer, HostCall, HostFunction, Named, Parameter, Tried};
+pub use host::{Answer, HostCall, HostFunction, Parameter, Tried};
 pub use lend::Lend;
 pub use literals::{Otherwise, probe};
 pub use operations::Accepts;
 pub use operators::*;
+pub use refined::{Element, Met, Undescribed, concat, untied};
 pub use views::{Func, List, Map, Range, Sequence, Table, Thunk, Unit, View};

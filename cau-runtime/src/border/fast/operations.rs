@@ -73,6 +73,7 @@ view_rows! { cx;
     first[V: View<'a>](list: List<'a, V>) -> Option<V> = list.find(cx, 0)?;
     last[S: Source<'a>](source: S) -> Option<S::Item> = match source.open(cx)? {
         (0, _) => None,
+        (u64::MAX, _) => return None,
         (length, item) => Some(item(length - 1)?),
     };
     slice[V: View<'a>](list: List<'a, V>, start: i64, end: i64) -> List<'a, V> =

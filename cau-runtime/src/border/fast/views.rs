@@ -26,6 +26,12 @@ pub trait View<'a>: Copy + 'a {
     /// Structural equality, at the fuel that the machine takes for it.
     fn same(self, other: Self, cx: &'a Cx) -> Option<bool>;
 
+    /// What a sketch of a host call takes of it.
+    #[inline(always)]
+    fn word(self) -> u64 {
+        0
+    }
+
     /// Whether it is a unit.
     const IS_UNIT: bool = false;
 
@@ -93,6 +99,11 @@ impl<'a, V: Copy + 'a> List<'a, V> {
 
 impl<'a, V: View<'a>> View<'a> for List<'a, V> {
     type Owned = Vec<V::Owned>;
+
+    #[inline(always)]
+    fn word(self) -> u64 {
+        self.len() as u64
+    }
 
     fn encode(self, out: &mut Encoder, cx: &'a Cx) -> Option<()> {
         let (count, start) = (out.count(self.len())?, out.tape.bytes());
@@ -176,6 +187,11 @@ impl<'a, V> Map<'a, V> {
 
 impl<'a, V: View<'a>> View<'a> for Map<'a, V> {
     type Owned = BTreeMap<String, V::Owned>;
+
+    #[inline(always)]
+    fn word(self) -> u64 {
+        self.0.len() as u64
+    }
 
     fn encode(self, out: &mut Encoder, cx: &'a Cx) -> Option<()> {
         let count = out.count(self.0.len())?;

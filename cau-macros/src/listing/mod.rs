@@ -1,26 +1,35 @@
 //! The first expansion: the program for the runtime's machine, as instructions in prefix order.
 
+mod hints;
+mod pattern;
+
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use cau_syntax::listing::{Content, Entry};
-use cau_syntax::{
-    Arms, Bounds, Connective, Instruction, MAX_INSTRUCTIONS, Op, Opcode, Stage, fuel,
-};
+use cau_syntax::listing::{Content, Entry, Hint};
+use cau_syntax::{Arms, Connective, Instruction, MAX_INSTRUCTIONS, Op, Opcode, Stage, fuel};
 use proc_macro2::{Ident, Span};
 
 use crate::resolve::Names;
 use crate::syntax::{
-    Binding, Block, Chain, Constant, Form, HostCall, Item, Lambda, Literal, Meter, Pattern,
-    PatternShape, Program, Term, member_name, plain,
+    Binding, Block, Chain, Form, HostCall, Item, Lambda, Literal, Meter, Program, Term,
+    member_name, plain,
 };
+
+pub use hints::Wanted;
 
 #[derive(Default)]
 pub struct Listing<'p> {
     pub text: String,
     /// The host calls, in the order in which the runtime numbers them.
     pub host_calls: Vec<&'p HostCall>,
+    pub wanted: Vec<Wanted<'p>>,
+    /// Whether the runtime must be told those types.
+    pub needs_types: bool,
+    /// The number of each shared host function's signature.
+    signatures: BTreeMap<usize, usize>,
+    inputs: usize,
     count: u32,
     size: u64,
     /// Whether each instruction is a λ.
@@ -34,6 +43,7 @@ pub struct Listing<'p> {
 pub fn write<'p>(program: &'p Program, names: &Names, errors: &mut Vec<syn::Error>) -> Listing<'p> {
     let mut listing = Listing {
         untyped: program.untyped,
+        inputs: names.inputs.len(),
         ..Listing::default()
     };
     listing.term(&program.main);
@@ -63,6 +73,7 @@ pub fn write<'p>(program: &'p Program, names: &Names, errors: &mut Vec<syn::Erro
             format!("this block has more than {MAX_INSTRUCTIONS} terms; split it into several"),
         ));
     }
+    listing.needs_types &= !program.untyped && errors.is_empty();
     listing
 }
 
@@ -82,6 +93,13 @@ impl<'p> Listing<'p> {
 
     fn entry(&mut self, content: Content<'_>, at: Span) {
         let is_lambda = matches!(&content, Content::Instruction(own) if own.opcode == Opcode::Lam);
+        self.write(content, at);
+        self.lambdas.push(is_lambda);
+        self.count += 1;
+        self.size += 1;
+    }
+
+    fn write(&mut self, content: Content<'_>, at: Span) {
         let (line, column) = (at.start().line as u32, at.start().column as u32 + 1);
         // Writing to a string cannot fail.
         let _ = write!(
@@ -93,9 +111,6 @@ impl<'p> Listing<'p> {
                 column
             }
         );
-        self.lambdas.push(is_lambda);
-        self.count += 1;
-        self.size += 1;
     }
 
     fn form(
@@ -139,6 +154,7 @@ impl<'p> Listing<'p> {
 
     fn term(&mut self, term: &'p Term) {
         let at = term.extent.start;
+        self.hints(term);
         match &term.form {
             Form::Literal(literal) => self.literal(literal, at),
             Form::Sugar(_) | Form::Name(_) | Form::Try(_) | Form::Error(_) => {
@@ -202,8 +218,15 @@ impl<'p> Listing<'p> {
                 }
             }
             Form::Op {
-                op, at, operands, ..
-            } => self.form(Opcode::Op, operands.len(), op.name(), *at, operands),
+                op,
+                at,
+                operands,
+                index,
+                ..
+            } => {
+                index.set(self.count);
+                self.form(Opcode::Op, operands.len(), op.name(), *at, operands);
+            }
             Form::Format(template, operands) => {
                 self.put(Opcode::Op, operands.len() + 1, Op::Format.name(), at);
                 self.form(Opcode::Str, 0, template, at, operands);
@@ -243,6 +266,11 @@ impl<'p> Listing<'p> {
                 );
                 self.metered(&delay.meter, false, |listing| listing.term(&delay.body));
             }
+            Form::ToSet(list) => {
+                self.form(Opcode::Fit, 0, "Set<_>", at, [&**list]);
+                // It costs no fuel.
+                self.size -= 1;
+            }
             Form::Force(delayed) => self.form(Opcode::Force, 0, "", at, [&**delayed]),
         }
     }
@@ -268,7 +296,8 @@ impl<'p> Listing<'p> {
             .iter()
             .map(|binder| binder.pattern.simple_name())
             .collect();
-        for name in &names {
+        for (name, binder) in names.iter().zip(&lambda.parameters) {
+            self.annotation(Hint::Parameter, binder.annotation.as_ref());
             self.put(
                 Opcode::Lam,
                 0,
@@ -288,6 +317,7 @@ impl<'p> Listing<'p> {
                 listing.variable(names.len() - 1 - index + bound, at);
                 bound += listing.arm(&binder.pattern, false);
             }
+            listing.annotation(Hint::Type, lambda.result.as_ref());
             listing.term(&lambda.body);
         });
     }
@@ -298,22 +328,21 @@ impl<'p> Listing<'p> {
             .extend(block.items.iter().map(|item| (item.index, item)));
         for statement in &block.statements {
             let (pattern, at) = (&statement.binder.pattern, statement.value.extent.start);
-            match pattern.simple_name() {
-                Some(name) => self.form(
-                    if statement.kind == Binding::Open {
-                        Opcode::Open
-                    } else {
-                        Opcode::Let
-                    },
-                    0,
-                    &plain(&name),
-                    at,
-                    [&statement.value],
-                ),
-                None => {
-                    self.form(Opcode::Match, 1, "", at, [&statement.value]);
-                    self.arm(pattern, false);
-                }
+            let name = pattern.simple_name();
+            match (&name, statement.kind) {
+                (Some(name), Binding::Open) => self.put(Opcode::Open, 0, &plain(name), at),
+                (Some(name), _) => self.put(Opcode::Let, 0, &plain(name), at),
+                (None, _) => self.put(Opcode::Match, 1, "", at),
+            }
+            // That of a `let!` is the variable's type, and the unit has it too.
+            let annotation = statement.binder.annotation.as_ref();
+            self.annotation(
+                Hint::Type,
+                annotation.filter(|_| statement.kind != Binding::Open),
+            );
+            self.term(&statement.value);
+            if name.is_none() {
+                self.arm(pattern, false);
             }
         }
         self.term(&block.tail);
@@ -331,7 +360,10 @@ impl<'p> Listing<'p> {
         self.form(Opcode::Chain, 0, &names.join(" "), at, [&chain.source]);
         for link in &chain.links {
             let (one, at) = (i8::from(link.stage == Stage::Product), link.at);
-            match (link.sum, link.hint.as_ref().map(|hint| hint.name())) {
+            match (
+                link.sum,
+                link.hint.as_ref().map(|hint| hint.name()).as_deref(),
+            ) {
                 (None, _) => link.operands.iter().for_each(|operand| self.term(operand)),
                 (Some(index), _) if !self.untyped => {
                     self.entry(Content::Identity(index as u32, link.stage), at)
@@ -343,71 +375,5 @@ impl<'p> Listing<'p> {
                 _ => self.literal(&Literal::Int(one.into()), at),
             }
         }
-    }
-
-    /// Writes an arm up to its guard or body, and says how many variables it binds.
-    fn arm(&mut self, pattern: &Pattern, has_guard: bool) -> usize {
-        let names: Vec<String> = pattern.names().iter().map(plain).collect();
-        self.put(
-            Opcode::Arm,
-            has_guard.into(),
-            &names.join(" "),
-            pattern.extent.start,
-        );
-        self.pattern(pattern, &names);
-        names.len()
-    }
-
-    fn pattern(&mut self, pattern: &Pattern, names: &[String]) {
-        let (at, parts) = (pattern.extent.start, pattern.children());
-        let mut constants: Vec<&Constant> = Vec::new();
-        match &pattern.shape {
-            PatternShape::Any => self.put(Opcode::AnyPattern, 0, "", at),
-            PatternShape::Rest => self.put(Opcode::RestPattern, 0, "", at),
-            PatternShape::Bind(name, _) => self.put(
-                Opcode::BindPattern,
-                names
-                    .iter()
-                    .position(|own| *own == plain(name))
-                    .unwrap_or(0),
-                "",
-                at,
-            ),
-            PatternShape::Is(constant) => {
-                self.put(Opcode::IsPattern, 0, "", at);
-                constants.push(constant);
-            }
-            PatternShape::Range {
-                start,
-                end,
-                inclusive,
-            } => {
-                let bounds = Bounds::new(start.is_some(), end.is_some(), *inclusive);
-                self.put(Opcode::RangePattern, 0, bounds.map_or("", Bounds::name), at);
-                constants.extend(start.iter().chain(end));
-            }
-            PatternShape::Tuple(_) => self.put(Opcode::TuplePattern, parts.len(), "", at),
-            PatternShape::List(_) => self.put(Opcode::ListPattern, parts.len(), "", at),
-            PatternShape::Variant(path, _) => {
-                self.put(Opcode::VariantPattern, parts.len(), &path.name(), at)
-            }
-            PatternShape::Fields(path, fields, _) => self.put(
-                Opcode::FieldsPattern,
-                0,
-                &joined(
-                    path.name(),
-                    fields.iter().map(|field| member_name(&field.0)),
-                ),
-                at,
-            ),
-            PatternShape::Either(_) => self.put(Opcode::EitherPattern, parts.len(), "", at),
-        }
-        for constant in constants {
-            match constant {
-                Constant::Literal(literal, _) => self.literal(literal, at),
-                Constant::Named(_, index) => self.put(Opcode::Input, *index, "", at),
-            }
-        }
-        parts.into_iter().for_each(|part| self.pattern(part, names));
     }
 }

@@ -1,0 +1,75 @@
+//! A fingerprint of a run's host calls, by which two executions find out that they disagree.
+//!
+//! It takes constant time a call: it covers the call's place in the source, its scalar arguments,
+//! and the lengths of its strings, lists and maps.
+
+use super::{Val, part};
+
+/// The calls so far.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Sketch(u64);
+
+impl Sketch {
+    /// One call, before its arguments.
+    #[inline(always)]
+    pub fn of_site(site: u32) -> Self {
+        Self(1).and(site.into())
+    }
+
+    #[inline(always)]
+    pub(crate) fn and(self, word: u64) -> Self {
+        Self((self.0.rotate_left(29) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+    }
+
+    #[inline(always)]
+    pub(crate) fn then(self, call: Self) -> Self {
+        self.and(call.0)
+    }
+
+    pub(crate) fn of_call(site: u32, arguments: &[Val]) -> Self {
+        (arguments.iter().map(word)).fold(Self::of_site(site), Self::and)
+    }
+}
+
+/// What a sketch takes of a scalar.
+pub(crate) trait Word: Copy {
+    fn word(self) -> u64;
+}
+
+macro_rules! words {
+    ($($(#[$condition:meta])? $type:ty, |$own:ident| $word:expr;)*) => {$(
+        $(#[$condition])?
+        impl Word for $type {
+            #[inline(always)]
+            fn word(self) -> u64 {
+                let $own = self;
+                $word
+            }
+        }
+    )*};
+}
+
+words! {
+    i64, |int| int.cast_unsigned();
+    f64, |float| if float.is_nan() { 0 } else { float.to_bits() };
+    bool, |flag| flag.into();
+    char, |letter| letter.into();
+    #[cfg(feature = "decimal")]
+    rust_decimal::Decimal, |decimal| (decimal.mantissa() as u64) << 5 | u64::from(decimal.scale());
+}
+
+/// The fast path's `View::word` gives the same.
+pub(crate) fn word(value: &Val) -> u64 {
+    match value {
+        Val::Int(int) => int.word(),
+        Val::Float(float) => float.word(),
+        Val::Bool(flag) => flag.word(),
+        Val::Char(letter) => letter.word(),
+        #[cfg(feature = "decimal")]
+        Val::Decimal(decimal) => decimal.word(),
+        Val::Text(text) => text.len() as u64,
+        Val::List(list) => list.items().len() as u64,
+        Val::Map(entries) => entries.len() as u64 / 2,
+        Val::Nothing | Val::Wide(_) | Val::Tuple(_) | Val::Data(_) | part!() => 0,
+    }
+}

@@ -1,0 +1,26 @@
+//! Going through a value without recursion.
+
+use smallvec::SmallVec;
+
+use super::Val;
+
+/// Visits a value and all within it, in the order of a tape.
+pub(crate) fn walk<E>(value: &Val, mut visit: impl FnMut(&Val) -> Result<(), E>) -> Result<(), E> {
+    let mut stack: SmallVec<[&[Val]; 4]> = SmallVec::from_slice(&[std::slice::from_ref(value)]);
+    while let Some(siblings) = stack.pop() {
+        if let Some((value, rest)) = siblings.split_first() {
+            visit(value)?;
+            let inner = if let Val::Unit(unit) = value {
+                std::slice::from_ref(&unit.value)
+            } else {
+                value.children()
+            };
+            stack.extend(
+                [rest, inner]
+                    .into_iter()
+                    .filter(|values| !values.is_empty()),
+            );
+        }
+    }
+    Ok(())
+}
