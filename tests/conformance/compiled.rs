@@ -9,3 +9,12 @@ pub fn run(name: &str, source: &str) {
     fs::write(&path, source).unwrap();
     trybuild::TestCases::new().pass(&path);
 }
+
+/// Declares these files of this folder as modules with these names.
+pub fn modules(files: &[(&str, &str)]) -> String {
+    let module = |(name, file): &(&str, &str)| {
+        let path = format!("{}/tests/conformance/{file}", env!("CARGO_MANIFEST_DIR"));
+        format!("#[path = {path:?}]\nmod {name};\n")
+    };
+    files.iter().map(module).collect()
+}

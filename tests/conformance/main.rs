@@ -2,7 +2,10 @@
 //! each other.
 
 mod compiled;
+#[allow(dead_code, reason = "the generated programs use it")]
+mod execution;
 mod found;
+mod plain;
 mod typed;
 mod untyped;
 mod vectors;

@@ -1,12 +1,11 @@
 //! Runs compiled blocks with and without their fast path, and compares all that can be seen.
 
-use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::error::Error as _;
-use std::fmt::Debug;
 
-use cau::{Audited, Error, Limits};
+use cau::{Error, Limits};
 
+use super::execution::{Outcome, on_machine, take_finished_fast, told};
 use super::world::{Inputs, take_calls};
 
 const INPUT_SETS: u64 = 40;
@@ -19,51 +18,6 @@ const TICKS_PER_CALL: i64 = 16;
 /// Enough for any block, unless an extreme input makes it huge.
 fn ample() -> Limits {
     Limits::default().fuel(10_000)
-}
-
-thread_local! {
-    static SKIPS_FAST_PATH: Cell<bool> = const { Cell::new(false) };
-    static FAST_PATH_FINISHED: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Stands in for `cau::native`, so that the fast path can be switched off and seen to finish.
-pub mod native {
-    pub use cau::native::*;
-
-    pub fn attempt<T>(fast_path: impl FnOnce() -> Option<T>) -> Option<T> {
-        if super::SKIPS_FAST_PATH.get() {
-            return None;
-        }
-        let result = cau::native::attempt(fast_path);
-        super::FAST_PATH_FINISHED.set(result.is_some());
-        result
-    }
-}
-
-/// The result of a block, whatever its type.
-pub trait Unit: Debug {
-    fn replays(&self) -> Result<(), String>;
-}
-
-impl<T: Debug> Unit for Audited<T> {
-    fn replays(&self) -> Result<(), String> {
-        self.trail().map_err(|error| error.to_string())?;
-        told(self.explain().to_string())?;
-        told(self.observations().to_string())
-    }
-}
-
-fn told(story: String) -> Result<(), String> {
-    match story.contains("This cannot be ") {
-        true => Err(story),
-        false => Ok(()),
-    }
-}
-
-pub type Outcome = Result<Box<dyn Unit>, Error>;
-
-pub fn outcome<T: Debug + 'static>(result: Result<Audited<T>, Error>) -> Outcome {
-    Ok(Box::new(result?))
 }
 
 pub struct Block {
@@ -104,17 +58,15 @@ impl Tally {
     ) -> Result<String, String> {
         let failed = |problem| format!("{problem}\n  {limits:?}, {ticks} ticks, {inputs:?}");
         take_calls();
-        FAST_PATH_FINISHED.set(false);
+        take_finished_fast();
         let outcome = (block.run)(inputs, limits, ticks);
         let fast = seen(&outcome);
-        SKIPS_FAST_PATH.set(true);
-        let machine = seen(&(block.run)(inputs, limits, ticks));
-        SKIPS_FAST_PATH.set(false);
+        let machine = seen(&on_machine(|| (block.run)(inputs, limits, ticks)));
         if fast != machine {
             return Err(failed(format!("fast: {fast:?}\n  machine: {machine:?}")));
         }
         let (replay, ending) = match &outcome {
-            Ok(unit) if FAST_PATH_FINISHED.get() => (unit.replays(), "fast".into()),
+            Ok(unit) if take_finished_fast() => (unit.replays(), "fast".into()),
             Ok(unit) => (unit.replays(), "handed over".into()),
             Err(error) => (told(error.explain().to_string()), ending_of(error)),
         };

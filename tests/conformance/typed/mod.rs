@@ -4,11 +4,11 @@
 mod compare;
 mod generate;
 #[allow(dead_code, reason = "the generated program uses it")]
-mod world;
+pub mod world;
 
 use generate::{Generator, forms, inputs, mentions};
 
-use crate::compiled;
+use crate::{compiled, execution};
 
 const SEED: u64 = 1;
 const NESTED_BLOCKS: usize = 60;
@@ -27,7 +27,7 @@ fn main() {
 }
 "#;
 
-/// What `cau!` would be with `compare::native` in the place of `cau::native`.
+/// What `cau!` would be with `execution::native` in the place of `cau::native`.
 fn block(body: &str, finishes_fast: Option<bool>) -> String {
     let used: String = inputs()
         .filter(|input| mentions(body, input))
@@ -35,8 +35,8 @@ fn block(body: &str, finishes_fast: Option<bool>) -> String {
         .collect();
     format!(
         "compare::Block {{ source: {body:?}, finishes_fast: {finishes_fast:?},
-    run: |Inputs {{ {used}.. }}, limits, ticks| compare::outcome(cau::native::expand! {{
-        crate::compare; #![limits(limits)] !{{ let _ = vec![0; ticks];
+    run: |Inputs {{ {used}.. }}, limits, ticks| execution::outcome(cau::native::expand! {{
+        crate::execution; #![limits(limits)] !{{ let _ = vec![0; ticks];
         {body}
 }} }}) }},\n"
     )
@@ -53,14 +53,12 @@ fn both_executions_agree_on_values_errors_host_calls_and_limits() {
         let form = generator.any_form();
         blocks += &block(&generator.body(form, 3), None);
     }
-    let modules = ["compare", "world"].map(|name| {
-        let path = format!(
-            "{}/tests/conformance/typed/{name}.rs",
-            env!("CARGO_MANIFEST_DIR")
-        );
-        format!("#[path = {path:?}]\nmod {name};\n")
-    });
-    let (modules, table) = (modules.concat(), "const BLOCKS: &[compare::Block]");
+    let modules = compiled::modules(&[
+        ("compare", "typed/compare.rs"),
+        ("execution", "execution.rs"),
+        ("world", "typed/world.rs"),
+    ]);
+    let table = "const BLOCKS: &[compare::Block]";
     let source = format!("#![allow(warnings)]\n{modules}{IMPORTS}\n{table} = &[\n{blocks}];\n");
     compiled::run("typed", &source);
 }

@@ -13,7 +13,7 @@ use rust_decimal::Decimal;
 
 pub const LIMIT: i64 = 6;
 
-#[derive(Data, Debug)]
+#[derive(Data, Debug, Clone, PartialEq)]
 pub struct Item {
     pub qty: i32,
     pub name: String,
@@ -21,23 +21,23 @@ pub struct Item {
     pub tags: Vec<i16>,
 }
 
-#[derive(Data, Debug)]
+#[derive(Data, Debug, Clone, PartialEq)]
 pub enum Shape {
     Dot,
     Square(i8),
     Circle { radius: f64, mark: char },
 }
 
-#[derive(Data, Debug)]
+#[derive(Data, Debug, Clone, PartialEq)]
 pub enum Tree {
     Leaf,
     Node(Box<Tree>, i64, Box<Tree>),
 }
 
-#[derive(Data, Debug)]
+#[derive(Data, Debug, Clone, PartialEq)]
 pub struct Cents(pub u16);
 
-#[derive(Data, Debug)]
+#[derive(Data, Debug, Clone, PartialEq)]
 pub struct Marker;
 
 thread_local! {
@@ -49,7 +49,7 @@ pub fn take_calls() -> Vec<String> {
     CALLS.take()
 }
 
-fn called(name: &str, arguments: impl Debug) {
+pub fn called(name: &str, arguments: impl Debug) {
     CALLS.with_borrow_mut(|calls| calls.push(format!("{name} {arguments:?}")));
 }
 
@@ -118,7 +118,7 @@ impl Item {
 }
 
 /// Mostly small values, so that most runs finish, and some at the edges.
-trait Sample {
+pub trait Sample {
     fn sample(rng: &mut Rng) -> Self;
 }
 
@@ -133,7 +133,7 @@ macro_rules! samples {
     )*};
 }
 
-fn any<T: Sample>(rng: &mut Rng) -> T {
+pub fn any<T: Sample>(rng: &mut Rng) -> T {
     T::sample(rng)
 }
 
@@ -159,10 +159,6 @@ samples! { rng;
         1 => Decimal::new(0, 2),
         _ => Decimal::new(rng.i64(-3000..3000), rng.u32(..4)),
     };
-    Option<i64> = (rng.u8(..3) > 0).then(|| any(rng));
-    Result<i64, String> = any::<Option<i64>>(rng).ok_or_else(|| any(rng));
-    BTreeMap<String, i64> = any::<Vec<_>>(rng).into_iter().collect();
-    HashMap<String, i64> = any::<Vec<_>>(rng).into_iter().collect();
     Range<i64> = rng.i64(-2..3)..rng.i64(0..7);
     Item = Item {
         qty: rng.i32(0..5),
@@ -182,10 +178,22 @@ samples! { rng;
     Audited<i64> = audit(rng.i64(1..5)).unwrap();
 }
 
-impl<T: Sample> Sample for Vec<T> {
-    fn sample(rng: &mut Rng) -> Self {
-        (0..rng.u8(..6)).map(|_| any(rng)).collect()
-    }
+macro_rules! containers {
+    ($rng:ident; $($type:ty = $sample:expr;)*) => {$(
+        impl<T: Sample> Sample for $type {
+            fn sample($rng: &mut Rng) -> Self {
+                $sample
+            }
+        }
+    )*};
+}
+
+containers! { rng;
+    Vec<T> = (0..rng.u8(..6)).map(|_| any(rng)).collect();
+    Option<T> = (rng.u8(..3) > 0).then(|| any(rng));
+    Result<T, String> = any::<Option<T>>(rng).ok_or_else(|| any(rng));
+    BTreeMap<String, T> = any::<Vec<(String, T)>>(rng).into_iter().collect();
+    HashMap<String, T> = any::<Vec<(String, T)>>(rng).into_iter().collect();
 }
 
 impl<A: Sample, B: Sample> Sample for (A, B) {

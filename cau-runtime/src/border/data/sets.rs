@@ -17,7 +17,7 @@ macro_rules! elements {
 }
 
 elements!(
-    String, &str, char, i8, i16, i32, i64, isize, u8, u16, u32, u64, usize
+    String, &str, char, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
 );
 
 fn sorted<T: Ord>(elements: impl IntoIterator<Item = T>) -> Vec<T> {
