@@ -6,11 +6,16 @@ macro_rules! check {
     ($expected:expr, { $($block:tt)* }) => {{
         let fast = cau::cau! { !{ $($block)* } }.unwrap();
         assert_eq!(*fast.value(), $expected);
-        fast.trail().unwrap();
+        crate::replays(&fast);
         assert!(fast.explain().to_string().starts_with("Result: "));
         let slow = cau::cau! { !{ let _ = history.contains("anything"); $($block)* } }.unwrap();
         assert_eq!(*slow.value(), $expected);
     }};
+}
+
+/// The block must give what the same tokens give as Rust.
+macro_rules! as_in_rust {
+    ($({ $($tokens:tt)* })*) => {$( check!({ $($tokens)* }, { $($tokens)* }); )*};
 }
 
 macro_rules! fails {
@@ -22,13 +27,31 @@ macro_rules! fails {
     }};
 }
 
+/// Panics unless the unit replays to its value, here and from a file.
+#[track_caller]
+fn replays<T>(unit: &cau::Audited<T>) {
+    unit.trail().unwrap();
+    #[cfg(feature = "records")]
+    {
+        let mut file = Vec::new();
+        unit.record().write(&mut file).unwrap();
+        cau::Record::read(&file[..]).unwrap().verify().unwrap();
+    }
+}
+
 mod calculus;
+mod call_sites;
 mod data;
 #[cfg(feature = "decimal")]
 mod decimal;
 mod history;
 mod hosts;
 mod hygiene;
+mod influence;
 mod laziness;
 mod methods;
+mod names;
+mod order;
 mod rules;
+mod sets;
+mod widths;

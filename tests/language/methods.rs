@@ -1,9 +1,4 @@
-/// The block must give what the same tokens give as Rust.
-macro_rules! as_in_rust {
-    ($({ $($tokens:tt)* })*) => {$( check!({ $($tokens)* }, { $($tokens)* }); )*};
-}
-
-/// The same within a rounding error, for what the platform's library may compute differently.
+/// `as_in_rust!` within a rounding error, for what the platform's library may compute differently.
 macro_rules! close_to_rust {
     ($x:ident: $($method:ident($($argument:expr),*))*) => {$({
         let unit = cau::cau! { !{ $x.$method($($argument),*) } }.unwrap();

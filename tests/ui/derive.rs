@@ -30,3 +30,15 @@ pub union Either {
 pub struct UnknownOption;
 
 fn main() {}
+
+#[derive(Data)]
+struct OnAField {
+    #[cau(unknown)]
+    passphrase: String,
+}
+
+#[derive(Data)]
+enum OnAVariant {
+    #[cau(unknown)]
+    Secret(String),
+}

@@ -1,0 +1,82 @@
+//! A name means what it means to rustc. Those that the macro must refuse are in `tests/ui/names.rs`.
+
+use std::collections::HashSet;
+
+use cau::{Data, cau};
+
+#[test]
+fn an_input_may_be_called_history() {
+    let history = HashSet::from(["fraud".to_string()]);
+    let verdict = cau! { !{
+        if history.len() == 1 && history.contains("fraud") { "deny" } else { "allow" }
+    } };
+    assert_eq!(verdict.unwrap().value(), "deny");
+}
+
+#[test]
+fn a_path_reaches_a_function_with_a_built_in_name() {
+    mod own {
+        pub fn note(_label: &str, value: i64) -> i64 {
+            value * 2
+        }
+
+        pub fn max(a: i64, b: i64) -> i64 {
+            a + b
+        }
+    }
+    as_in_rust! {
+        { (own::note("m", 7), own::max(1, 2)) }
+    }
+}
+
+#[test]
+fn the_built_in_ones_have_paths_too() {
+    fn note() -> i64 {
+        7
+    }
+    let seen = cau! { !{ cau::note("noted", cau::observe("seen", 1)) == 1 && cau::history.contains("noted") } };
+    assert!(*seen.unwrap().value() && note() == 7);
+}
+
+#[test]
+fn any_name_works_in_the_derive() {
+    #![allow(non_upper_case_globals, non_camel_case_types)]
+    const out: i64 = 3;
+    const value: i64 = 4;
+
+    #[derive(Data, Debug, PartialEq)]
+    enum Action<Data> {
+        View,
+        Some(Data),
+        _3G,
+        Edit {
+            r#type: i64,
+            cx: i64,
+            this: i64,
+            decoder: i64,
+        },
+    }
+
+    let actions = [
+        Action::View,
+        Action::Some(out),
+        Action::_3G,
+        Action::Edit {
+            r#type: value,
+            cx: 1,
+            this: 2,
+            decoder: 3,
+        },
+    ];
+    check!(actions, { actions });
+    check!(Some(0), {
+        actions
+            .iter()
+            .position(|action| matches!(action, Action::View))
+    });
+    check!(Some(2), {
+        actions
+            .iter()
+            .position(|action| matches!(action, Action::_3G))
+    });
+}
