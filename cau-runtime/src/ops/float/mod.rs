@@ -1,10 +1,14 @@
 //! Floats.
 
+mod exact;
+mod wide_angle;
+
 use std::f64::consts::PI;
 
 use super::integer::{DOES_NOT_FIT, clamp, narrow};
 use super::rows::scalar_rows;
 use super::{OVERFLOW, Trap};
+use wide_angle::WideAngle;
 
 scalar_rows! { budget;
     add(a: f64, b: f64) -> f64 = a + b;
@@ -37,26 +41,26 @@ scalar_rows! { budget;
     trunc(a: f64) -> f64 = a.trunc();
     fract(a: f64) -> f64 = a.fract();
     recip(a: f64) -> f64 = a.recip();
-    rem_euclid(a: f64, b: f64) -> f64 = a.rem_euclid(b);
-    div_euclid(a: f64, b: f64) -> f64 = a.div_euclid(b);
-    mul_add(a: f64, b: f64, c: f64) -> f64 = libm::fma(a, b, c);
-    // It leaves these open, so they do not come from the platform.
-    cbrt(a: f64) -> f64 = libm::cbrt(a);
+    rem_euclid(a: f64, b: f64) -> f64 = rem_euclid(a, b);
+    div_euclid(a: f64, b: f64) -> f64 = div_euclid(a, b);
+    mul_add(a: f64, b: f64, c: f64) -> f64 = exact::mul_add(a, b, c);
+    // It leaves these open, so they come neither from the platform nor from a `libm` that can change.
+    cbrt(a: f64) -> f64 = exact::cube_root(a);
     exp(a: f64) -> f64 = libm::exp(a);
     exp2(a: f64) -> f64 = libm::exp2(a);
     ln(a: f64) -> f64 = libm::log(a);
     log2(a: f64) -> f64 = libm::log2(a);
     log10(a: f64) -> f64 = libm::log10(a);
-    sin(a: f64) -> f64 = libm::sin(a);
-    cos(a: f64) -> f64 = libm::cos(a);
-    tan(a: f64) -> f64 = libm::tan(a);
+    sin(a: f64) -> f64 = WideAngle::of(a).map_or_else(|| libm::sin(a), WideAngle::sin);
+    cos(a: f64) -> f64 = WideAngle::of(a).map_or_else(|| libm::cos(a), WideAngle::cos);
+    tan(a: f64) -> f64 = WideAngle::of(a).map_or_else(|| libm::tan(a), WideAngle::tan);
     asin(a: f64) -> f64 = libm::asin(a);
     acos(a: f64) -> f64 = libm::acos(a);
     atan(a: f64) -> f64 = libm::atan(a);
     sinh(a: f64) -> f64 = libm::sinh(a);
     cosh(a: f64) -> f64 = libm::cosh(a);
     tanh(a: f64) -> f64 = libm::tanh(a);
-    powf(a: f64, b: f64) -> f64 = libm::pow(a, b);
+    powf(a: f64, b: f64) -> f64 = powf(a, b);
     powi(a: f64, b: i64) -> f64 = powi(a, b.try_into().or(Err(OVERFLOW))?);
     atan2(a: f64, b: f64) -> f64 = libm::atan2(a, b);
     hypot(a: f64, b: f64) -> f64 = libm::hypot(a, b);
@@ -72,6 +76,31 @@ fn truncate(number: f64) -> Result<i64, Trap> {
         Ok(number as i64)
     } else {
         Err(DOES_NOT_FIT)
+    }
+}
+
+#[inline]
+fn rem_euclid(dividend: f64, divisor: f64) -> f64 {
+    match dividend % divisor {
+        rest if rest < 0.0 => rest + divisor.abs(),
+        rest => rest,
+    }
+}
+
+/// From the rounded quotient, so it can be one more than the exact one.
+#[inline]
+fn div_euclid(dividend: f64, divisor: f64) -> f64 {
+    let is_overshot: bool = dividend % divisor < 0.0;
+    (dividend / divisor).trunc() - if is_overshot { divisor.signum() } else { 0.0 }
+}
+
+/// The square root in this `libm` is slow, and wrong for some subnormal numbers.
+#[inline]
+fn powf(base: f64, exponent: f64) -> f64 {
+    if exponent == 0.5 && base > 0.0 {
+        base.sqrt()
+    } else {
+        libm::pow(base, exponent)
     }
 }
 
