@@ -4,6 +4,8 @@ use std::cell::Cell;
 
 use cau_syntax::fuel::{BYTES_PER_TICK, TICKS_PER_CALL};
 
+use super::dialect::Dialect;
+
 /// Bounds on one run. Going past one ends the run with [`ErrorKind::Limit`](crate::ErrorKind).
 ///
 /// A block takes them in a first line such as `#![limits(Limits::default().fuel(1_000))]`.
@@ -107,6 +109,8 @@ impl Limit {
 pub struct Budget {
     ticks: Cell<u64>,
     value_size: u64,
+    /// It is kept here because every operation is handed the budget.
+    pub(crate) dialect: Dialect,
 }
 
 impl Budget {
@@ -117,7 +121,12 @@ impl Budget {
             ticks: Cell::new(ticks.saturating_add(TICKS_PER_CALL - 1)),
             // Lists are indexed with 32 bits.
             value_size: limits.get(Limit::ValueSize).min(u32::MAX.into()),
+            dialect: Dialect::STANDARD,
         }
+    }
+
+    pub(crate) fn in_dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
     }
 
     #[inline]

@@ -190,9 +190,9 @@ pub(super) fn watch<W>(
     audience: impl Fn(&mut W) -> Audience<'_>,
 ) -> Fallible<(W, VerifiedOutcome, Detail)> {
     let mut watchers = start();
-    let (detail, verified) = run.with_enough_detail(Detail::Values, |detail| {
+    let (detail, verified) = run.in_its_dialect(Detail::Values, |dialect, detail| {
         watchers = start();
-        run.perform(detail, &mut audience(&mut watchers))
+        run.perform(dialect, detail, &mut audience(&mut watchers))
     })?;
     Ok((watchers, verified, detail))
 }

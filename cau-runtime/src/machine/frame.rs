@@ -77,7 +77,7 @@ pub(super) enum Frame {
     Observe(u32),
 }
 
-const _: () = assert!(size_of::<Frame>() <= 32);
+const _: () = assert!(size_of::<Frame>() <= 32 || align_of::<Frame>() > 8);
 
 impl Frame {
     /// Figure 6: the waiting term's trail, given that of the subterm it waits for.

@@ -22,6 +22,7 @@ use observe::Observer;
 use unit::OpenUnit;
 use watch::{Event, Watcher};
 
+use crate::base::dialect::Dialect;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::{self, Shared};
 use crate::base::limits::{Budget, Limit, Limits};
@@ -42,6 +43,11 @@ pub(crate) trait Answers {
 
     /// Whether an input or an answer so far may hold unevaluated arguments.
     fn may_suspend(&self) -> bool;
+
+    /// How the run that got these answers computed.
+    fn dialect(&self) -> Dialect {
+        Dialect::STANDARD
+    }
 }
 
 /// Who looks on while the machine runs.
@@ -111,7 +117,7 @@ pub(crate) fn run(
         outer_units: LinkedList::new(),
         detail,
         limits: limits.trail_size(limits.get(Limit::TrailSize).min(MAX_PAIRS)),
-        budget: Budget::new(&limits),
+        budget: Budget::new(&limits).in_dialect(answers.dialect()),
         other_nodes: 0,
         other_bytes: 0,
         heap_at_start: heap::held(),

@@ -123,7 +123,9 @@ pub(crate) fn order(left: &Val, right: &Val) -> Option<Option<Ordering>> {
         Val::Char(letter) => against(*letter, right),
         Val::Text(text) => against(text.as_str(), right),
         #[cfg(feature = "decimal")]
-        Val::Decimal(decimal) => against(*decimal, right),
+        Val::Decimal(decimal) => Some(Some(
+            super::decimal::compare(*decimal, Operand::from_val(right)?).ok()?,
+        )),
         Val::Nothing | container!() | part!() => None,
     }
 }

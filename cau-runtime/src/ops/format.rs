@@ -80,8 +80,7 @@ pub(crate) fn format(
         if spec != "{" && precision.is_none_or(|places| places > MAX_PLACES as usize) {
             return Err(WRONG_TYPES);
         }
-        write_piece(&mut text, *pieces.next().ok_or(WRONG_TYPES)?, precision)
-            .or(Err(WRONG_TYPES))?;
+        write_piece(&mut text, *pieces.next().ok_or(WRONG_TYPES)?, precision)?;
         budget.allow_length(text.len() as u64)?;
     }
     text.push_str(rest);
@@ -89,7 +88,7 @@ pub(crate) fn format(
     Ok(text)
 }
 
-fn write_piece(text: &mut String, piece: Piece<'_>, precision: Option<usize>) -> std::fmt::Result {
+fn write_piece(text: &mut String, piece: Piece<'_>, precision: Option<usize>) -> Result<(), Trap> {
     let value: &dyn std::fmt::Display = match &piece {
         Piece::Int(value) => value,
         Piece::Wide(value) => value,
@@ -97,22 +96,62 @@ fn write_piece(text: &mut String, piece: Piece<'_>, precision: Option<usize>) ->
         Piece::Bool(value) => value,
         Piece::Char(value) => value,
         Piece::Text(value) => value,
-        // Padded here, because `Decimal` panics when the digits and the padding are many.
         #[cfg(feature = "decimal")]
         Piece::Decimal(value) => {
-            let wanted = precision.unwrap_or(value.scale() as usize);
-            let own = wanted.min(value.scale() as usize);
-            let point = if own == 0 && wanted > 0 { "." } else { "" };
-            return write!(text, "{value:.own$}{point}{:0<1$}", "", wanted - own);
+            text.push_str(&super::decimal::number(*value)?.text(precision));
+            return Ok(());
         }
     };
+    let start: usize = text.len();
     match precision {
         Some(places) => write!(text, "{value:.places$}"),
         None => write!(text, "{value}"),
+    }
+    .or(Err(WRONG_TYPES))?;
+    if let (Piece::Float(float), None) = (piece, precision) {
+        break_tie_upwards(text, start, float);
+    }
+    Ok(())
+}
+
+/// A float can lie midway between two shortest numerals, and Rust does not promise which it prints.
+/// Its exact numeral then has one place more, and as many as it has binary places.
+fn break_tie_upwards(text: &mut String, start: usize, float: f64) {
+    let Some((_, fraction)) = text[start..].split_once('.') else {
+        return;
+    };
+    let places: usize = fraction.len() + 1;
+    // At most 18 digits are significant, and 5^places divides them.
+    if places > 25 || (float * f64::from(1_u32 << (places - 1))).fract().abs() != 0.5 {
+        return;
+    }
+    let exact: String = format!("{float:.places$}");
+    if let [.., digit @ b'0'..=b'8', b'5'] = exact.as_bytes() {
+        text.pop();
+        text.push(char::from(digit + 1));
     }
 }
 
 pub(super) fn values(budget: &Budget, template: &str, values: &[&Val]) -> Result<Val, Trap> {
     let pieces: Option<Vec<Piece<'_>>> = values.iter().map(|value| piece(value)).collect();
     format(budget, template, &pieces.ok_or(WRONG_TYPES)?).map(Val::text)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_tie_goes_upwards_whichever_numeral_was_printed() {
+        let tie: f64 = 2_f64.powi(50) + 0.25;
+        for (float, printed, wanted) in [
+            (tie, "1125899906842624.2", "1125899906842624.3"),
+            (tie, "1125899906842624.3", "1125899906842624.3"),
+            (-tie, "-1125899906842624.2", "-1125899906842624.3"),
+            (0.25, "0.25", "0.25"),
+            (0.1, "0.1", "0.1"),
+        ] {
+            let mut text: String = format!("1.5 {printed}");
+            super::break_tie_upwards(&mut text, 4, float);
+            assert_eq!(&text[4..], wanted);
+        }
+    }
 }

@@ -4,7 +4,7 @@ mod boolean;
 mod character;
 pub(crate) mod collection;
 #[cfg(feature = "decimal")]
-mod decimal;
+pub(crate) mod decimal;
 pub(crate) mod equal;
 mod float;
 pub(crate) mod format;
@@ -13,6 +13,7 @@ pub(crate) mod items;
 mod optional;
 mod rows;
 pub(crate) mod text;
+mod unicode;
 pub(crate) mod wide;
 
 use cau_syntax::Op;

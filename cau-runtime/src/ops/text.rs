@@ -1,6 +1,7 @@
 //! Strings.
 
 use super::rows::scalar_rows;
+use super::unicode::is_whitespace;
 use super::{OUT_OF_BOUNDS, OVERFLOW, Trap};
 
 scalar_rows! { budget;
@@ -26,16 +27,16 @@ scalar_rows! { budget;
     split(a: &'a str, b: char) -> Vec<&'a str> = pieces(budget, a.split(b))?;
     replace(a: &'a str, from: &'a str, to: &'a str) -> String = replace(budget, a, from, to)?;
     replace(a: &'a str, from: char, to: &'a str) -> String = replace(budget, a, from.encode_utf8(&mut [0; 4]), to)?;
-    trim(a: &'a str) -> &'a str = a.trim();
-    trim_start(a: &'a str) -> &'a str = a.trim_start();
-    trim_end(a: &'a str) -> &'a str = a.trim_end();
-    to_lowercase(a: &'a str) -> String = made(budget, a.to_lowercase())?;
-    to_uppercase(a: &'a str) -> String = made(budget, a.to_uppercase())?;
+    trim(a: &'a str) -> &'a str = a.trim_matches(is_whitespace);
+    trim_start(a: &'a str) -> &'a str = a.trim_start_matches(is_whitespace);
+    trim_end(a: &'a str) -> &'a str = a.trim_end_matches(is_whitespace);
+    to_lowercase(a: &'a str) -> String = made(budget, budget.dialect.unicode.lowercase(a))?;
+    to_uppercase(a: &'a str) -> String = made(budget, budget.dialect.unicode.uppercase(a))?;
     to_ascii_lowercase(a: &'a str) -> String = made(budget, a.to_ascii_lowercase())?;
     to_ascii_uppercase(a: &'a str) -> String = made(budget, a.to_ascii_uppercase())?;
     eq_ignore_ascii_case(a: &'a str, b: &'a str) -> bool = a.eq_ignore_ascii_case(b);
     chars(a: &'a str) -> Vec<char> = pieces(budget, a.chars())?;
-    split_whitespace(a: &'a str) -> Vec<&'a str> = pieces(budget, a.split_whitespace())?;
+    split_whitespace(a: &'a str) -> Vec<&'a str> = pieces(budget, a.split(is_whitespace).filter(|word| !word.is_empty()))?;
     repeat(a: &'a str, times: i64) -> String = {
         let times = usize::try_from(times).or(Err(OVERFLOW))?;
         budget.make_text(a.len().saturating_mul(times))?;

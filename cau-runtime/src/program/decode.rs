@@ -82,9 +82,7 @@ impl<'i> InstructionReader<'i> {
             Opcode::Char => literal(Literal::Char(self.text().parse().ok()?)),
             Opcode::Str => literal(Literal::Text(Shared::new(self.text().into()))),
             #[cfg(feature = "decimal")]
-            Opcode::Decimal => literal(Literal::Decimal(
-                rust_decimal::Decimal::from_str_exact(self.text()).ok()?,
-            )),
+            Opcode::Decimal => literal(Literal::decimal(self.text())?),
             #[cfg(not(feature = "decimal"))]
             Opcode::Decimal => return None,
             Opcode::Var => {

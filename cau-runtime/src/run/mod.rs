@@ -1,5 +1,6 @@
 //! Runs. Evaluation is deterministic, so a program and a tape fix everything else.
 
+mod dialect;
 mod live;
 mod replay;
 mod sources;
@@ -17,6 +18,7 @@ pub(crate) use sources::Sources;
 pub(crate) use tape::Tape;
 pub(crate) use token::Token;
 
+use crate::base::dialect::Dialect;
 use crate::base::fault::Fallible;
 use crate::base::limits::Limits;
 use crate::program::{Program, Site};
@@ -56,6 +58,8 @@ impl std::ops::Deref for RunRef {
 pub(crate) struct Cache {
     /// By the `Detail` that was asked for.
     replays: [OnceCell<Replayed>; 2],
+    /// Set once the run has failed to replay in the standard dialect, and has replayed in this one.
+    former_dialect: OnceLock<Dialect>,
     #[cfg(feature = "records")]
     pub digest: OnceLock<[u8; 32]>,
 }

@@ -7,6 +7,7 @@ use once_cell::sync::OnceCell;
 
 use super::values::{self, Parts};
 use super::{Code, Origin, Run, RunRef, Tape, Token};
+use crate::base::dialect::Dialect;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::{self, Shared};
 use crate::base::limits::{Limit, Limits};
@@ -73,6 +74,7 @@ impl Reader {
 struct Journal<'r> {
     run: &'r Run,
     reader: Reader,
+    dialect: Dialect,
 }
 
 impl Answers for Journal<'_> {
@@ -87,6 +89,10 @@ impl Answers for Journal<'_> {
 
     fn may_suspend(&self) -> bool {
         self.reader.suspends
+    }
+
+    fn dialect(&self) -> Dialect {
+        self.dialect
     }
 }
 
@@ -188,13 +194,13 @@ impl Run {
 
     /// Replays with at least this detail, and says which it took.
     pub(crate) fn check(&self, detail: Detail) -> Fallible<(Detail, VerifiedOutcome)> {
-        self.with_enough_detail(detail, |detail| {
-            self.perform(detail, &mut Audience::default())
+        self.in_its_dialect(detail, |dialect, detail| {
+            self.perform(dialect, detail, &mut Audience::default())
         })
     }
 
     /// Replays without trails where that may do, and with them where it turns out not to.
-    pub(crate) fn with_enough_detail(
+    pub(super) fn with_enough_detail(
         &self,
         least: Detail,
         mut replay: impl FnMut(Detail) -> Fallible<VerifiedOutcome>,
@@ -232,6 +238,7 @@ impl Run {
     /// One replay. The outer error says that it disagrees or could not be finished.
     pub(crate) fn perform(
         &self,
+        dialect: Dialect,
         detail: Detail,
         audience: &mut Audience<'_>,
     ) -> Fallible<VerifiedOutcome> {
@@ -243,6 +250,7 @@ impl Run {
                 detail,
                 suspends: false,
             },
+            dialect,
         };
         let scope = journal.reader.scope(self.program()?, &self.tape)?;
         let result = machine::run(scope, limits, detail, &mut journal, audience);

@@ -48,7 +48,8 @@ pub enum Val {
     Wide(Shared<Wide>),
 }
 
-const _: () = assert!(size_of::<Val>() <= 24);
+// Any crate can align decimals to 16 bytes, with a feature of `rust_decimal`.
+const _: () = assert!(size_of::<Val>() <= 24_usize.next_multiple_of(align_of::<Val>()));
 
 impl From<&Literal> for Val {
     #[inline]

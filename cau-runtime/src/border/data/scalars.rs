@@ -1,6 +1,7 @@
 //! Numbers, `bool`, `char` and strings.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -14,6 +15,9 @@ use crate::value::{Val, Wide};
 
 macro_rules! own_view {
     ($type:ty) => {
+        own_view!($type, |left: $type, right: $type| left.partial_cmp(&right));
+    };
+    ($type:ty, $order:expr) => {
         impl View<'_> for $type {
             type Owned = Self;
 
@@ -24,7 +28,12 @@ macro_rules! own_view {
 
             #[inline]
             fn same(self, other: Self, _: &Cx) -> Option<bool> {
-                Some(self == other)
+                Some(self.order(other) == Some(Ordering::Equal))
+            }
+
+            #[inline]
+            fn order(self, other: Self) -> Option<Ordering> {
+                $order(self, other)
             }
         }
     };
@@ -32,12 +41,13 @@ macro_rules! own_view {
 
 /// Types that are their own view.
 macro_rules! plain {
-    ($($type:ty, $variant:ident, $token:expr;)*) => {$(
+    ($($type:ty, $variant:ident, $token:expr $(, $check:ident)?;)*) => {$(
         impl Data for $type {
             type View<'a> = Self;
 
             #[inline]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+                $($check(this, out)?;)?
                 out.token($token(*this))
             }
 
@@ -60,8 +70,6 @@ macro_rules! plain {
                 Some(view)
             }
         }
-
-        own_view!($type);
     )*};
 }
 
@@ -71,8 +79,31 @@ plain! {
     char, Char, Token::Char;
 }
 
+own_view!(f64);
+own_view!(bool);
+own_view!(char);
+
 #[cfg(feature = "decimal")]
-plain! { rust_decimal::Decimal, Decimal, Token::decimal; }
+plain! { rust_decimal::Decimal, Decimal, Token::decimal, check_scale; }
+
+/// `rescale` can make a decimal with more places than the type allows, or a record can hold.
+#[cfg(feature = "decimal")]
+#[inline]
+fn check_scale(decimal: &rust_decimal::Decimal, out: &mut Encoder) -> Option<()> {
+    if decimal.scale() <= cau_syntax::MAX_PLACES {
+        Some(())
+    } else {
+        out.fail(
+            ErrorKind::Overflow,
+            "a decimal has more than 28 places".into(),
+        )
+    }
+}
+
+#[cfg(feature = "decimal")]
+own_view!(rust_decimal::Decimal, |left, right| {
+    crate::ops::decimal::compare(left, right).ok()
+});
 
 /// Integer types are `i64` on the fast path, which leaves any other value to the machine.
 macro_rules! integers {

@@ -64,7 +64,8 @@ view_rows! { cx;
     is_empty[const I: bool](range: Range<i64, I>) -> bool = range.open(cx)?.0 == 0;
     contains[V: View<'a>](list: List<'a, V>, wanted: V) -> bool = list_contains(cx, list, wanted)?;
     contains[V: View<'a> + PartialOrd, const I: bool](range: Range<V, I>, item: V) -> bool =
-        range.start <= item && (item < range.end || I && item == range.end);
+        range.start.order(item).is_some_and(|order| order.is_le())
+            && item.order(range.end).is_some_and(|order| order.is_lt() || I && order.is_eq());
     get[V: View<'a>](list: List<'a, V>, index: i64) -> Option<V> = list.find(cx, index)?;
     get[V](map: Map<'a, V>, key: &'a str) -> Option<V> = map.find(cx, key)?;
     index[V: View<'a>](list: List<'a, V>, index: i64) -> V = list.find(cx, index)??;

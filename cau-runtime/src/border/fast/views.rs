@@ -26,6 +26,15 @@ pub trait View<'a>: Copy + 'a {
     /// Structural equality, at the fuel that the machine takes for it.
     fn same(self, other: Self, cx: &'a Cx) -> Option<bool>;
 
+    /// The order that the machine gives to two scalars.
+    #[inline]
+    fn order(self, other: Self) -> Option<std::cmp::Ordering>
+    where
+        Self: PartialOrd,
+    {
+        self.partial_cmp(&other)
+    }
+
     /// Whether it is a unit.
     const IS_UNIT: bool = false;
 

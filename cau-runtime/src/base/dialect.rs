@@ -1,0 +1,53 @@
+//! The ways in which builds of version 0.1.0 computed, where they did not agree.
+
+/// Every new run is in [`Dialect::STANDARD`]. A run from a file may be in another, as a whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Dialect {
+    #[cfg(feature = "decimal")]
+    pub arithmetic: Arithmetic,
+    pub unicode: Unicode,
+}
+
+/// How decimals are rounded, and what scale a result has.
+#[cfg(feature = "decimal")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    /// As in `rust_decimal` 1.43.0.
+    Standard,
+    /// As in that version with its feature `legacy-ops`.
+    Legacy,
+}
+
+/// A version of the Unicode tables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unicode {
+    V16,
+    V17,
+}
+
+impl Dialect {
+    pub const STANDARD: Self = Self {
+        #[cfg(feature = "decimal")]
+        arithmetic: Arithmetic::Standard,
+        unicode: Unicode::V17,
+    };
+
+    /// The others, in the order in which a replay tries them.
+    pub const FORMER: &[Self] = &[
+        #[cfg(feature = "decimal")]
+        Self {
+            arithmetic: Arithmetic::Legacy,
+            unicode: Unicode::V17,
+        },
+        Self {
+            #[cfg(feature = "decimal")]
+            arithmetic: Arithmetic::Standard,
+            unicode: Unicode::V16,
+        },
+        #[cfg(feature = "decimal")]
+        Self {
+            arithmetic: Arithmetic::Legacy,
+            unicode: Unicode::V16,
+        },
+    ];
+}
