@@ -107,6 +107,7 @@ mod manual {
         laziness "../docs/laziness.md"
         limits "../docs/limits.md"
         performance "../docs/performance.md"
+        portability "../docs/portability.md"
         trails "../docs/trails.md"
     }
 

@@ -2,6 +2,7 @@
 #![cfg(feature = "records")]
 
 mod damage;
+mod dialects;
 mod fixtures;
 mod forge;
 mod log;
