@@ -25,6 +25,7 @@ use observe::Observer;
 use unit::OpenUnit;
 use watch::{Event, Watcher};
 
+use crate::base::dialect::Dialect;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::{self, Shared};
 use crate::base::limits::{Budget, Limit, Limits};
@@ -76,6 +77,11 @@ pub(crate) trait Answers {
 
     /// Notes that a query has seen more than the trail would have told it.
     fn saw_influence(&mut self) {}
+
+    /// How the run that got these answers computed.
+    fn dialect(&self) -> Dialect {
+        Dialect::STANDARD
+    }
 }
 
 /// Who looks on while the machine runs.
@@ -155,8 +161,8 @@ pub(crate) fn run(
         outer_units: LinkedList::new(),
         detail,
         limits: limits.trail_size(limits.get(Limit::TrailSize).min(MAX_PAIRS)),
-        budget: Budget::new(&limits),
-        allowance: Budget::new(&limits.fuel(unpaid)),
+        budget: Budget::new(&limits).in_dialect(answers.dialect()),
+        allowance: Budget::new(&limits.fuel(unpaid)).in_dialect(answers.dialect()),
         tracker,
         other_nodes: 0,
         other_bytes: 0,

@@ -5,6 +5,7 @@ use once_cell::sync::OnceCell;
 use super::reader::Reader;
 use super::values::{self, Parts};
 use super::{Origin, Run, RunRef, Tape, Token};
+use crate::base::dialect::Dialect;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap;
 use crate::base::limits::{Limit, Limits};
@@ -29,6 +30,7 @@ struct Journal<'r> {
     run: &'r Run,
     program: &'r Program,
     reader: Reader,
+    dialect: Dialect,
 }
 
 impl Answers for Journal<'_> {
@@ -48,6 +50,10 @@ impl Answers for Journal<'_> {
 
     fn aliases(&self) -> Option<&[Alias]> {
         self.program.sees_influence.then_some(&self.program.aliases)
+    }
+
+    fn dialect(&self) -> Dialect {
+        self.dialect
     }
 }
 
@@ -179,13 +185,13 @@ impl Run {
 
     /// Replays with at least this detail, and says which it took.
     pub(crate) fn check(&self, detail: Detail) -> Fallible<(Detail, VerifiedOutcome)> {
-        self.with_enough_detail(detail, |detail| {
-            self.perform(detail, &mut Audience::default())
+        self.in_its_dialect(detail, |dialect, detail| {
+            self.perform(dialect, detail, &mut Audience::default())
         })
     }
 
     /// Replays without trails where that may do, and with them where it turns out not to.
-    pub(crate) fn with_enough_detail(
+    pub(super) fn with_enough_detail(
         &self,
         least: Detail,
         mut replay: impl FnMut(Detail) -> Fallible<VerifiedOutcome>,
@@ -229,6 +235,7 @@ impl Run {
     /// One replay. The outer error says that it disagrees or could not be finished.
     pub(crate) fn perform(
         &self,
+        dialect: Dialect,
         detail: Detail,
         audience: &mut Audience<'_>,
     ) -> Fallible<VerifiedOutcome> {
@@ -238,6 +245,7 @@ impl Run {
             run: self,
             program,
             reader,
+            dialect,
         };
         let scope = journal.reader.scope(program, &self.tape)?;
         let mut influence = Influence::default();

@@ -32,6 +32,15 @@ pub trait View<'a>: Copy + 'a {
         0
     }
 
+    /// The order that the machine gives to two scalars.
+    #[inline]
+    fn order(self, other: Self) -> Option<std::cmp::Ordering>
+    where
+        Self: PartialOrd,
+    {
+        self.partial_cmp(&other)
+    }
+
     /// Whether it is a unit.
     const IS_UNIT: bool = false;
 
