@@ -100,6 +100,49 @@ fn lazy_cycles_and_chains_leak_nothing() {
 
 #[cfg(feature = "records")]
 #[test]
+#[cfg_attr(debug_assertions, ignore = "a million entries; run it with --release")]
+fn a_log_of_any_length_is_written_opened_and_verified_in_a_few_megabytes() {
+    #[derive(cau::Data)]
+    struct Transfer {
+        from: i64,
+    }
+    let unit = |n: i64| cau! { !{ n * 3 } }.unwrap();
+    let on_top = |unit: cau::Audited<i64>, n: i64| cau! { !{ let! u = unit; u + n } }.unwrap();
+    let transfer = |transfer: Transfer| cau! { !{ transfer.from } }.unwrap();
+    let shapes: [&dyn Fn(i64) -> cau::Audited<i64>; 5] = [
+        &unit,
+        &|from| transfer(Transfer { from }),
+        &|n| on_top(unit(7), n),
+        &|n| on_top(unit(n), 1),
+        &|n| on_top(unit(n * 7_919 % 50_021), n),
+    ];
+    for (number, shape) in shapes.into_iter().enumerate() {
+        let [short, long] = [100_000, 1_000_000].map(|entries: i64| {
+            let directory = tempfile::tempdir().unwrap();
+            let path = directory.path().join("log");
+            let write = || {
+                let mut log = cau::Log::open(&path).unwrap();
+                (0..entries).for_each(|n| log.append(&shape(n).record()).unwrap());
+            };
+            let open = || drop(cau::Log::open(&path).unwrap());
+            let verify = || {
+                let records = cau::Log::read(&path).unwrap();
+                let verified = records.map(|record| record.unwrap().verify().unwrap());
+                assert_eq!(verified.count() as i64, entries);
+            };
+            [measure(write), measure(open), measure(verify)].map(|used| used.bytes_max)
+        });
+        for (short, long) in short.into_iter().zip(long) {
+            assert!(
+                long < short + 500_000 && long < 20_000_000,
+                "{number}: {short}, {long}"
+            );
+        }
+    }
+}
+
+#[cfg(feature = "records")]
+#[test]
 fn a_log_takes_at_most_350_bytes_a_decision_and_is_read_in_constant_memory() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("log");

@@ -35,6 +35,10 @@ pub struct Verify {
     /// Require every entry to have run this program; repeat it to allow several
     #[arg(long = "program", value_name = "DIGEST")]
     pub programs: Vec<Digest>,
+    /// Require every run, contributing ones too, to have this rule: a program with the values of
+    /// its constants; repeat it to allow several
+    #[arg(long = "rule", value_name = "DIGEST")]
+    pub rules: Vec<Digest>,
     #[command(flatten)]
     pub source: Source,
 }

@@ -1,6 +1,7 @@
 //! The `cau` command, for people who receive records.
 
 mod arguments;
+mod census;
 mod choice;
 mod console;
 mod entries;

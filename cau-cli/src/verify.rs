@@ -1,10 +1,10 @@
 //! `cau verify`.
 
-use std::collections::BTreeMap;
-
-use cau_runtime::{Digest, report};
+use cau_runtime::Digest;
+use cau_runtime::report::{self, Census, Stranger};
 
 use crate::arguments::Verify;
+use crate::census;
 use crate::console::Console;
 use crate::entries::{Entries, Entry};
 use crate::problem::Problem;
@@ -15,8 +15,7 @@ use crate::text::{counted, cut, outcome};
 struct Findings {
     last: Option<Entry>,
     refuted: u64,
-    /// How many entries ran each program.
-    programs: BTreeMap<Digest, u64>,
+    census: Census,
     /// The first entry whose record has the kept digest.
     kept_record: Option<u64>,
     /// The entry after which the log had the kept digest as its head.
@@ -25,12 +24,17 @@ struct Findings {
 
 pub fn run(arguments: &Verify, console: &mut Console) -> Result<(), Problem> {
     let mut entries = Entries::open(&arguments.source)?.with_progress();
-    let mut findings = Findings::default();
+    let mut findings = Findings {
+        census: Census::new(&arguments.rules),
+        ..Findings::default()
+    };
     let mut torn_end: Option<Problem> = None;
     while let Some(entry) = entries.next() {
         match entry {
             Ok(entry) => {
-                if let Err(problem) = check(&entry, &arguments.programs) {
+                let stranger: Option<Stranger> = report::count(&entry.record, &mut findings.census)
+                    .map_err(|error| Problem::of_reading(&error).within(&entry))?;
+                if let Err(problem) = check(&entry, &arguments.programs, stranger) {
                     findings.refuted += 1;
                     entries.interrupt(|| console.report(problem));
                 }
@@ -49,10 +53,23 @@ pub fn run(arguments: &Verify, console: &mut Console) -> Result<(), Problem> {
     torn_end.map_or(Ok(()), Err)
 }
 
-fn check(entry: &Entry, allowed: &[Digest]) -> Result<(), Problem> {
+fn check(entry: &Entry, allowed: &[Digest], stranger: Option<Stranger>) -> Result<(), Problem> {
     let program = entry.record.program_digest();
     if !allowed.is_empty() && !allowed.contains(&program) {
         let message = format!("it ran the program {program}, which --program does not name");
+        return Err(Problem::refuted(message).within(entry));
+    }
+    if let Some(Stranger {
+        rule,
+        is_contributing,
+    }) = stranger
+    {
+        let who: &str = if is_contributing {
+            "a contributing unit"
+        } else {
+            "it"
+        };
+        let message = format!("{who} ran the rule {rule}, which --rule does not name");
         return Err(Problem::refuted(message).within(entry));
     }
     entry.verify()
@@ -60,10 +77,6 @@ fn check(entry: &Entry, allowed: &[Digest]) -> Result<(), Problem> {
 
 impl Findings {
     fn add(&mut self, entry: Entry, kept: Option<Digest>) {
-        *self
-            .programs
-            .entry(entry.record.program_digest())
-            .or_default() += 1;
         if kept == Some(entry.head) {
             self.kept_head = Some(entry.number);
         }
@@ -86,28 +99,26 @@ impl Findings {
         }
         let matched = arguments.digest.map(|_| self.matched(last)).transpose()?;
         let mut lines: Vec<String> = Vec::new();
-        if last.number == 1 && !is_torn {
+        let is_one_record: bool = last.number == 1 && !is_torn;
+        if is_one_record {
             let result = outcome(&report::outcome(&last.record));
             lines.extend([
                 "verified 1 record".into(),
                 format!("result   {}", cut(&result, 200)),
                 format!("record   {}", last.record.digest()),
-                format!("program  {}", last.record.program_digest()),
             ]);
         } else {
             let extent = if is_torn { " before a torn end" } else { "" };
             lines.push(format!("verified {entries}{extent}"));
             lines.push(format!("head     {}", last.head));
-            lines.extend(self.programs.iter().map(|(program, &count)| {
-                format!(
-                    "program  {program} ({})",
-                    counted(count, "entry", "entries")
-                )
-            }));
         }
+        lines.extend(census::lines(&self.census, is_one_record));
         lines.extend(matched);
         if !arguments.programs.is_empty() {
             lines.push("--program matches every entry".into());
+        }
+        if !arguments.rules.is_empty() {
+            lines.push("--rule matches every run, contributing ones too".into());
         }
         Ok(lines)
     }

@@ -341,7 +341,12 @@ fn integers_convert_at_the_border() {
     check!(11, { a + b + c + d + e });
     let huge = u64::MAX;
     let error = fails!(Overflow, { huge });
-    assert!(error.to_string().contains("18446744073709551615 does not fit in `i64`"), "{error}");
+    assert!(
+        error
+            .to_string()
+            .contains("18446744073709551615 does not fit in `i64`"),
+        "{error}"
+    );
     let error = fails!(Overflow, { Cents(70_000) });
     assert!(
         error.to_string().contains("70000 does not fit in `u16`"),

@@ -39,7 +39,7 @@ fn a_file_reads_the_same_however_it_was_saved() {
 #[test]
 fn a_changed_byte_is_refused_or_changes_nothing() {
     let plain = text(&total().record());
-    let mut accepted = 0;
+    let mut accepted: Vec<(usize, u8)> = Vec::new();
     for index in 0..plain.len() {
         let own = plain.as_bytes()[index];
         for byte in [
@@ -57,12 +57,13 @@ fn a_changed_byte_is_refused_or_changes_nothing() {
             changed[index] = byte;
             if let Ok(record) = Record::read(&changed[..]) {
                 assert_eq!(text(&record), plain, "byte {index} as {byte}");
-                accepted += usize::from(byte != own);
+                accepted.extend((byte != own).then_some((index, byte)));
             }
         }
     }
-    // Only the last line's end can become other white space.
-    assert_eq!(accepted, 1);
+    // Only the version can become 2, which extends 1, and the last line's end other white space.
+    let version: usize = plain.find("1}").unwrap();
+    assert_eq!(accepted, [(version, b'2'), (plain.len() - 1, b' ')]);
 }
 
 #[test]
@@ -85,9 +86,9 @@ fn errors_name_the_cause_and_the_line() {
     let deep = format!("{}\n{}", lines[0], "[".repeat(100_000));
     for (file, kind, start) in [
         (
-            plain.replace("\"version\":1", "\"version\":2"),
+            plain.replace("\"version\":1", "\"version\":3"),
             ErrorKind::Format,
-            "line 1: the file has format version 2",
+            "line 1: the file has format version 3",
         ),
         (
             plain.replace("[3,true]", "[4,true]"),

@@ -1,13 +1,23 @@
 //! Records and logs: what is written, what is read back, and what is refused.
 #![cfg(feature = "records")]
+// Some tests have names in Persian.
+#![allow(uncommon_codepoints)]
 
+mod capacity;
 mod damage;
 mod fixtures;
 mod forge;
 mod log;
+mod names;
+mod reach;
+mod rotation;
 mod round_trip;
+mod rules;
+mod versions;
 
-use cau::{Audited, Record, cau};
+use std::path::Path;
+
+use cau::{Audited, Digest, Limits, Log, Record, cau};
 
 fn quote(qty: i64, vip: bool) -> Audited<i64> {
     cau! { !{ let subtotal = qty * 1999; if vip { subtotal * 85 / 100 } else { subtotal } } }
@@ -24,6 +34,27 @@ fn text(record: &Record) -> String {
     let mut bytes = Vec::new();
     record.write(&mut bytes).unwrap();
     String::from_utf8(bytes).unwrap()
+}
+
+/// Appends the records under these limits, and gives the whole file.
+fn logged(path: &Path, limits: Limits, records: &[Record]) -> String {
+    let mut log: Log = Log::open_with(path, limits).unwrap();
+    records
+        .iter()
+        .for_each(|record| log.append(record).unwrap());
+    log.sync().unwrap();
+    std::fs::read_to_string(path).unwrap()
+}
+
+/// The digests of the records, each of which must verify.
+fn verified(records: impl Iterator<Item = Result<Record, cau::Error>>) -> Vec<Digest> {
+    let records = records.map(Result::unwrap);
+    let records = records.inspect(|record| record.verify().unwrap());
+    records.map(|record| record.digest()).collect()
+}
+
+fn digests(records: &[Record]) -> Vec<Digest> {
+    records.iter().map(Record::digest).collect()
 }
 
 fn reread(record: &Record) -> Record {

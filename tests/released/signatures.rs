@@ -50,6 +50,7 @@ fn every_item_has_its_type() {
     let _: fn(&Record) -> Done<()> = Record::verify;
     let _: fn(&Record) -> Done<Unit> = Record::open::<i64>;
     let _: [fn(&Record) -> Digest; 2] = [Record::digest, Record::program_digest];
+    let _: fn(&Record) -> Digest = Record::rule_digest;
     let _: fn(&Record) -> Explanation = Record::explain;
     let _: fn(&Record) -> Observations = Record::observations;
     let _: fn(String) -> Done<Log> = Log::open;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use cau_runtime::report::{self, RunSummary};
+use cau_runtime::report::{self, RunSummary, UnitNames};
 use cau_runtime::{Digest, Error, Record};
 
 pub struct Graph {
@@ -16,9 +16,9 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn of(record: &Record) -> Result<Self, Error> {
+    pub fn of(record: &Record, names: UnitNames) -> Result<Self, Error> {
         let (mut runs, mut programs) = (Vec::new(), BTreeMap::new());
-        report::runs(record, |run, text| -> Result<(), Error> {
+        report::runs(record, names, |run, text| -> Result<(), Error> {
             programs.entry(run.program).or_insert_with(text);
             runs.push(run);
             Ok(())

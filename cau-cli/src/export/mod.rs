@@ -4,13 +4,14 @@ mod dot;
 mod graph;
 mod html;
 mod prov;
+mod target;
 
 use std::fmt::Display;
-use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use cau_runtime::{Error, Limits, Record};
+use cau_runtime::report::UnitNames;
+use cau_runtime::{Error, Record};
 
 use crate::arguments::{Export, Format};
 use crate::console::Console;
@@ -29,7 +30,7 @@ pub fn run(arguments: &Export, console: &mut Console) -> Result<(), Problem> {
     let document =
         document(&entry.record, arguments.format).map_err(|error| entry.unexplained(&error))?;
     match (arguments.output.as_deref()).filter(|path| !input::is_standard(path)) {
-        Some(path) => save(&document, path, arguments.source.limits()).map_err(|error| {
+        Some(path) => save(&document, path).map_err(|error| {
             Problem::unusable(format!("cannot write {}: {error}", path.display()))
         })?,
         None => console.print(&document),
@@ -44,23 +45,16 @@ pub fn run(arguments: &Export, console: &mut Console) -> Result<(), Problem> {
 }
 
 fn document(record: &Record, format: Format) -> Result<Box<dyn Display>, Error> {
-    let graph = Graph::of(record)?;
+    let graph = |names: UnitNames| Graph::of(record, names);
     Ok(match format {
-        Format::Html => Box::new(html::Page::of(record, graph)?),
-        Format::Prov => Box::new(prov::Document(graph)),
-        Format::Dot => Box::new(dot::Document(graph)),
+        Format::Html => Box::new(html::Page::of(record, graph(UnitNames::Numbers)?)?),
+        Format::Prov => Box::new(prov::Document(graph(UnitNames::Digests)?)),
+        Format::Dot => Box::new(dot::Document(graph(UnitNames::Numbers)?)),
     })
 }
 
-fn save(document: &dyn Display, path: &Path, limits: Limits) -> io::Result<()> {
-    // A slip of the hand must not destroy the evidence.
-    if path.is_file() && File::open(path).is_ok_and(|file| input::starts_with_record(file, limits))
-    {
-        return Err(io::Error::other(
-            "it holds records, which an export never replaces",
-        ));
-    }
-    let mut file = BufWriter::new(File::create(path)?);
+fn save(document: &dyn Display, path: &Path) -> io::Result<()> {
+    let mut file = BufWriter::new(target::create(path)?);
     writeln!(file, "{document}")?;
     file.flush()
 }

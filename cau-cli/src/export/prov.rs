@@ -1,11 +1,11 @@
 //! W3C PROV-JSON. Everything is named by a digest, so that documents can be merged.
 
-use std::collections::HashSet;
 use std::fmt;
 
 use cau_runtime::Digest;
 use cau_runtime::report::RunSummary;
 use serde_json::{Value, json};
+use sha2::{Digest as _, Sha256};
 
 use super::graph::Graph;
 
@@ -16,12 +16,7 @@ pub struct Document(pub Graph);
 impl fmt::Display for Document {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let graph = &self.0;
-        // A file may state a run twice, but an object may not have a key twice.
-        let mut seen: HashSet<Digest> = HashSet::new();
-        let runs: Vec<&RunSummary> = (graph.runs.iter())
-            .filter(|run| seen.insert(run.digest))
-            .collect();
-        let (runs, record) = (runs.iter().copied(), id("record", graph.record));
+        let (runs, record) = (graph.runs.iter(), id("record", graph.record));
 
         write!(f, "{{\n  \"prefix\": {}", json!({"cau": "urn:cau:"}))?;
         let agent = json!({"prov:type": name("prov:SoftwareAgent"), "prov:label": "cau"});
@@ -154,11 +149,15 @@ fn section(
     write!(f, "\n  }}")
 }
 
+/// Each is named by what it says, as everything else is.
 fn relations(
     f: &mut fmt::Formatter<'_>,
     title: &str,
     relations: impl Iterator<Item = Value>,
 ) -> fmt::Result {
-    let ids = (1u64..).map(|number| format!("_:{title}{number}"));
-    section(f, title, ids.zip(relations))
+    let named = relations.map(|relation| {
+        let digest = Sha256::digest(relation.to_string());
+        (format!("_:{title}-{digest:.32x}"), relation)
+    });
+    section(f, title, named)
 }

@@ -1,4 +1,4 @@
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs;
 
 use serde_json::Value;
@@ -110,6 +110,67 @@ fn an_export_never_replaces_records() {
         2,
         "cannot write absent/out: ",
     );
+}
+
+#[test]
+fn damaged_newer_and_reformatted_records_are_not_replaced_either() {
+    let desk = Desk::new();
+    let log: String = desk.log([share(4)]);
+    let headless: &str = log.split_once('\n').unwrap().1;
+    let pretty = headless
+        .lines()
+        .map(|line| format!("{:#}\n", line.parse::<Value>().unwrap()));
+    let pretty: String = pretty.collect();
+    let kept: [Vec<u8>; 8] = [
+        log.replace("[40]", "[41]").into(),
+        log.replace("\"version\":1", "\"version\":9").into(),
+        log[..20].into(),
+        log[log.find("{\"entry").unwrap()..][..40].into(),
+        // The first mark lies across two reads.
+        ("x".repeat((64 << 10) - 8) + &log[..20]).into(),
+        pretty.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        [&[0; 4096], headless.as_bytes()].concat(),
+        b"\x1F\x8B\x08 as gzip starts".into(),
+    ];
+    for content in kept {
+        fs::write(desk.path("out"), &content).unwrap();
+        refused(
+            desk.cau("export --format dot log -o out", ""),
+            2,
+            "records, which an export never",
+        );
+        assert!(fs::read(desk.path("out")).unwrap() == content);
+    }
+    fs::write(desk.path("out"), "notes ".repeat(20_000)).unwrap();
+    succeeded(desk.cau("export --format dot log -o out", ""));
+    assert_eq!(
+        fs::read_to_string(desk.path("out")).unwrap(),
+        desk.export("dot", &share(4))
+    );
+    let _writer: cau::Log = cau::Log::open(desk.path("new")).unwrap();
+    refused(
+        desk.cau("export --format dot log -o new", ""),
+        2,
+        "cannot write new: ",
+    );
+}
+
+#[test]
+fn a_provenance_id_has_one_value_in_every_export() {
+    let mut known: HashMap<String, Value> = HashMap::new();
+    let mut repeats: usize = 0;
+    // The same runs have other numbers in each of these.
+    for record in [chain(1), chain(2), chain(3)] {
+        let document: Value = serde_json::from_str(&Desk::new().export("prov", &record)).unwrap();
+        let sections = document.as_object().unwrap().values();
+        for (id, value) in sections.flat_map(|section| section.as_object().unwrap()) {
+            if let Some(earlier) = known.insert(id.clone(), value.clone()) {
+                assert_eq!(&earlier, value, "{id}");
+                repeats += usize::from(id.starts_with("cau:input-"));
+            }
+        }
+    }
+    assert_eq!(repeats, 3);
 }
 
 #[test]

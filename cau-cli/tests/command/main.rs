@@ -6,6 +6,7 @@ mod common;
 mod explain;
 mod export;
 mod flags;
+mod rules;
 mod step;
 mod streams;
 mod verify;

@@ -3,14 +3,27 @@ use cau::cau;
 use crate::common::{Desk, fib, share, succeeded, text};
 use crate::{claiming, head, product, refused};
 
+/// The program and the rule of the unit that [`share`] draws on.
+fn meal() -> [cau::Digest; 2] {
+    let price: i64 = 0;
+    let meal: cau::Record = cau! { !{ price * 3 } }.unwrap().record();
+    [meal.program_digest(), meal.rule_digest()]
+}
+
 #[test]
 fn a_record_verifies_whether_its_run_succeeded_or_failed() {
-    for (record, result) in [(share(4), "33"), (share(0), "failed: DivisionByZero")] {
+    let failure = ("failed: DivisionByZero", "failed   1 entry\n");
+    for (record, (result, failed)) in [(share(4), ("33", "")), (share(0), failure)] {
+        let (rule, [meal, meals_rule]) = (record.rule_digest(), meal());
         let (digest, program) = (record.digest(), record.program_digest());
         assert_eq!(
             succeeded(Desk::new().cau("verify -", &text(&record))),
             format!(
-                "verified 1 record\nresult   {result}\nrecord   {digest}\nprogram  {program}\n"
+                "verified 1 record\nresult   {result}\nrecord   {digest}\nprogram  {program}
+program  {meal} (1 contributing unit)
+rule     {rule}
+rule     {meals_rule} (1 contributing unit)
+{failed}"
             )
         );
     }
@@ -21,9 +34,16 @@ fn a_log_is_verified_and_listed() {
     let (desk, records) = (Desk::new(), [share(4), share(0)]);
     desk.log(records.clone());
     let (head, program) = (head(&records), records[0].program_digest());
+    let (rule, [meal, meals_rule]) = (records[0].rule_digest(), meal());
     assert_eq!(
         succeeded(desk.cau("verify log", "")),
-        format!("verified 2 entries\nhead     {head}\nprogram  {program} (2 entries)\n")
+        format!(
+            "verified 2 entries\nhead     {head}\nprogram  {program} (2 entries)
+program  {meal} (1 contributing unit)
+rule     {rule} (2 entries)
+rule     {meals_rule} (1 contributing unit)
+failed   1 entry\n"
+        )
     );
     let [first, second] = records.map(|record| record.digest());
     assert_eq!(
@@ -81,7 +101,7 @@ fn what_cannot_be_read_exits_with_2() {
         ("verify -", "{}", "not a cau record or log"),
         (
             "verify -",
-            &record.replace("\"version\":1", "\"version\":2"),
+            &record.replace("\"version\":1", "\"version\":3"),
             "upgrade cau",
         ),
         (

@@ -39,7 +39,8 @@ impl Log {
         Self::open_with(path, Limits::default())
     }
 
-    /// Like [`open`](Self::open), for a log that needs other limits to be read.
+    /// Like [`open`](Self::open), with the limits that the log is read under. It takes only records
+    /// that they can read back.
     ///
     /// # Errors
     ///
@@ -60,6 +61,8 @@ impl Log {
     ///
     /// [`ErrorKind::Io`](crate::ErrorKind::Io) if earlier entries cannot be written out, as on a full disk. The record is
     /// then not added, and those entries stay in the buffer, so the call can be repeated.
+    /// [`ErrorKind::Limit`](crate::ErrorKind::Limit) if the log's limits could not read the record back. Nothing of it
+    /// is added, and the log stays usable.
     pub fn append(&mut self, record: &Record) -> Result<(), Error> {
         Ok(self.0.append(&record.0)?)
     }
@@ -68,7 +71,9 @@ impl Log {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io), as on a full disk. What was not written stays in the buffer.
+    /// [`ErrorKind::Io`](crate::ErrorKind::Io), as on a full disk. What was not written stays in the buffer,
+    /// and the call can be repeated. Also if the file was deleted, moved or emptied, or if the
+    /// system could not sync it or its folder. Entries may then be lost, and later calls fail too.
     pub fn sync(&mut self) -> Result<(), Error> {
         Ok(self.0.sync()?)
     }
@@ -79,8 +84,8 @@ impl Log {
         self.0.head()
     }
 
-    /// Reads the log at `path`, one record at a time, as far as it goes now. It holds on only to
-    /// the programs, and to the runs that later entries draw on.
+    /// Reads the log at `path`, one record at a time, as far as it goes now. It holds on to the
+    /// programs and to recent runs, and reads an older run again when an entry draws on it.
     ///
     /// # Errors
     ///
@@ -93,7 +98,7 @@ impl Log {
 impl std::fmt::Debug for Log {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Log")
-            .field("path", &self.0.path)
+            .field("path", &self.0.path())
             .field("head", &self.head())
             .finish_non_exhaustive()
     }

@@ -132,10 +132,19 @@ impl Record {
         Digest::of_record(record::run_digest(&self.0.run), self.0.part)
     }
 
-    /// Names the rule: the block's terms, names and labels, but not its layout, comments, type
+    /// Names the program: the block's terms, names and labels, but not its layout, comments, type
     /// annotations or place in the source.
     pub fn program_digest(&self) -> Digest {
         record::program_digest(&self.0.run)
+    }
+
+    /// Names the rule together with the values of its constants, which
+    /// [`program_digest`](Self::program_digest) leaves out. A constant is an input that is written
+    /// as a path, such as `limits::cap`, or starts with a capital, such as `CAP`.
+    ///
+    /// It does not cover the rules of contributing units; `cau verify --rule` checks those too.
+    pub fn rule_digest(&self) -> Digest {
+        record::rule_digest(&self.0.run)
     }
 
     /// The story of the run, printed from the program that is replayed.

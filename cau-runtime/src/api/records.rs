@@ -10,11 +10,13 @@ use crate::record::{Digest, Reader};
 /// Each record's digests and its place in the chain are checked as it is read; replaying it is
 /// left to [`Record::verify`]. The first error ends the iteration. A log with a torn end gives
 /// every whole record, and then an error of the kind [`ErrorKind::Format`](crate::ErrorKind::Format).
+/// A line that no entry reaches shows only at the end, so read until `None`.
 pub struct Records<R>(pub(super) Reader<R>);
 
 impl<R: Read> Records<R> {
     /// Reads a log, or a single record's file, from a stream. Any later entry may draw on any run,
-    /// so all are kept; `Log::read` looks ahead instead, and keeps only those.
+    /// so beyond 4 MiB the runs are copied to a temporary file without a name. `Log::read` needs
+    /// no copy.
     pub fn new(reader: R) -> Self {
         Self(Reader::new(reader))
     }

@@ -12,9 +12,10 @@ use crate::base::heap::Shared;
 pub use crate::explain::{Account, Options, Sentence, Snapshot, Step, StepKind, Story};
 use crate::print::{escaped, readable, source};
 use crate::program::shape::Shape;
-use crate::program::{Kind, Program, TermId};
-use crate::record::{Digest, looking_ahead, program_digest, run_digest};
-use crate::run::{Run, Sources, Token, values};
+use crate::program::{Kind, Labels, Name, Program, TermId};
+pub use crate::record::{Census, Lowered, Stranger, Tally};
+use crate::record::{Digest, Reader, program_digest, run_digest};
+use crate::run::{Origin, Run, Sources, Token, values};
 use crate::value::{Scope, Val};
 
 const VALUE_BYTES: usize = 1000;
@@ -32,6 +33,24 @@ pub struct RunSummary {
     pub answers: Vec<(String, Vec<usize>)>,
     /// The whole result, or the kind of error.
     pub outcome: Result<String, String>,
+}
+
+/// What a unit of another run is called within a value.
+#[derive(Clone, Copy)]
+pub enum UnitNames {
+    /// By its run's number, which holds within one record.
+    Numbers,
+    /// By its run's digest and its part, which hold everywhere.
+    Digests,
+}
+
+/// Counts the record and the runs that it drew on, and gives one whose rule is not allowed.
+///
+/// # Errors
+///
+/// If a temporary file cannot be read.
+pub fn count(record: &Record, census: &mut Census) -> Result<Option<Stranger>, Error> {
+    Ok(census.add(&record.0.run)?)
 }
 
 /// Replays the record and tells it. Stories are numbered as [`runs`] numbers them.
@@ -68,6 +87,7 @@ fn recorded_outcome(run: &Run, part: Option<u32>) -> Result<String, String> {
 /// What `take` returns.
 pub fn runs<E: From<Error>>(
     record: &Record,
+    names: UnitNames,
     mut take: impl FnMut(RunSummary, &dyn Fn() -> String) -> Result<(), E>,
 ) -> Result<(), E> {
     let sources = Sources::of(&record.0.run);
@@ -76,10 +96,11 @@ pub fn runs<E: From<Error>>(
         let mut cursor = 0;
         let mut entries: Vec<(String, Vec<usize>)> = Vec::new();
         while cursor < run.outcome {
-            entries.push(entry(run, &mut cursor, &sources).map_err(Error::from)?);
+            entries.push(entry(run, &mut cursor, &sources, names).map_err(Error::from)?);
         }
         let answers = entries.split_off(program.inputs.len());
         let inputs = program
+            .labels()
             .inputs
             .iter()
             .zip(entries)
@@ -102,7 +123,12 @@ pub fn runs<E: From<Error>>(
     Ok(())
 }
 
-fn entry(run: &Run, cursor: &mut usize, sources: &Sources<'_>) -> Fallible<(String, Vec<usize>)> {
+fn entry(
+    run: &Run,
+    cursor: &mut usize,
+    sources: &Sources<'_>,
+    names: UnitNames,
+) -> Fallible<(String, Vec<usize>)> {
     if let (Some(Token::Failed(_)), Some(Token::Text(cause))) =
         (run.tape.get(*cursor), run.tape.get(*cursor + 1))
     {
@@ -115,10 +141,12 @@ fn entry(run: &Run, cursor: &mut usize, sources: &Sources<'_>) -> Fallible<(Stri
     let mut from: Vec<usize> = Vec::new();
     let value = values::read(&run.tape, cursor, |origin| {
         from.push(sources.number(&origin.run));
-        Ok(Val::data(
-            Shape::Shared(format!("unit\u{A0}{}", sources.number(&origin.run)).into()),
-            Vec::new(),
-        ))
+        let Origin { run, part } = origin;
+        let name: String = match names {
+            UnitNames::Numbers => format!("unit\u{A0}{}", sources.number(run)),
+            UnitNames::Digests => format!("part\u{A0}{part}\u{A0}of\u{A0}{}", run_digest(run)),
+        };
+        Ok(Val::data(Shape::Shared(name.into()), Vec::new()))
     })?;
     from.sort_unstable();
     from.dedup();
@@ -131,10 +159,11 @@ fn program_text(scope: &Shared<Scope>) -> String {
         Strategy::Value => String::new(),
         lazy @ (Strategy::Name | Strategy::Need) => format!("#![strategy({})]\n", lazy.name()),
     };
-    for (name, first) in program.items.iter() {
-        let (mut parameters, mut body): (Vec<&str>, TermId) = (Vec::new(), *first);
+    let labels: &Labels = program.labels();
+    for (name, (_, first)) in labels.items.iter().zip(&program.items) {
+        let (mut parameters, mut body): (Vec<Name>, TermId) = (Vec::new(), *first);
         while let Kind::Lam(lambda) = program.kind(body) {
-            parameters.push(&lambda.parameter);
+            parameters.push(labels.of(body));
             body = program.child(body, 0);
             if lambda.completes.is_some() {
                 break;
@@ -149,7 +178,7 @@ fn program_text(scope: &Shared<Scope>) -> String {
     text + &source(scope, Program::MAIN, &[], PROGRAM_BYTES)
 }
 
-/// How many bytes of the file have been read, counted as UTF-8.
+/// How many bytes of the file have been read.
 pub fn progress<R: Read>(records: &Records<R>) -> u64 {
     records.0.offset()
 }
@@ -163,8 +192,7 @@ pub fn is_torn<R: Read>(records: &Records<R>) -> bool {
 ///
 /// # Errors
 ///
-/// If the file cannot be read from its start.
-pub fn read_file(mut file: std::fs::File, length: u64) -> std::io::Result<Records<impl Read>> {
-    std::io::Seek::rewind(&mut file)?;
-    looking_ahead(file, length).map(Records)
+/// If the system cannot say what kind of file it is.
+pub fn read_file(file: std::fs::File) -> std::io::Result<Records<impl Read>> {
+    Reader::of_file(file).map(Records)
 }

@@ -263,14 +263,9 @@ fn inputs(
     wording: &Wording<'_>,
 ) -> Fallible<Vec<(String, String)>> {
     let (mut cursor, mut inputs) = (0, Vec::new());
-    for name in &program.inputs {
+    for name in &program.labels().inputs {
         let value = values::read(&run.tape, &mut cursor, |origin| origin.value(detail))?;
-        // A variant such as `Currency::USD` is an input only because its name looks like a constant's.
-        if !(name.chars().any(char::is_uppercase)
-            && name.rsplit("::").next() == Some(value.shape()))
-        {
-            inputs.push((name.to_string(), wording.value(&value)));
-        }
+        inputs.push((name.to_string(), wording.value(&value)));
     }
     Ok(inputs)
 }

@@ -93,7 +93,9 @@ impl Deferred {
 impl Tally {
     fn sentence(&self, term: TermId, bytes: usize) -> String {
         let program = &self.scope.program;
-        let name = (program.name_of(term)).map_or_else(String::new, |name| format!("{name} = "));
+        let name = program.name_of(term).map_or_else(String::new, |_| {
+            format!("{} = ", program.labels().of(program.term(term).parent))
+        });
         let unneeded = self.made - self.needed;
         let facts = [
             (self.made > 1).then(|| format!("made {}", times(self.made))),

@@ -138,10 +138,10 @@ impl Wording<'_> {
         };
         let code = |term: TermId| source(&shown.scope, term, &[], self.bytes);
         let binding = || {
-            let (Kind::Let(name) | Kind::Open(name, _)) = parent else {
+            let (Kind::Let(_) | Kind::Open(..)) = parent else {
                 return working();
             };
-            working().after(format!("{name} = "))
+            working().after(format!("{} = ", program.labels().of(above)))
         };
         match shown.role {
             Role::Opened if !program.is_used(above) => {
@@ -192,10 +192,11 @@ impl Wording<'_> {
         let program: &Program = &shown.scope.program;
         let pattern = program.child(shown.term, 0);
         let is_wildcard = matches!(program.kind(pattern), Kind::Pattern(Pattern::Any));
-        let (Kind::Arm(names), false) = (program.kind(shown.term), is_wildcard) else {
+        let (Kind::Arm(_), false) = (program.kind(shown.term), is_wildcard) else {
             return Sentence::default()
                 .after("no earlier pattern matches, so the `_` or else branch is taken");
         };
+        let names = program.labels().all(shown.term);
         let values = (0..names.len() as u32)
             .rev()
             .map(|index| self.value(&shown.env.get(index).value));
@@ -213,9 +214,12 @@ impl Wording<'_> {
     fn call(&self, shown: &ShownStep) -> String {
         let program: &Program = &shown.scope.program;
         let (mut first, mut arguments): (TermId, Vec<(String, String)>) = (shown.term, Vec::new());
-        while let Kind::Lam(lambda) = program.kind(first) {
+        while let Kind::Lam(_) = program.kind(first) {
             let value = &shown.env.get(arguments.len() as u32).value;
-            arguments.push((lambda.parameter.to_string(), readable(value, self.bytes)));
+            arguments.push((
+                program.labels().of(first).to_string(),
+                readable(value, self.bytes),
+            ));
             let parent = program.term(first).parent;
             if parent == first
                 || !matches!(program.kind(parent), Kind::Lam(_))
@@ -227,9 +231,9 @@ impl Wording<'_> {
         }
         arguments.reverse();
         let item = program.items.binary_search_by_key(&first, |item| item.1);
-        let name = program
-            .name_of(first)
-            .or(item.ok().map(|index| &program.items[index].0));
+        let (labels, above) = (program.labels(), program.term(first).parent);
+        let name = (program.name_of(first).map(|_| labels.of(above)))
+            .or(item.ok().map(|index| labels.items[index].clone()));
         let (values, bindings): (Vec<String>, Vec<String>) = (arguments.into_iter())
             .map(|(parameter, value)| {
                 (

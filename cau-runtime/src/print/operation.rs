@@ -4,7 +4,7 @@ use cau_syntax::{Notation, Op, Precedence, Stage};
 
 use super::term::Layout;
 use super::{Item, put};
-use crate::program::shape;
+use crate::program::name;
 
 impl Layout<'_> {
     pub(super) fn infix(&mut self, symbol: &'static str, own: Precedence) -> Precedence {
@@ -30,7 +30,7 @@ impl Layout<'_> {
             }
             Notation::Cast(target) => return self.cast(target.into()),
             Notation::IntegerCast => {
-                let target = self.kind(1).text().filter(|text| shape::is_name(text));
+                let target = self.kind(1).text().filter(|text| name::is_identifier(text));
                 return self.cast(target.map_or_else(|| operand(1), |name| name.to_owned().into()));
             }
             Notation::Index => put!(self.items, receiver, "[", operand(1), "]"),

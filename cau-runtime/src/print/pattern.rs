@@ -4,7 +4,7 @@ use cau_syntax::Precedence;
 
 use super::put;
 use super::term::Layout;
-use crate::program::{Kind, Pattern, shape};
+use crate::program::{Kind, Pattern, shape, spelled};
 
 impl Layout<'_> {
     fn is_bare_name(&self, index: usize) -> bool {
@@ -20,7 +20,7 @@ impl Layout<'_> {
             Pattern::Any => put!(self.items, "_"),
             Pattern::Rest => put!(self.items, ".."),
             Pattern::Bind(_, name) => {
-                put!(self.items, name);
+                put!(self.items, &self.variable(self.term, name));
                 if !matches!(self.kind(0), Kind::Pattern(Pattern::Any)) {
                     put!(self.items, " @ ", self.child(0, Precedence::Range));
                 }
@@ -37,7 +37,7 @@ impl Layout<'_> {
             Pattern::Tuple => self.list("(", 0, if self.children.len() == 1 { ",)" } else { ")" }),
             Pattern::List => self.list("[", 0, "]"),
             Pattern::Variant(name) => {
-                put!(self.items, name);
+                put!(self.items, spelled(name).into_owned());
                 if !self.children.is_empty() {
                     self.list("(", 0, ")");
                 }
@@ -45,7 +45,7 @@ impl Layout<'_> {
             Pattern::Fields(written) => {
                 put!(self.items, shape::constructor(written).to_owned(), " { ");
                 for (index, field) in shape::fields(written).enumerate() {
-                    let is_short = matches!(self.kind(index), Kind::Pattern(Pattern::Bind(_, name)) if **name == *field)
+                    let is_short = matches!(self.kind(index), Kind::Pattern(Pattern::Bind(_, name)) if *self.variable(self.children[index], name) == *field)
                         && self.is_bare_name(index);
                     let label = if is_short {
                         String::new()

@@ -4,13 +4,14 @@ use cau_syntax::{Arm, Arms, Precedence};
 use smallvec::SmallVec;
 
 use super::{Item, Place, Printer, put, quoted};
-use crate::program::{Construction, Delay, Kind, Literal, Name, Splices, TermId, shape};
+use crate::program::{Construction, Delay, Kind, Literal, Name, Splices, TermId, shape, spelled};
 use crate::trail::{Builder, Node, Trail};
 
 /// One term being laid out as items.
 pub(super) struct Layout<'l> {
     printer: &'l Printer<'l>,
     pub place: &'l Place,
+    pub term: TermId,
     pub children: &'l [TermId],
     pub items: &'l mut Vec<Item>,
 }
@@ -43,6 +44,7 @@ impl Printer<'_> {
         Layout {
             printer: self,
             place,
+            term,
             children: program.children(term),
             items,
         }
@@ -53,6 +55,15 @@ impl Printer<'_> {
 impl Layout<'_> {
     pub fn kind(&self, index: usize) -> &Kind {
         self.place.scope.program.kind(self.children[index])
+    }
+
+    /// The variable that a term binds or stands for. Exact printing keeps the source's name.
+    pub fn variable(&self, term: TermId, written: &Name) -> Name {
+        if self.printer.exact {
+            written.clone()
+        } else {
+            self.place.scope.program.labels().of(term)
+        }
     }
 
     pub fn child(&self, index: usize, level: Precedence) -> Item {
@@ -91,9 +102,10 @@ impl Layout<'_> {
                 put!(self.items, Item::Value(literal.into(), level));
                 Precedence::Atom
             }
-            Kind::Var { name, .. } => self.name(name),
-            Kind::Input(index) => self.name(&program.inputs[*index as usize]),
-            Kind::Item(index) => self.name(&program.items[*index as usize].0),
+            Kind::Var { name, .. } => self.name(&self.variable(self.term, name)),
+            Kind::Input(index) => self.name(&program.labels().inputs[*index as usize]),
+            Kind::Item(index) if self.printer.exact => self.name(&program.items[*index as usize].0),
+            Kind::Item(index) => self.name(&program.labels().items[*index as usize]),
             Kind::Lam(_) if !self.printer.exact && self.takes_parameter_apart() => {
                 let arm = program.children(program.child(self.children[0], 1));
                 let part =
@@ -110,7 +122,7 @@ impl Layout<'_> {
                 put!(
                     self.items,
                     open,
-                    &lambda.parameter,
+                    &self.variable(self.term, &lambda.parameter),
                     close,
                     self.under(1, 0, Precedence::Open)
                 );
@@ -145,7 +157,7 @@ impl Layout<'_> {
                     self.items,
                     open,
                     keyword,
-                    name,
+                    &self.variable(self.term, name),
                     " = ",
                     self.child(0, Precedence::Open),
                     "; "
@@ -204,7 +216,10 @@ impl Layout<'_> {
                 Precedence::Open
             }
             Kind::Op(op) => self.operation(*op),
-            Kind::Delay(delay, own_name) => self.delay(*delay, own_name.as_ref()),
+            Kind::Delay(delay, own_name) => {
+                let own_name = own_name.as_ref().map(|name| self.variable(self.term, name));
+                self.delay(*delay, own_name.as_ref())
+            }
             Kind::Pattern(pattern) => self.pattern(pattern),
             Kind::Tuple => {
                 self.list("(", 0, if self.children.len() == 1 { ",)" } else { ")" });
@@ -216,7 +231,7 @@ impl Layout<'_> {
             Kind::List => self.postfix(|own| own.list("[", 0, "]")),
             Kind::New(construction) => self.postfix(|own| own.construction(construction)),
             Kind::Host { path, tried, .. } => self.postfix(|own| {
-                put!(own.items, path);
+                put!(own.items, spelled(path).into_owned());
                 own.list("(", 0, if *tried { ")?" } else { ")" });
             }),
             Kind::Note(step) => self.labelled("note(", &step.name),
@@ -262,7 +277,8 @@ impl Layout<'_> {
     /// Whether this λ is what a closure with a pattern for its parameter becomes.
     fn takes_parameter_apart(&self) -> bool {
         let (program, body) = (&self.place.scope.program, self.children[0]);
-        matches!((program.kind(body), program.children(body)), (Kind::Match, &[scrutinee, arm])
+        program.labels().uses(self.term) == 1
+            && matches!((program.kind(body), program.children(body)), (Kind::Match, &[scrutinee, arm])
             if matches!(program.kind(scrutinee), Kind::Var { index: 0, name, .. } if &**name == "it") && program.children(arm).len() == 2)
     }
 
@@ -278,7 +294,10 @@ impl Layout<'_> {
 
     fn construction(&mut self, construction: &Construction) {
         let written: &str = &construction.written;
-        put!(self.items, shape::constructor(written).to_owned());
+        put!(
+            self.items,
+            spelled(shape::constructor(written)).into_owned()
+        );
         if self.children.is_empty() {
             return;
         }

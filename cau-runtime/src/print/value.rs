@@ -3,7 +3,7 @@
 use cau_syntax::Precedence;
 
 use super::{Item, Place, Printer, put, quoted};
-use crate::program::shape;
+use crate::program::{shape, spelled};
 use crate::value::Val;
 
 impl Printer<'_> {
@@ -91,7 +91,7 @@ fn data(value: &Val, items: &mut Vec<Item>) -> Precedence {
             Precedence::Range
         }
         (name, []) => {
-            put!(items, name.to_owned());
+            put!(items, spelled(name).into_owned());
             Precedence::Atom
         }
         (kind, _) => {
@@ -101,7 +101,7 @@ fn data(value: &Val, items: &mut Vec<Item>) -> Precedence {
                 (" { ", " }")
             };
             let (name, fields) = (shape::constructor(kind), Item::Children(value.clone(), 0));
-            put!(items, name.to_owned(), open, fields, close);
+            put!(items, spelled(name).into_owned(), open, fields, close);
             Precedence::Postfix
         }
     }

@@ -2,6 +2,7 @@
 
 use cau_syntax::{Arms, Bounds, Connective, Instruction, Op, Opcode, Stage, Strategy};
 
+use super::name::{is_binder, is_constructor_with_fields, is_field, is_identifier, is_path};
 use super::shape::{self, Shape};
 use super::{Construction, Delay, Kind, Lambda, Literal, Name, NamedStep, Pattern, TermId};
 use crate::base::heap::Shared;
@@ -47,16 +48,15 @@ impl<'i> InstructionReader<'i> {
         &self.instruction.text
     }
 
-    fn name(&mut self) -> Option<Name> {
+    fn name(&mut self, is_valid: fn(&str) -> bool) -> Option<Name> {
         Some(self.text())
-            .filter(|text| shape::is_name(text))
+            .filter(|text| is_valid(text))
             .map(Name::from)
     }
 
-    fn names(&mut self) -> Option<Vec<&'i str>> {
-        let names = self.text().split_terminator(' ');
-        let tidy = !self.text().ends_with(' ') && names.clone().all(shape::is_name);
-        tidy.then(|| names.collect())
+    fn names(&mut self, are_valid: fn(&str) -> bool) -> Option<Vec<&'i str>> {
+        let text = self.text();
+        (text.is_empty() || are_valid(text)).then(|| text.split_terminator(' ').collect())
     }
 
     fn flag(&mut self) -> Option<bool> {
@@ -100,13 +100,13 @@ impl<'i> InstructionReader<'i> {
             }
             Opcode::Lam => {
                 let lambda = Lambda {
-                    parameter: self.name()?,
+                    parameter: self.name(is_binder)?,
                     completes: None,
                 };
                 (Kind::Lam(Box::new(lambda)), 1)
             }
             Opcode::Apply => (Kind::Apply, self.count(1)? + 1),
-            Opcode::Open => (Kind::Open(self.name()?, Box::default()), 2),
+            Opcode::Open => (Kind::Open(self.name(is_binder)?, Box::default()), 2),
             Opcode::Unit => (Kind::Unit(Box::default()), 1),
             Opcode::Inspect => {
                 let arms = Arms::from_number(self.number() as u32)?;
@@ -114,17 +114,18 @@ impl<'i> InstructionReader<'i> {
             }
             Opcode::Input => (Kind::Input(self.number() as u32), 0),
             Opcode::Item => (Kind::Item(self.number() as u32), 0),
-            Opcode::Let => (Kind::Let(self.name()?), 2),
+            Opcode::Let => (Kind::Let(self.name(is_binder)?), 2),
             Opcode::If => (Kind::If, 3),
             Opcode::And => (Kind::ShortCircuit(Connective::And), 2),
             Opcode::Or => (Kind::ShortCircuit(Connective::Or), 2),
             Opcode::Match => (Kind::Match, self.number() + 1),
             Opcode::Arm => {
-                let names = self.names()?.into_iter().map(Name::from).collect();
+                let names = self.names(|text| text.split(' ').all(is_binder))?;
+                let names = names.into_iter().map(Name::from).collect();
                 (Kind::Arm(names), 2 + usize::from(self.flag()?))
             }
             Opcode::Op => self.operation()?,
-            Opcode::Field => (Kind::Field(self.name()?), 1),
+            Opcode::Field => (Kind::Field(self.name(is_field)?), 1),
             Opcode::Tuple => match self.number() {
                 0 => literal(Literal::Nothing),
                 items => (Kind::Tuple, items),
@@ -141,7 +142,7 @@ impl<'i> InstructionReader<'i> {
             Opcode::Chain => self.chain()?,
             Opcode::Thunk => self.delay(Delay::Thunk)?,
             Opcode::Lazy => self.delay(Delay::Lazy)?,
-            Opcode::Rec => (Kind::Delay(Delay::ByName, Some(self.name()?)), 1),
+            Opcode::Rec => (Kind::Delay(Delay::ByName, Some(self.name(is_binder)?)), 1),
             Opcode::Force => (Kind::Force, 1),
             Opcode::Observe => (Kind::Observe(self.text().into()), 1),
             Opcode::AnyPattern => pattern(Pattern::Any, 0),
@@ -155,14 +156,19 @@ impl<'i> InstructionReader<'i> {
             }
             Opcode::TuplePattern => pattern(Pattern::Tuple, self.number()),
             Opcode::ListPattern => pattern(Pattern::List, self.number()),
-            Opcode::VariantPattern => pattern(Pattern::Variant(self.name()?), self.number()),
+            Opcode::VariantPattern => {
+                pattern(Pattern::Variant(self.name(is_identifier)?), self.number())
+            }
             Opcode::FieldsPattern => {
-                let fields = self.names()?.len().checked_sub(1)?;
+                let fields = self
+                    .names(is_constructor_with_fields)?
+                    .len()
+                    .checked_sub(1)?;
                 pattern(Pattern::Fields(self.text().into()), fields)
             }
             Opcode::EitherPattern => pattern(Pattern::Either, self.count(2)?),
-            Opcode::Define => return Some(Meaning::Item(self.name()?, self.number())),
-            Opcode::Name => return self.name().map(Meaning::Input),
+            Opcode::Define => return Some(Meaning::Item(self.name(is_identifier)?, self.number())),
+            Opcode::Name => return self.name(is_path).map(Meaning::Input),
             Opcode::Strategy => {
                 let stated = Strategy::named(self.text()).filter(|&own| own != Strategy::Value);
                 return stated.map(Meaning::Strategy);
@@ -178,7 +184,7 @@ impl<'i> InstructionReader<'i> {
     }
 
     fn host(&mut self, tried: bool) -> Option<(Kind, usize)> {
-        let path = self.name()?;
+        let path = self.name(is_path)?;
         let (name, is_note) = (path.rsplit("::").next()?.into(), false);
         let step = Box::new(NamedStep { name, is_note });
         Some((
@@ -208,13 +214,13 @@ impl<'i> InstructionReader<'i> {
         let own_name = if self.text().is_empty() {
             None
         } else {
-            Some(self.name()?)
+            Some(self.name(is_binder)?)
         };
         Some((Kind::Delay(delay, own_name), 1))
     }
 
     fn construction(&mut self) -> Option<(Kind, usize)> {
-        let names = self.names()?;
+        let names = self.names(is_constructor_with_fields)?;
         let (constructor, written) = names.split_first()?;
         let mut sorted = written.to_vec();
         sorted.sort_by_key(|field| shape::field_order(field));

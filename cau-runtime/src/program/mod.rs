@@ -5,7 +5,9 @@ mod decode;
 mod flat;
 mod inspection;
 mod kind;
+mod labels;
 mod literal;
+pub(crate) mod name;
 pub(crate) mod shape;
 mod site;
 mod template;
@@ -17,6 +19,7 @@ use cau_syntax::{Instruction, Opcode, Strategy};
 pub(crate) use flat::{IntOperand, Shortcut};
 pub use kind::Delay;
 pub(crate) use kind::{Construction, Kind, Lambda, NamedStep, Pattern, Splices, extension};
+pub(crate) use labels::{Labels, spelled};
 pub(crate) use literal::Literal;
 pub use site::{NumberType, Site};
 
@@ -61,6 +64,7 @@ pub(crate) struct Program {
     /// Each `fn` item's name and outermost λ.
     pub items: Vec<(Name, TermId)>,
     pub inspects: bool,
+    labels: std::sync::OnceLock<Labels>,
     #[cfg(feature = "records")]
     pub digest: std::sync::OnceLock<[u8; 32]>,
 }

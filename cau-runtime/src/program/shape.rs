@@ -44,15 +44,9 @@ pub(crate) fn field_order(field: &str) -> (usize, &str) {
     (field.parse().unwrap_or(usize::MAX), field)
 }
 
-/// Whether this is an identifier or a path of them, and so cannot pose as other text in print.
-pub(crate) fn is_name(text: &str) -> bool {
-    let is_word = |word: &str| {
-        !word.is_empty()
-            && word
-                .bytes()
-                .all(|byte| !byte.is_ascii() || byte.is_ascii_alphanumeric() || byte == b'_')
-            && (word.is_ascii()
-                || word.escape_debug().eq(word.chars()) && !word.contains(char::is_whitespace))
-    };
-    text.len() <= 1024 && text.split("::").all(is_word)
+/// Whether its names are Rust's, and its fields in order.
+#[cfg(feature = "records")]
+pub(crate) fn is_sound(shape: &str) -> bool {
+    super::name::is_constructor_with_fields(shape)
+        && fields(shape).map(field_order).is_sorted_by(|a, b| a < b)
 }

@@ -20,6 +20,17 @@ pub(super) enum Json<'j> {
     Object(Vec<Member<'j>>),
 }
 
+impl<'j> Json<'j> {
+    /// The member with this key, if this is an object.
+    pub fn get(&self, key: &str) -> Option<&Self> {
+        let Self::Object(members) = self else {
+            return None;
+        };
+        let member: Option<&Member<'j>> = members.iter().find(|member| member.0 == key);
+        member.map(|member| &member.1)
+    }
+}
+
 /// `room` is how many values the tree may still take, and is 0 afterwards if that was too few.
 pub(super) fn parse<'j>(text: &'j str, room: &Cell<u64>) -> serde_json::Result<Json<'j>> {
     let mut deserializer = serde_json::Deserializer::from_str(text);

@@ -1,24 +1,36 @@
 //! Results in files. `docs/format.md` specifies what is written.
 
+mod canonical;
+mod capacity;
+mod census;
+mod contents;
 mod digest;
+mod durable;
+mod earlier;
+mod held;
+mod index;
 mod json;
+mod line;
 mod log;
 mod read;
+mod scratch;
+mod span;
 mod text;
+mod unreached;
 mod value_in;
 mod value_out;
+mod version;
+mod walk;
 mod write;
 
+pub(crate) use canonical::{program_digest, rule_digest, run_digest};
+pub use census::{Census, Lowered, Stranger, Tally};
 pub use digest::Digest;
-pub(crate) use log::{LogFile, looking_ahead};
+pub(crate) use log::LogFile;
 pub(crate) use read::Reader;
-pub(crate) use write::{program_digest, run_digest, write_file};
+pub(crate) use write::write_file;
 
 use crate::base::fault::{ErrorKind, Fault};
-
-/// The first line of every file.
-const HEADER: &str = "{\"format\":\"cau\",\"version\":1}\n";
-const VERSION: i64 = 1;
 
 pub(crate) fn io_error(doing: &str, error: std::io::Error) -> Box<Fault> {
     let fault = Fault::new(ErrorKind::Io, format!("cannot {doing}: {error}"));

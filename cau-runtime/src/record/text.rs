@@ -3,15 +3,10 @@
 use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
 
+use super::capacity::Capacity;
 use super::json::{self, Json};
 use super::malformed;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
-use crate::base::limits::Limit;
-
-/// One object's text may take this share of the memory limit, and each value in it counts as this
-/// many bytes.
-const TEXT_SHARE: u64 = 4;
-const BYTES_PER_VALUE: u64 = 64;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Encoding {
@@ -96,14 +91,26 @@ impl Nesting {
     }
 }
 
+/// One object of a file.
+pub(super) struct Object<'o> {
+    pub json: &'o Json<'o>,
+    /// In UTF-8.
+    pub text: &'o [u8],
+    pub line: u64,
+    /// How many of the file's own bytes stand before its first line.
+    pub start: u64,
+}
+
 pub(super) struct Objects<R> {
     reader: BufReader<Utf8<R>>,
-    pub buffer: Vec<u8>,
-    pub memory: u64,
+    buffer: Vec<u8>,
+    pub capacity: Capacity,
     lines_read: u64,
     /// The line that the last object starts on.
     pub line: u64,
-    /// How many bytes of UTF-8 have been taken.
+    /// Where that line starts.
+    start: u64,
+    /// How many of the file's own bytes have been taken.
     pub offset: u64,
     /// Whether the text ended in the middle of a line, as it does after a crash.
     pub is_torn: bool,
@@ -111,18 +118,20 @@ pub(super) struct Objects<R> {
 }
 
 impl<R: Read> Objects<R> {
-    pub fn new(reader: R, memory: u64) -> Self {
+    /// It reads `chunk` bytes at a time.
+    pub fn new(reader: R, capacity: Capacity, chunk: usize) -> Self {
         let reader = Utf8 {
             reader,
             encoding: Encoding::Unknown,
             raw: Vec::new(),
             decoded: io::Cursor::default(),
         };
-        let reader = BufReader::with_capacity(32 << 10, reader);
+        let reader = BufReader::with_capacity(chunk, reader);
         Self {
             reader,
             buffer: Vec::new(),
-            memory,
+            capacity,
+            start: 0,
             lines_read: 0,
             line: 1,
             offset: 0,
@@ -135,15 +144,11 @@ impl<R: Read> Objects<R> {
         matches!(self.reader.get_ref().encoding, Encoding::Utf16 { .. })
     }
 
-    fn most_bytes(&self) -> usize {
-        (self.memory / TEXT_SHARE).min(1 << 30) as usize
-    }
-
     /// Adds a line to the buffer, or as much of one as may be held. Says whether there was one.
-    pub fn read_line(&mut self) -> Fallible<bool> {
+    fn read_line(&mut self) -> Fallible<bool> {
         let start = self.buffer.len();
         loop {
-            let room = (self.most_bytes() + 1).saturating_sub(self.buffer.len());
+            let room = (self.capacity.line_bytes() + 1).saturating_sub(self.buffer.len());
             let ready = match self.reader.fill_buf() {
                 Ok(ready) => &ready[..ready.len().min(room)],
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
@@ -163,7 +168,12 @@ impl<R: Read> Objects<R> {
                 break;
             }
         }
-        let count = self.buffer.len() - start;
+        let added: &[u8] = &self.buffer[start..];
+        let count: usize = if self.is_utf16() {
+            2 * String::from_utf8_lossy(added).encode_utf16().count()
+        } else {
+            added.len()
+        };
         if self.offset == 0 && self.buffer.starts_with("\u{FEFF}".as_bytes()) {
             self.buffer.drain(..3);
         }
@@ -173,20 +183,23 @@ impl<R: Read> Objects<R> {
     }
 
     /// Hands the next JSON text to `take`.
-    pub fn next<T>(&mut self, take: impl FnOnce(&Json<'_>) -> Fallible<T>) -> Fallible<Option<T>> {
+    pub fn next<T>(&mut self, take: impl FnOnce(Object<'_>) -> Fallible<T>) -> Fallible<Option<T>> {
         loop {
             self.buffer.clear();
+            self.start = self.offset;
             if !self.read_line()? {
                 return Ok(None);
             }
-            if !self.buffer.trim_ascii_start().is_empty() || self.buffer.len() > self.most_bytes() {
+            if !self.buffer.trim_ascii_start().is_empty()
+                || self.buffer.len() > self.capacity.line_bytes()
+            {
                 break;
             }
         }
         self.line = self.lines_read;
         // Nearly every object is one line, so the parser gets to try before anything is scanned.
         match self.parse() {
-            Ok(json) => return take(&json).map(Some),
+            Ok(json) => return take(self.object(&json)).map(Some),
             Err((fault, false)) => return Err(fault),
             Err((_, true)) => {}
         }
@@ -199,14 +212,23 @@ impl<R: Read> Objects<R> {
             }
         }
         let (fault, is_cut) = match self.parse() {
-            Ok(json) => return take(&json).map(Some),
+            Ok(json) => return take(self.object(&json)).map(Some),
             Err(problem) => problem,
         };
-        if is_cut && self.buffer.len() > self.most_bytes() {
+        if is_cut && self.buffer.len() > self.capacity.line_bytes() {
             return Err(self.too_large());
         }
         self.is_torn = is_cut && !self.buffer.ends_with(b"\n");
         Err(fault)
+    }
+
+    fn object<'o>(&'o self, json: &'o Json<'o>) -> Object<'o> {
+        Object {
+            json,
+            text: &self.buffer,
+            line: self.line,
+            start: self.start,
+        }
     }
 
     /// The buffer without the zeros that a file system may leave at the end after a power cut.
@@ -219,9 +241,7 @@ impl<R: Read> Objects<R> {
     }
 
     fn too_large(&self) -> Box<Fault> {
-        let mut fault = Fault::exceeded(Limit::Memory, self.memory);
-        fault.message = format!("this is too large to read: {}", fault.message);
-        fault
+        self.capacity.exceeded("this is too large to read")
     }
 
     /// An error comes with whether more text could have mended it.
@@ -240,7 +260,7 @@ impl<R: Read> Objects<R> {
                 false,
             ),
         })?;
-        let room = Cell::new(self.memory / BYTES_PER_VALUE);
+        let room = Cell::new(self.capacity.line_values());
         match json::parse(text, &room) {
             Ok(_) if bytes.len() < self.buffer.len() => Err(cut()),
             Ok(json) => Ok(json),

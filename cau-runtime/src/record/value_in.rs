@@ -208,11 +208,7 @@ impl Input<'_> {
 }
 
 fn data(kind: &str, fields: usize) -> Fallible<Token<'_>> {
-    let is_sound = kind.split(' ').all(shape::is_name)
-        && shape::fields(kind).count() == fields
-        && shape::fields(kind)
-            .map(shape::field_order)
-            .is_sorted_by(|a, b| a < b);
+    let is_sound: bool = shape::is_sound(kind) && shape::fields(kind).count() == fields;
     is_sound
         .then_some(Token::Data(kind, fields as u32))
         .ok_or_else(|| {

@@ -218,7 +218,7 @@ impl Output<'_> {
             Token::Text(text) => self.text(text),
             Token::Source(index) => {
                 let source = &tape.sources()[index as usize];
-                let digest = super::write::run_digest(&source.run);
+                let digest = super::canonical::run_digest(&source.run);
                 self.raw("{\"from\":")
                     .digest(digest)
                     .raw(",\"part\":")

@@ -1,215 +1,329 @@
-//! Records as lines, and the digests that name programs and runs.
+//! Records as lines. A record is checked whole before any of it is written.
 
-use std::cell::RefCell;
-use std::convert::Infallible;
-use std::io::Write;
+use std::io::{self, Write};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::value_out::{Output, Spelled};
-use super::{Digest, HEADER, io_error};
+use super::canonical::{
+    digest_of_program, hash_run, known_digest, output, program_line, run_digest, run_members,
+};
+use super::capacity::{Capacity, program_bytes, run_bytes, token_bytes};
+use super::index::Index;
+use super::value_out::Output;
+use super::walk::each_source;
+use super::{Digest, io_error, malformed, version};
 use crate::base::fault::Fallible;
-use crate::program::Program;
-use crate::run::{Run, RunRef, Subject, Token};
+use crate::print::quoted;
+use crate::program::{Program, shape};
+use crate::run::{Run, RunRef, Sources, Subject, Token};
 
 /// Lines are handed on once there are this many bytes of them.
 pub(super) const BUFFER_BYTES: usize = 64 << 10;
+/// Tables that are emptied for every entry shrink back to this size.
+const USUAL_ADDITIONS: usize = 16;
 
-fn output(bytes: &mut Vec<u8>, for_digest: bool) -> Output<'_> {
-    Output {
-        bytes,
-        for_digest,
-        differs: false,
-    }
-}
-
-fn code(program: &Program) -> impl Iterator<Item = Spelled<'_>> {
-    (program.instructions.iter()).map(|own| (own.opcode.name(), own.number, &*own.text))
-}
-
-fn program_members<'t>(out: &mut Output<'_>, instructions: impl Iterator<Item = Spelled<'t>>) {
-    out.raw("\"code\":[").code(instructions);
-    out.raw("]");
-}
-
-pub(super) fn digest_of_code<'t>(instructions: impl Iterator<Item = Spelled<'t>>) -> Digest {
-    let mut bytes = b"{".to_vec();
-    program_members(&mut output(&mut bytes, true), instructions);
-    bytes.push(b'}');
-    Digest::of(&bytes)
-}
-
-fn digest_of_program(program: &Program) -> Digest {
-    Digest(
-        *program
-            .digest
-            .get_or_init(|| digest_of_code(code(program)).0),
-    )
-}
-
-/// A program that the runtime refuses has no digest of its own, and cannot be written.
-pub(crate) fn program_digest(run: &Run) -> Digest {
-    run.program()
-        .map_or(Digest::START, |program| digest_of_program(program))
-}
-
-fn run_members(out: &mut Output<'_>, run: &Run) {
-    let (tape, inputs) = (
-        &run.tape,
-        run.program().map_or(0, |program| program.inputs.len()),
-    );
-    let answers = (0..inputs).fold(0, |index, _| tape.skip(index));
-    if answers < run.outcome {
-        out.raw("\"answers\":[").values(tape, answers..run.outcome);
-        out.raw("],");
-    }
-    let failure = tape
-        .get(run.outcome)
-        .filter(|token| matches!(token, Token::Failed(_) | Token::Exceeded(..)));
-    match failure {
-        Some(Token::Failed(kind)) => out.raw("\"error\":{\"kind\":").kind(kind).raw("},"),
-        Some(Token::Exceeded(limit, setting)) => out
-            .raw("\"error\":{\"kind\":\"Limit\",\"limit\":")
-            .text(limit.name())
-            .raw(",\"setting\":\"")
-            .number(setting)
-            .raw("\"},"),
-        _ => out,
-    };
-    out.raw("\"inputs\":[").values(tape, 0..answers);
-    out.raw("],\"program\":").digest(program_digest(run));
-    if failure.is_none() {
-        out.raw(",\"result\":")
-            .values(tape, run.outcome..tape.len());
-    }
-}
-
-/// Leaves the text that was hashed in `scratch`, and says whether a file's text differs from it.
-/// The run's sources must have their digests.
-pub(super) fn hash_run(run: &Run, scratch: &mut Vec<u8>) -> (Digest, bool) {
-    scratch.clear();
-    let mut out = output(scratch, true);
-    run_members(out.raw("{"), run);
-    let differs = out.raw("}").differs;
-    (Digest::of(scratch), differs)
-}
-
-fn known_digest(run: &Run) -> Option<Digest> {
-    run.cache().digest.get().copied().map(Digest)
-}
-
-pub(crate) fn run_digest(run: &RunRef) -> Digest {
-    let mut scratch: Vec<u8> = Vec::new();
-    let Ok(()) = run.after_sources(
-        |run| known_digest(run).is_some(),
-        |run| -> Result<(), Infallible> {
-            run.cache()
-                .digest
-                .get_or_init(|| hash_run(run, &mut scratch).0.0);
-            Ok(())
-        },
-    );
-    known_digest(run).expect("the run itself was visited last")
-}
+const TOO_LARGE: &str = "this record is not added, since it would be too large to read back";
 
 /// Writes a file that holds this one record.
 pub(crate) fn write_file(record: &Subject, mut writer: impl Write) -> Fallible<()> {
-    let mut lines = Lines::default();
-    lines.buffer.extend(HEADER.as_bytes());
-    let mut written = Ok(());
+    let mut lines: Lines = Lines::new(None);
+    let mut written: io::Result<()> = Ok(());
     lines.append(record, |full| {
         written = std::mem::replace(&mut written, Ok(())).and_then(|()| writer.write_all(full));
         full.clear();
     })?;
-    let written = written
+    let written: io::Result<()> = written
         .and_then(|()| writer.write_all(&lines.buffer))
         .and_then(|()| writer.flush());
     written.map_err(|error| io_error("write the record", error))
 }
 
+/// The programs and runs that come with one entry, and the bytes that a reader needs for them.
+#[derive(Default)]
+pub(super) struct Additions {
+    programs: FxHashMap<Digest, u64>,
+    /// Each with at least the bytes that it takes with all that it draws on.
+    runs: FxHashMap<Digest, u64>,
+    run_bytes: u64,
+}
+
+impl Additions {
+    pub fn add_program(&mut self, digest: Digest, bytes: u64) {
+        self.programs.insert(digest, bytes);
+    }
+
+    pub fn add_run(&mut self, digest: Digest, own_bytes: u64, bound: u64) {
+        self.runs.insert(digest, bound);
+        self.run_bytes += own_bytes;
+    }
+
+    fn clear(&mut self) {
+        self.programs.clear();
+        self.runs.clear();
+        self.runs.shrink_to(USUAL_ADDITIONS);
+        self.run_bytes = 0;
+    }
+}
+
+/// What a record needs that the file lacks.
+#[derive(Default)]
+struct Plan {
+    additions: Additions,
+    version: u32,
+    /// The line that was checked last, which in the end is the entry's.
+    line: Vec<u8>,
+    scratch: Vec<u8>,
+}
+
 /// The lines of one file, and what it has so far.
 pub(super) struct Lines {
     pub buffer: Vec<u8>,
-    scratch: Vec<u8>,
-    /// The programs and runs that stand in the file.
-    pub written: FxHashSet<Digest>,
     /// The last entry.
     pub head: Digest,
-}
-
-impl Default for Lines {
-    fn default() -> Self {
-        Self {
-            buffer: Vec::new(),
-            scratch: Vec::new(),
-            written: FxHashSet::default(),
-            head: Digest::START,
-        }
-    }
+    /// `None` before the header.
+    pub version: Option<u32>,
+    /// What the file's reader can take, where that is known.
+    capacity: Option<Capacity>,
+    programs: FxHashSet<Digest>,
+    program_bytes: u64,
+    /// As in [`Additions`].
+    runs: Index,
+    run_bytes: u64,
+    /// Kept for its allocations.
+    plan: Option<Plan>,
 }
 
 impl Lines {
-    /// Adds an entry, after whatever it needs that is not there yet. `drain` may take lines out of
-    /// the buffer on the way.
-    pub fn append(
-        &mut self,
-        record: &Subject,
-        mut drain: impl FnMut(&mut Vec<u8>),
-    ) -> Fallible<()> {
-        let lines = RefCell::new(&mut *self);
-        for source in record.run.tape.sources() {
-            source.run.after_sources(
-                |run| {
-                    known_digest(run).is_some_and(|digest| lines.borrow().written.contains(&digest))
-                },
-                |run| -> Fallible<()> {
-                    let mut lines = lines.borrow_mut();
-                    let digest = lines.run(run, None)?;
-                    run.cache().digest.get_or_init(|| digest.0);
-                    if lines.buffer.len() >= BUFFER_BYTES {
-                        drain(&mut lines.buffer);
-                    }
-                    Ok(())
-                },
-            )?;
+    pub fn new(capacity: Option<Capacity>) -> Self {
+        Self {
+            buffer: Vec::new(),
+            head: Digest::START,
+            version: None,
+            capacity,
+            programs: FxHashSet::default(),
+            program_bytes: 0,
+            runs: Index::default(),
+            run_bytes: 0,
+            plan: None,
         }
-        self.run(&record.run, Some(record)).map(drop)
     }
 
-    /// An entry shares the line of its run, unless that stands in the file already.
-    fn run(&mut self, run: &Run, entry: Option<&Subject>) -> Fallible<Digest> {
-        let program = run.program()?;
-        if self.written.insert(digest_of_program(program)) {
-            let mut out = output(&mut self.buffer, false);
-            program_members(out.raw("{"), code(program));
-            out.raw(",\"program\":")
-                .digest(digest_of_program(program))
-                .raw("}\n");
+    /// Makes the file one of at least this version.
+    pub fn raise_version(&mut self, needed: u32) {
+        let line: String = match self.version {
+            None => version::header_line(needed),
+            Some(current) if current < needed => version::upgrade_line(needed),
+            Some(_) => return,
+        };
+        self.buffer.extend(line.as_bytes());
+        self.version = Some(needed);
+    }
+
+    /// Takes over what a reader found in the file, which may repeat runs.
+    pub fn adopt(&mut self, found: &mut Additions) {
+        self.programs.extend(found.programs.keys());
+        self.take_runs(found);
+    }
+
+    fn take_runs(&mut self, added: &mut Additions) {
+        for (&digest, &bound) in &added.runs {
+            self.runs.insert(digest, bound);
         }
-        let (digest, differs) = hash_run(run, &mut self.scratch);
-        let is_new = self.written.insert(digest);
-        if !is_new && entry.is_none() {
-            return Ok(digest);
-        }
-        let mut out = output(&mut self.buffer, false);
-        out.raw("{");
-        if let Some(record) = entry {
-            self.head = self.head.then(Digest::of_record(digest, record.part));
-            out.raw("\"entry\":").digest(self.head).raw(",");
-            if let Some(part) = record.part {
-                out.raw("\"part\":").number(part).raw(",");
+        self.program_bytes += added.programs.values().sum::<u64>();
+        self.run_bytes += added.run_bytes;
+        added.clear();
+    }
+
+    /// Adds an entry, after whatever it needs that is not there yet; after an error, nothing is
+    /// added. `drain` may take lines out of the buffer on the way.
+    pub fn append(&mut self, record: &Subject, drain: impl FnMut(&mut Vec<u8>)) -> Fallible<()> {
+        let mut plan: Plan = self.plan.take().unwrap_or_default();
+        let sources: Vec<RunRef> = self.prepare_sources(&record.run, &mut plan)?;
+        let head: Digest = self.prepare_entry(record, &mut plan)?;
+        self.commit(&sources, &record.run, &mut plan, drain);
+        self.head = head;
+        // One large record must not keep its memory for good.
+        self.plan = (plan.line.capacity() <= 16 * BUFFER_BYTES).then_some(plan);
+        Ok(())
+    }
+
+    /// Gives the new runs that this one draws on, each after its own sources.
+    fn prepare_sources(&self, run: &Run, plan: &mut Plan) -> Fallible<Vec<RunRef>> {
+        plan.version = version::FIRST;
+        let mut sources: Vec<RunRef> = Vec::new();
+        let is_there = |plan: &Plan, run: &RunRef| match known_digest(run) {
+            Some(digest) => Ok(self.bound(digest, &plan.additions)?.is_some()),
+            None => Ok(false),
+        };
+        each_source(run, plan, is_there, |plan, run| {
+            let (digest, differs): (Digest, bool) = hash_run(run, &mut plan.scratch);
+            run.cache().digest.get_or_init(|| digest.0);
+            if !is_there(plan, run)? {
+                plan.line.clear();
+                source_line(&mut plan.line, run, (!differs).then_some(&plan.scratch));
+                self.check_line(&plan.line)?;
+                self.prepare_run(digest, run, plan)?;
+                sources.push(run.clone());
             }
+            Ok(())
+        })?;
+        Ok(sources)
+    }
+
+    /// Gives the entry's digest.
+    fn prepare_entry(&self, record: &Subject, plan: &mut Plan) -> Fallible<Digest> {
+        let (digest, differs): (Digest, bool) = hash_run(&record.run, &mut plan.scratch);
+        let head: Digest = self.head.then(Digest::of_record(digest, record.part));
+        plan.line.clear();
+        let mut out: Output<'_> = output(&mut plan.line, false);
+        out.raw("{\"entry\":").digest(head).raw(",");
+        if let Some(part) = record.part {
+            out.raw("\"part\":").number(part).raw(",");
         }
         out.raw("\"run\":").digest(digest);
-        match (is_new, differs) {
-            (false, _) => {}
-            (true, false) => out
-                .raw(",")
-                .bytes
-                .extend_from_slice(&self.scratch[1..self.scratch.len() - 1]),
-            (true, true) => run_members(out.raw(","), run),
-        }
-        out.raw("}\n");
-        Ok(digest)
+        // An entry shares the line of its run, unless that stands in the file already.
+        let bound: u64 = match self.bound(digest, &plan.additions)? {
+            Some(bound) => {
+                out.raw("}\n");
+                bound
+            }
+            None => {
+                end_line(&mut out, &record.run, (!differs).then_some(&plan.scratch));
+                self.prepare_run(digest, &record.run, plan)?
+            }
+        };
+        self.check_line(&plan.line)?;
+        self.check_weight(digest, &record.run, bound, &mut plan.additions)?;
+        Ok(head)
     }
+
+    /// Every run passes here once, before it is first written. Gives its bound.
+    fn prepare_run(&self, digest: Digest, run: &Run, plan: &mut Plan) -> Fallible<u64> {
+        self.prepare_program(run.program()?, plan)?;
+        let mut bytes: u64 = 0;
+        for token in run.tape.tokens(0) {
+            bytes += token_bytes(token);
+            plan.version = plan.version.max(token.format_version());
+            check_names(token)?;
+        }
+        let mut bound: u64 = bytes;
+        for source in run.tape.sources() {
+            let drawn_on: Option<u64> = self.bound(run_digest(&source.run), &plan.additions)?;
+            bound = bound.saturating_add(drawn_on.unwrap_or(u64::MAX));
+        }
+        plan.additions.add_run(digest, bytes, bound);
+        Ok(bound)
+    }
+
+    fn prepare_program(&self, program: &Program, plan: &mut Plan) -> Fallible<()> {
+        let digest: Digest = digest_of_program(program);
+        if self.programs.contains(&digest) || plan.additions.programs.contains_key(&digest) {
+            return Ok(());
+        }
+        plan.version = plan.version.max(program.format_version());
+        let texts = program.instructions.iter().map(|own| &*own.text);
+        plan.additions.add_program(digest, program_bytes(texts));
+        plan.scratch.clear();
+        program_line(&mut plan.scratch, program);
+        self.check_line(&plan.scratch)
+    }
+
+    /// `None` if the run is neither in the file nor about to be.
+    fn bound(&self, run: Digest, additions: &Additions) -> Fallible<Option<u64>> {
+        match additions.runs.get(&run) {
+            Some(&bound) => Ok(Some(bound)),
+            None => self.runs.get(run),
+        }
+    }
+
+    fn check_line(&self, line: &[u8]) -> Fallible<()> {
+        let too_small: Option<Capacity> = self.capacity.filter(|own| !own.takes_line(line));
+        too_small.map_or(Ok(()), |capacity| Err(capacity.exceeded(TOO_LARGE)))
+    }
+
+    /// A reader must hold every program, and this run with all that it draws on.
+    fn check_weight(
+        &self,
+        digest: Digest,
+        run: &RunRef,
+        bound: u64,
+        added: &mut Additions,
+    ) -> Fallible<()> {
+        let Some(capacity) = self.capacity else {
+            return Ok(());
+        };
+        let programs: u64 = self.program_bytes + added.programs.values().sum::<u64>();
+        let room: u64 = capacity.memory.saturating_sub(programs);
+        if bound.min(self.run_bytes + added.run_bytes) <= room {
+            return Ok(());
+        }
+        // The bound counts a run once for each way to it.
+        let mut seen: FxHashSet<Digest> = FxHashSet::default();
+        let exact: u64 = (Sources::of(run).runs.into_iter())
+            .filter(|run| seen.insert(run_digest(run)))
+            .map(|run| run_bytes(run))
+            .sum();
+        added.runs.entry(digest).and_modify(|bound| *bound = exact);
+        if exact > room {
+            return Err(capacity.exceeded(TOO_LARGE));
+        }
+        Ok(())
+    }
+
+    /// Nothing here can fail.
+    fn commit(
+        &mut self,
+        sources: &[RunRef],
+        own: &Run,
+        plan: &mut Plan,
+        mut drain: impl FnMut(&mut Vec<u8>),
+    ) {
+        self.raise_version(plan.version);
+        for run in sources {
+            self.put_program(run);
+            source_line(&mut self.buffer, run, None);
+            if self.buffer.len() >= BUFFER_BYTES {
+                drain(&mut self.buffer);
+            }
+        }
+        self.put_program(own);
+        self.buffer.extend_from_slice(&plan.line);
+        self.take_runs(&mut plan.additions);
+    }
+
+    fn put_program(&mut self, run: &Run) {
+        if let Ok(program) = run.program()
+            && self.programs.insert(digest_of_program(program))
+        {
+            program_line(&mut self.buffer, program);
+        }
+    }
+}
+
+/// A compiler may know letters that are newer than a reader's tables.
+fn check_names(token: Token<'_>) -> Fallible<()> {
+    if let Token::Data(names, _) = token
+        && !names.is_ascii()
+        && !shape::is_sound(names)
+    {
+        return Err(malformed(format!(
+            "the names {} could not be read back; update the crate `unicode-ident`",
+            quoted(names, 80)
+        )));
+    }
+    Ok(())
+}
+
+fn source_line(bytes: &mut Vec<u8>, run: &RunRef, hashed: Option<&[u8]>) {
+    let mut out: Output<'_> = output(bytes, false);
+    end_line(out.raw("{\"run\":").digest(run_digest(run)), run, hashed);
+}
+
+/// Writes the run's members. `hashed` is its canonical text, if a file has the same.
+fn end_line(out: &mut Output<'_>, run: &Run, hashed: Option<&[u8]>) {
+    match hashed {
+        Some(text) => (out.raw(",").bytes).extend_from_slice(&text[1..text.len() - 1]),
+        None => run_members(out.raw(","), run),
+    }
+    out.raw("}\n");
 }

@@ -1,0 +1,261 @@
+//! What the lines of a file have defined so far, with every digest and the chain of entries checked.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::canonical::{hash_run, run_digest};
+use super::capacity::{BYTES_PER_TOKEN, Capacity};
+use super::earlier::{Earlier, changed};
+use super::held::{Amount, Held, HeldRun};
+use super::line::{Entry, Line, ProgramLine, RunLine, check_digest};
+use super::text::Object;
+use super::unreached::{Statement, Unreached};
+use super::write::Additions;
+use super::{Digest, malformed, version};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+use crate::base::limits::Limits;
+use crate::program::Program;
+use crate::run::{Code, Origin, Run, RunRef, Subject, Tape};
+
+pub(super) struct Contents {
+    pub limits: Limits,
+    /// `None` before the header.
+    pub version: Option<u32>,
+    /// Whether lines have been read that no entry has followed yet.
+    pub awaits_entry: bool,
+    pub head: Digest,
+    /// What the lines have added to the file, if a writer asks.
+    pub additions: Option<Additions>,
+    programs: FxHashMap<Digest, Arc<Program>>,
+    program_bytes: u64,
+    held: Held,
+    earlier: Earlier,
+    unreached: Unreached,
+    scratch: Vec<u8>,
+}
+
+/// A run, or those of its sources that must be read again first.
+type Assembled = Result<RunRef, Vec<Digest>>;
+
+impl Contents {
+    pub fn new(earlier: Earlier) -> Self {
+        Self {
+            limits: Limits::default(),
+            version: None,
+            awaits_entry: false,
+            head: Digest::START,
+            additions: None,
+            programs: FxHashMap::default(),
+            program_bytes: 0,
+            held: Held::default(),
+            earlier,
+            unreached: Unreached::default(),
+            scratch: Vec::new(),
+        }
+    }
+
+    fn capacity(&self) -> Capacity {
+        Capacity::of(&self.limits)
+    }
+
+    /// Takes the next line, which may complete a record.
+    pub fn line(&mut self, object: &Object<'_>) -> Fallible<Option<Subject>> {
+        let Some(version) = self.version else {
+            self.version = Some(version::of_header(object.json)?);
+            return Ok(None);
+        };
+        self.awaits_entry = true;
+        if let Some(raised) = version::of_upgrade(object.json, version)? {
+            self.version = Some(raised);
+            return Ok(None);
+        }
+        let (digest, entry): (Digest, Option<Entry<'_>>) = match Line::of(object.json)? {
+            Line::Program(line) => return self.program(&line, object, version).map(|()| None),
+            Line::Run(line, entry) => (self.run(&line, object, version)?, entry),
+            Line::Entry(digest, entry) => {
+                self.read_again(vec![digest])?;
+                (digest, Some(entry))
+            }
+        };
+        let record: Option<Subject> = entry.map(|own| self.entry(digest, &own)).transpose()?;
+        self.make_room(digest)?;
+        Ok(record)
+    }
+
+    fn program(
+        &mut self,
+        line: &ProgramLine<'_>,
+        object: &Object<'_>,
+        version: u32,
+    ) -> Fallible<()> {
+        let digest: Digest = line.checked_digest()?;
+        if self.programs.contains_key(&digest) {
+            return Ok(());
+        }
+        self.program_bytes += line.bytes();
+        self.capacity().hold(self.program_bytes)?;
+        let program: Arc<Program> = line.build()?;
+        version::require(program.format_version(), version)?;
+        program.digest.get_or_init(|| digest.0);
+        self.programs.insert(digest, program);
+        if let Some(additions) = &mut self.additions {
+            additions.add_program(digest, line.bytes());
+        }
+        let (line, place): (u64, Option<u64>) = (object.line, None);
+        self.unreached.state(digest, Statement { line, place });
+        Ok(())
+    }
+
+    fn run(&mut self, line: &RunLine<'_>, object: &Object<'_>, version: u32) -> Fallible<Digest> {
+        let run: RunRef = loop {
+            match self.assemble(line)? {
+                Ok(run) => break run,
+                Err(missing) => self.read_again(missing)?,
+            }
+        };
+        let needed = run.tape.tokens(0).map(|token| token.format_version());
+        version::require(needed.max().unwrap_or(version::FIRST), version)?;
+        let (digest, _): (Digest, bool) = hash_run(&run, &mut self.scratch);
+        check_digest(
+            digest,
+            line.stated,
+            "the run does not match its digest: an input, an answer or the result was altered",
+        )?;
+        self.unreached.name(line.program);
+        for source in run.tape.sources() {
+            self.unreached.name(run_digest(&source.run));
+        }
+        let place: Option<u64> = Some(self.earlier.add(object, self.capacity())?);
+        let line: u64 = object.line;
+        self.unreached.state(digest, Statement { line, place });
+        let held: &HeldRun = self.held.add(digest, run);
+        if let Some(additions) = &mut self.additions {
+            additions.add_run(digest, held.run.tape.bytes() as u64, held.bound);
+        }
+        Ok(digest)
+    }
+
+    fn entry(&mut self, digest: Digest, entry: &Entry<'_>) -> Fallible<Subject> {
+        let HeldRun { run, parts, .. } = self.held.take_up(digest).ok_or_else(changed)?;
+        let part: Option<u32> = entry.part;
+        self.head = self.head.then(Digest::of_record(digest, part));
+        check_digest(
+            self.head,
+            entry.stated,
+            "this entry does not follow the one before it: an entry was removed, moved or altered",
+        )?;
+        if part.is_some_and(|part| part >= parts) {
+            return Err(malformed(
+                "the entry names a part that its run's result does not have",
+            ));
+        }
+        self.unreached.name(digest);
+        self.unreached.end_entry();
+        self.awaits_entry = false;
+        Ok(Subject { run, part })
+    }
+
+    fn assemble(&self, line: &RunLine<'_>) -> Fallible<Assembled> {
+        let digest: Digest = line.program;
+        let program: &Arc<Program> = self.programs.get(&digest).ok_or_else(|| {
+            malformed(format!(
+                "the program {digest:.12}… stands on no earlier line"
+            ))
+        })?;
+        let shared = |(mut tape, outcome): (Tape, usize)| {
+            Run::shared(
+                Code::Loaded(program.clone()),
+                &self.limits,
+                &mut tape,
+                outcome,
+            )
+        };
+        let missing: RefCell<Vec<Digest>> = RefCell::default();
+        let find = |digest: Digest, part: u32| {
+            let run: RunRef = match self.held.get(digest) {
+                Some(held) if part < held.parts => held.run.clone(),
+                Some(_) => {
+                    return Err(malformed(
+                        "a value names a part that its run's result does not have",
+                    ));
+                }
+                // An empty run stands in, so that one pass finds all that are missing.
+                None => {
+                    missing.borrow_mut().push(digest);
+                    shared((Tape::default(), 0))
+                }
+            };
+            Ok(Origin { run, part })
+        };
+        let run: RunRef = shared(line.tape(program, &find)?);
+        let missing: Vec<Digest> = missing.into_inner();
+        Ok(if missing.is_empty() {
+            Ok(run)
+        } else {
+            Err(missing)
+        })
+    }
+
+    /// Makes these runs held, with all that they draw on.
+    fn read_again(&mut self, wanted: Vec<Digest>) -> Fallible<()> {
+        let (before, capacity): (Amount, Capacity) = (self.held.amount, self.capacity());
+        // Each with the place that it must stand before, which rules out cycles.
+        let mut stack: Vec<(Digest, u64)> = wanted.into_iter().map(|run| (run, u64::MAX)).collect();
+        while let Some(&(digest, end)) = stack.last() {
+            if self.held.get(digest).is_some() {
+                stack.pop();
+                continue;
+            }
+            let place: Option<u64> = self.earlier.first_place(digest, capacity)?;
+            let place: u64 = place.filter(|&place| place < end).ok_or_else(|| {
+                malformed(format!("the run {digest:.12}… stands on no earlier line: it was removed, or the runs form a cycle"))
+            })?;
+            let assembled: Assembled = self.earlier.read(place, capacity, |json| {
+                let Line::Run(line, _) = Line::of(json)? else {
+                    return Err(changed());
+                };
+                self.assemble(&line)
+            })?;
+            match assembled {
+                Err(missing) => stack.extend(missing.into_iter().map(|run| (run, place))),
+                Ok(run) if hash_run(&run, &mut self.scratch).0 == digest => {
+                    self.held.add(digest, run);
+                    capacity.hold(self.held.amount.bytes - before.bytes)?;
+                }
+                Ok(_) => return Err(changed()),
+            }
+        }
+        self.held.note_miss(before);
+        Ok(())
+    }
+
+    /// Lets runs go. Only the programs and `current`, with all that it draws on, must fit.
+    fn make_room(&mut self, current: Digest) -> Fallible<()> {
+        let capacity: Capacity = self.capacity();
+        let room: u64 = capacity.memory.saturating_sub(self.program_bytes);
+        if self.held.amount.bytes > room || !self.awaits_entry && self.held.is_due() {
+            self.held.sweep(current, room);
+        }
+        capacity.hold(self.program_bytes + self.held.amount.bytes)?;
+        // Each would add this to the record that reaches it.
+        capacity.hold(self.unreached.len() as u64 * 2 * BYTES_PER_TOKEN)
+    }
+
+    /// The first line before the last entry that no entry reaches, and its refusal.
+    pub fn first_unreached(&mut self) -> Fallible<Option<(u64, Box<Fault>)>> {
+        for (digest, Statement { line, place }) in self.unreached.passed_over() {
+            // If the run stood earlier too, it was reached there.
+            if place.is_some() && self.earlier.first_place(digest, self.capacity())? != place {
+                continue;
+            }
+            let noun: &str = if place.is_some() { "run" } else { "program" };
+            let message: String = format!(
+                "no entry reaches this {noun}, so nothing vouches for it: it was put in, or left by an append that failed. Taking the line out changes no digest"
+            );
+            return Ok(Some((line, Fault::new(ErrorKind::Mismatch, message))));
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,113 @@
+//! The lines that have been read, for when a later one names a run that was let go.
+
+use std::fs::File;
+use std::io::Read;
+use std::sync::Arc;
+
+use super::capacity::Capacity;
+use super::index::Index;
+use super::json::Json;
+use super::scratch::Scratch;
+use super::span::Span;
+use super::text::{Object, Objects};
+use super::{Digest, value_in};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+
+/// So much of a stream is kept in memory, and no more than a quarter of the limit.
+const COPY_BYTES: usize = 4 << 20;
+const LINE_CHUNK: usize = 1 << 10;
+const SCAN_CHUNK: usize = 8 << 10;
+
+enum Store {
+    File(Arc<File>),
+    /// The runs of a stream, which cannot be read twice.
+    Copy(Scratch),
+}
+
+/// A *place* is where a run's line starts in the store.
+pub(super) struct Earlier {
+    store: Store,
+    /// The place of the last run. Lines up to it have been checked.
+    last: Option<u64>,
+    /// Each run's first place. Most logs never need this, so it is filled on demand.
+    places: Index,
+    /// Where the lines start that `places` lacks.
+    indexed: u64,
+}
+
+impl Earlier {
+    /// `file` is what the lines come from, if they can be read from it again.
+    pub fn new(file: Option<Arc<File>>) -> Self {
+        Self {
+            store: file.map_or_else(|| Store::Copy(Scratch::default()), Store::File),
+            last: None,
+            places: Index::sparing(),
+            indexed: 0,
+        }
+    }
+
+    /// Notes a line that states a run, and gives its place.
+    pub fn add(&mut self, run: &Object<'_>, capacity: Capacity) -> Fallible<u64> {
+        let place: u64 = match &mut self.store {
+            Store::File(_) => run.start,
+            Store::Copy(copy) => {
+                let place: u64 = copy.len();
+                copy.push(run.text, COPY_BYTES.min(capacity.line_bytes()));
+                if copy.bytes_in_memory() > capacity.memory {
+                    return Err(capacity.exceeded(
+                        "no temporary file can be written, so this stream is held in memory",
+                    ));
+                }
+                place
+            }
+        };
+        Ok(*self.last.insert(place))
+    }
+
+    pub fn first_place(&mut self, run: Digest, capacity: Capacity) -> Fallible<Option<u64>> {
+        if let Some(place) = self.places.get(run)? {
+            return Ok(Some(place));
+        }
+        let start: u64 = self.indexed;
+        let mut objects = Objects::new(self.store.read_from(start), capacity, SCAN_CHUNK);
+        while self.last.is_some_and(|last| self.indexed <= last) {
+            let (stated, place): (Option<Digest>, u64) = objects
+                .next(|object| Ok((stated_run(object.json)?, start + object.start)))?
+                .ok_or_else(changed)?;
+            if let Some(stated) = stated {
+                self.places.insert(stated, place);
+            }
+            self.indexed = start + objects.offset;
+        }
+        self.places.get(run)
+    }
+
+    pub fn read<T>(
+        &self,
+        place: u64,
+        capacity: Capacity,
+        take: impl FnOnce(&Json<'_>) -> Fallible<T>,
+    ) -> Fallible<T> {
+        Objects::new(self.store.read_from(place), capacity, LINE_CHUNK)
+            .next(|object| take(object.json))?
+            .ok_or_else(changed)
+    }
+}
+
+impl Store {
+    fn read_from(&self, place: u64) -> Box<dyn Read + '_> {
+        match self {
+            Self::File(file) => Box::new(Span::new(file, place..u64::MAX)),
+            Self::Copy(copy) => copy.read_from(place),
+        }
+    }
+}
+
+fn stated_run(json: &Json<'_>) -> Fallible<Option<Digest>> {
+    let stated: Option<&Json<'_>> = json.get("inputs").and(json.get("run"));
+    stated.map(value_in::digest).transpose()
+}
+
+pub(super) fn changed() -> Box<Fault> {
+    Fault::new(ErrorKind::Io, "the file changed while it was being read")
+}

@@ -1,0 +1,158 @@
+//! The runs that a reader has in memory.
+//!
+//! A run is held together with all that it draws on. So a digest stands for one `Run` throughout a
+//! record, however often the file repeats it or the reader has read it again.
+
+use std::cell::RefCell;
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::Digest;
+use super::canonical::run_digest;
+use crate::run::RunRef;
+
+/// What a run takes in memory besides its tape, with its place here and a small replay.
+const OVERHEAD: u64 = 512;
+/// How much is kept beyond the current record at first.
+const FIRST_SPARE: u64 = 2 << 10;
+/// Each miss adds a little to that, up to a point.
+const SPARE_PER_MISS: u64 = 64;
+const USUAL_SPARE: u64 = 1 << 20;
+/// A miss that reads this much again adds all of it.
+const COSTLY: u64 = 16 << 10;
+
+#[derive(Clone)]
+pub(super) struct HeldRun {
+    pub run: RunRef,
+    /// How many units and functions its result has.
+    pub parts: u32,
+    /// At least the bytes of the run with all that it draws on.
+    pub bound: u64,
+    bytes: u64,
+    last_use: u64,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Amount {
+    runs: u64,
+    /// Of their tapes.
+    pub bytes: u64,
+}
+
+impl Amount {
+    fn add(&mut self, run: &HeldRun) {
+        self.runs += 1;
+        self.bytes += run.bytes;
+    }
+
+    fn weight(self) -> u64 {
+        self.bytes + self.runs * OVERHEAD
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Held {
+    runs: FxHashMap<Digest, HeldRun>,
+    pub amount: Amount,
+    /// What the last sweep left.
+    kept: Amount,
+    /// What misses have added to `FIRST_SPARE`.
+    earned: u64,
+    clock: u64,
+}
+
+impl Held {
+    pub fn get(&self, digest: Digest) -> Option<&HeldRun> {
+        self.runs.get(&digest)
+    }
+
+    /// Adds a run whose sources are held, unless it is held already.
+    pub fn add(&mut self, digest: Digest, run: RunRef) -> &HeldRun {
+        let sources = run.tape.sources().iter();
+        let drawn_on: u64 = sources
+            .filter_map(|source| self.get(run_digest(&source.run)))
+            .fold(0, |sum, source| sum.saturating_add(source.bound));
+        self.clock += 1;
+        let held: &mut HeldRun = self.runs.entry(digest).or_insert_with(|| {
+            run.cache().digest.get_or_init(|| digest.0);
+            let bytes: u64 = run.tape.bytes() as u64;
+            let held: HeldRun = HeldRun {
+                parts: run.parts_between(run.outcome, run.tape.len()),
+                bound: drawn_on.saturating_add(bytes),
+                last_use: 0,
+                run,
+                bytes,
+            };
+            self.amount.add(&held);
+            held
+        });
+        held.last_use = self.clock;
+        held
+    }
+
+    /// Gives a held run, and counts that as a use.
+    pub fn take_up(&mut self, digest: Digest) -> Option<HeldRun> {
+        self.clock += 1;
+        let held: &mut HeldRun = self.runs.get_mut(&digest)?;
+        held.last_use = self.clock;
+        Some(held.clone())
+    }
+
+    /// Learns from the runs that had to be read again since `before`. Long histories that take
+    /// turns would otherwise push each other out at every entry.
+    pub fn note_miss(&mut self, before: Amount) {
+        let missed: u64 = self.amount.weight() - before.weight();
+        self.earned = self.earned.saturating_add(match missed {
+            1..COSTLY if self.earned < USUAL_SPARE => SPARE_PER_MISS,
+            0..COSTLY => 0,
+            COSTLY.. => missed,
+        });
+    }
+
+    /// Whether enough was added to pay for a sweep.
+    pub fn is_due(&self) -> bool {
+        self.amount.weight() > 2 * (self.kept.weight() + FIRST_SPARE)
+    }
+
+    /// Keeps `current`, and the runs that were used last as far as they fit in half of `room`.
+    pub fn sweep(&mut self, current: Digest, room: u64) {
+        let mut order: Vec<(Reverse<u64>, Digest)> = (self.runs.iter())
+            .map(|(&digest, held)| (Reverse(held.last_use), digest))
+            .collect();
+        order.sort_unstable_by_key(|run| run.0);
+        let mut others: FxHashMap<Digest, HeldRun> = std::mem::take(&mut self.runs);
+        self.amount = Amount::default();
+        self.keep(current, &mut others, u64::MAX);
+        let spare: u64 = FIRST_SPARE.saturating_add(self.earned).min(room / 4);
+        let enough: u64 = self.amount.weight() + spare;
+        for (_, digest) in order {
+            if self.amount.weight() >= enough || !self.keep(digest, &mut others, room / 2) {
+                break;
+            }
+        }
+        self.kept = self.amount;
+    }
+
+    /// Takes a run over from `others`, after its sources. Says whether all fitted in `most` bytes.
+    fn keep(&mut self, digest: Digest, others: &mut FxHashMap<Digest, HeldRun>, most: u64) -> bool {
+        let Some(run) = others.get(&digest).map(|held| held.run.clone()) else {
+            return true;
+        };
+        let others = RefCell::new(others);
+        let kept: Result<(), ()> = run.after_sources(
+            |run| !others.borrow().contains_key(&run_digest(run)),
+            |run| {
+                let digest: Digest = run_digest(run);
+                let held: HeldRun = others.borrow_mut().remove(&digest).ok_or(())?;
+                if self.amount.bytes + held.bytes > most {
+                    return Err(());
+                }
+                self.amount.add(&held);
+                self.runs.insert(digest, held);
+                Ok(())
+            },
+        );
+        kept.is_ok()
+    }
+}

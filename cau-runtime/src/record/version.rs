@@ -1,0 +1,71 @@
+//! The header, and the line that raises a log's version on the way.
+
+use super::json::Json;
+use super::line::members;
+use super::malformed;
+use crate::base::fault::{Fallible, Fault};
+
+pub(super) const FIRST: u32 = 1;
+const NEWEST: u32 = 2;
+
+/// A reader of version 1 quotes a key that it does not know, so this one tells its user what to do.
+const UPGRADE_KEY: &str = "upgrade cau to read format version";
+
+pub(super) fn header_line(version: u32) -> String {
+    format!("{{\"format\":\"cau\",\"version\":{version}}}\n")
+}
+
+pub(super) fn upgrade_line(version: u32) -> String {
+    format!("{{\"{UPGRADE_KEY}\":{version}}}\n")
+}
+
+/// Whether a crash in the middle of a header could have left these bytes.
+pub(super) fn starts_header(bytes: &[u8]) -> bool {
+    (FIRST..=NEWEST).any(|version| header_line(version).as_bytes().starts_with(bytes))
+}
+
+fn newer(version: i64) -> Box<Fault> {
+    malformed(format!(
+        "the file has format version {version}, and this release of cau reads up to version {NEWEST}; upgrade cau"
+    ))
+}
+
+pub(super) fn of_header(json: &Json<'_>) -> Fallible<u32> {
+    let is_own: bool = matches!(json.get("format"), Some(Json::Text(format)) if format == "cau");
+    match json.get("version") {
+        Some(&Json::Int(version)) if is_own && version > NEWEST.into() => Err(newer(version)),
+        Some(&Json::Int(version)) if is_own && version >= FIRST.into() => {
+            members(json, ["format", "version"]).map(|_| version as u32)
+        }
+        _ if matches!(json, Json::Array(_)) => Err(malformed(
+            "this is a JSON array, and a record or log is one object after another; `jq -c '.[]'` takes it apart",
+        )),
+        _ => Err(malformed(format!(
+            "this is not a cau record or log, which starts with {}",
+            header_line(FIRST).trim_end()
+        ))),
+    }
+}
+
+/// The version that this line raises the file to, if it is such a line.
+pub(super) fn of_upgrade(json: &Json<'_>, current: u32) -> Fallible<Option<u32>> {
+    match json.get(UPGRADE_KEY) {
+        None => Ok(None),
+        Some(&Json::Int(version)) if version > NEWEST.into() => Err(newer(version)),
+        Some(&Json::Int(version)) if version > current.into() => {
+            members(json, [UPGRADE_KEY]).map(|_| Some(version as u32))
+        }
+        Some(_) => Err(malformed(format!(
+            "an upgrade must name a format version above {current}, which the file has already"
+        ))),
+    }
+}
+
+pub(super) fn require(needed: u32, current: u32) -> Fallible<()> {
+    if needed > current {
+        return Err(malformed(format!(
+            "this needs format version {needed}, but the file has version {current} here: its header was altered, or an upgrade line removed"
+        )));
+    }
+    Ok(())
+}
