@@ -51,15 +51,41 @@ fn a_run_or_program_that_no_entry_reaches_is_refused() {
         for error in [
             Records::new(file.as_bytes()).find_map(Result::err).unwrap(),
             Log::read(&path).unwrap().find_map(Result::err).unwrap(),
-            Log::open(&path).unwrap_err(),
         ] {
             assert!(
                 error.kind() == ErrorKind::Mismatch && error.to_string().starts_with(start),
                 "{error}"
             );
         }
-        assert_eq!(fs::read_to_string(&path).unwrap(), file);
     }
+}
+
+#[test]
+fn a_writer_goes_on_after_a_unit_that_a_failed_append_left_but_not_after_a_false_one() {
+    let directory = tempfile::tempdir().unwrap();
+    let path: PathBuf = directory.path().join("log");
+    let records: [Record; 2] = [quote(1, true).record(), taxed(9).record()];
+    let (first, second) = (text(&records[0]), text(&records[1]));
+    let left: &str = lines(&second)[2];
+    let with = |unit: &str| [lines(&first)[0], lines(&first)[1], unit, lines(&first)[2]].concat();
+    fs::write(&path, with(left)).unwrap();
+    logged(&path, Limits::default(), &records[1..]);
+    assert_eq!(verified(Log::read(&path).unwrap()), digests(&records));
+
+    let program: String = records[0].program_digest().to_string();
+    let mut forged =
+        serde_json::json!({"inputs": [9, true], "program": program, "result": {"unit": 1}});
+    forged["run"] = blake3::hash(forged.to_string().as_bytes())
+        .to_string()
+        .into();
+    let file: String = with(&format!("{forged}\n"));
+    fs::write(&path, &file).unwrap();
+    let error: String = Log::open(&path).unwrap_err().to_string();
+    assert!(
+        error.starts_with("line 3: no entry reaches this run"),
+        "{error}"
+    );
+    assert_eq!(fs::read_to_string(&path).unwrap(), file);
 }
 
 #[test]

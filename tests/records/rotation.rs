@@ -10,7 +10,8 @@ use crate::{quote, verified};
 
 #[test]
 fn sync_fails_once_the_file_is_not_what_was_written() {
-    let meddlers: [(fn(&Path), &str); 5] = [
+    type Meddler = fn(&Path);
+    let meddlers: [(Meddler, &str); 5] = [
         (|path| fs::remove_file(path).unwrap(), "deleted"),
         (
             |path| fs::remove_dir_all(path.parent().unwrap()).unwrap(),

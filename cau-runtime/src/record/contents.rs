@@ -16,6 +16,7 @@ use super::write::Additions;
 use super::{Digest, malformed, version};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::limits::Limits;
+use crate::machine::Detail;
 use crate::program::Program;
 use crate::run::{Code, Origin, Run, RunRef, Subject, Tape};
 
@@ -243,11 +244,23 @@ impl Contents {
         capacity.hold(self.unreached.len() as u64 * 2 * BYTES_PER_TOKEN)
     }
 
+    /// Release 0.1.0 left a record's units in the log when it could not write its program. Nothing
+    /// tells those from true runs that were put in, so readers refuse them, but a writer goes on.
+    fn may_be_left_over(&mut self, digest: Digest) -> Fallible<bool> {
+        self.read_again(vec![digest])?;
+        self.make_room(digest)?;
+        let held: Option<&HeldRun> = self.held.get(digest);
+        Ok(held.is_some_and(|held| held.run.replayed(Detail::Values).is_ok()))
+    }
+
     /// The first line before the last entry that no entry reaches, and its refusal.
     pub fn first_unreached(&mut self) -> Fallible<Option<(u64, Box<Fault>)>> {
         for (digest, Statement { line, place }) in self.unreached.passed_over() {
             // If the run stood earlier too, it was reached there.
             if place.is_some() && self.earlier.first_place(digest, self.capacity())? != place {
+                continue;
+            }
+            if place.is_some() && self.additions.is_some() && self.may_be_left_over(digest)? {
                 continue;
             }
             let noun: &str = if place.is_some() { "run" } else { "program" };

@@ -5,6 +5,7 @@
 
 use std::io::{self, BufReader, Read};
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -33,6 +34,8 @@ pub(super) struct Index {
     tables: Vec<Scratch>,
     /// A Bloom filter of the tables, which spares most new digests the disk.
     filter: Vec<u64>,
+    /// What the tables gave lately. A unit that every entry draws on is asked for each time.
+    found: Mutex<FxHashMap<Digest, u64>>,
     is_sparing: bool,
     spilled_rows: u64,
 }
@@ -49,27 +52,43 @@ impl Index {
 
     pub fn get(&self, digest: Digest) -> Fallible<Option<u64>> {
         let (word, bits): (usize, u64) = filter_place(digest);
-        if self.filter.get(word).is_none_or(|own| own & bits == bits) {
-            for table in &self.tables {
-                let found: Option<u64> = search(table, digest)
-                    .map_err(|error| io_error("read a temporary file", error))?;
-                if found.is_some() {
-                    return Ok(found);
-                }
-            }
+        let may_be_spilled: bool = self
+            .filter
+            .get(word)
+            .map_or(self.is_sparing, |own| own & bits == bits);
+        if may_be_spilled && let Some(number) = self.spilled(digest)? {
+            return Ok(Some(number));
         }
         Ok(self.recent.get(&digest).copied())
+    }
+
+    fn spilled(&self, digest: Digest) -> Fallible<Option<u64>> {
+        let mut found = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&number) = found.get(&digest) {
+            return Ok(Some(number));
+        }
+        let mut searches = self.tables.iter().map(|table| search(table, digest));
+        let number: Option<u64> = (searches.find_map(Result::transpose).transpose())
+            .map_err(|error| io_error("read a temporary file", error))?;
+        if found.len() >= self.rows_in_memory() {
+            found.clear();
+        }
+        found.extend(number.map(|number| (digest, number)));
+        Ok(number)
+    }
+
+    fn rows_in_memory(&self) -> usize {
+        if self.is_sparing {
+            ((self.spilled_rows / SPARING_SHARE) as usize).clamp(SPARING_ROWS, RECENT_ROWS)
+        } else {
+            RECENT_ROWS
+        }
     }
 
     /// A digest that is there already keeps its first number.
     pub fn insert(&mut self, digest: Digest, number: u64) {
         self.recent.entry(digest).or_insert(number);
-        let most: usize = if self.is_sparing {
-            ((self.spilled_rows / SPARING_SHARE) as usize).clamp(SPARING_ROWS, RECENT_ROWS)
-        } else {
-            RECENT_ROWS
-        };
-        if self.recent.len() >= most {
+        if self.recent.len() >= self.rows_in_memory() {
             self.spill();
         }
     }
