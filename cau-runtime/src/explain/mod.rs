@@ -1,5 +1,8 @@
 //! Explanations and observations: replays that are watched.
 
+// Some of what is gathered here is shown only by the command, which needs records.
+#![cfg_attr(not(feature = "records"), allow(dead_code, unused_imports))]
+
 mod account;
 mod deferred;
 mod line;
