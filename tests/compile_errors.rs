@@ -49,7 +49,7 @@ fn each_mistake_gives_one_error_and_no_generated_name() {
             );
             for generated in [
                 "cau_native",
-                "`cx`",
+                "_cx",
                 "_input",
                 "_argument",
                 "_parameter",

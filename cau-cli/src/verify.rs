@@ -1,10 +1,10 @@
 //! `cau verify`.
 
-use std::collections::BTreeMap;
-
-use cau_runtime::{Digest, report};
+use cau_runtime::Digest;
+use cau_runtime::report::{self, Census, Stranger};
 
 use crate::arguments::Verify;
+use crate::census;
 use crate::console::Console;
 use crate::entries::{Entries, Entry};
 use crate::problem::Problem;
@@ -13,24 +13,38 @@ use crate::text::{counted, cut, outcome};
 /// What the entries so far have shown.
 #[derive(Default)]
 struct Findings {
-    last: Option<Entry>,
+    last: Option<Last>,
+    /// The first entry's result.
+    result: String,
+    dialect: Option<String>,
     refuted: u64,
-    /// How many entries ran each program.
-    programs: BTreeMap<Digest, u64>,
+    census: Census,
     /// The first entry whose record has the kept digest.
     kept_record: Option<u64>,
     /// The entry after which the log had the kept digest as its head.
     kept_head: Option<u64>,
 }
 
+/// The last entry without its record, whose replays can take much memory.
+struct Last {
+    number: u64,
+    head: Digest,
+    record: Digest,
+}
+
 pub fn run(arguments: &Verify, console: &mut Console) -> Result<(), Problem> {
     let mut entries = Entries::open(&arguments.source)?.with_progress();
-    let mut findings = Findings::default();
+    let mut findings = Findings {
+        census: Census::new(&arguments.rules),
+        ..Findings::default()
+    };
     let mut torn_end: Option<Problem> = None;
     while let Some(entry) = entries.next() {
         match entry {
             Ok(entry) => {
-                if let Err(problem) = check(&entry, &arguments.programs) {
+                let stranger: Option<Stranger> = report::count(&entry.record, &mut findings.census)
+                    .map_err(|error| Problem::of_reading(&error).within(&entry))?;
+                if let Err(problem) = check(&entry, &arguments.programs, stranger) {
                     findings.refuted += 1;
                     entries.interrupt(|| console.report(problem));
                 }
@@ -49,10 +63,23 @@ pub fn run(arguments: &Verify, console: &mut Console) -> Result<(), Problem> {
     torn_end.map_or(Ok(()), Err)
 }
 
-fn check(entry: &Entry, allowed: &[Digest]) -> Result<(), Problem> {
+fn check(entry: &Entry, allowed: &[Digest], stranger: Option<Stranger>) -> Result<(), Problem> {
     let program = entry.record.program_digest();
     if !allowed.is_empty() && !allowed.contains(&program) {
         let message = format!("it ran the program {program}, which --program does not name");
+        return Err(Problem::refuted(message).within(entry));
+    }
+    if let Some(Stranger {
+        rule,
+        is_contributing,
+    }) = stranger
+    {
+        let who: &str = if is_contributing {
+            "a contributing unit"
+        } else {
+            "it"
+        };
+        let message = format!("{who} ran the rule {rule}, which --rule does not name");
         return Err(Problem::refuted(message).within(entry));
     }
     entry.verify()
@@ -60,17 +87,22 @@ fn check(entry: &Entry, allowed: &[Digest]) -> Result<(), Problem> {
 
 impl Findings {
     fn add(&mut self, entry: Entry, kept: Option<Digest>) {
-        *self
-            .programs
-            .entry(entry.record.program_digest())
-            .or_default() += 1;
         if kept == Some(entry.head) {
             self.kept_head = Some(entry.number);
         }
         if kept.is_some_and(|kept| kept == entry.record.digest()) {
             self.kept_record.get_or_insert(entry.number);
         }
-        self.last = Some(entry);
+        if entry.number == 1 {
+            self.result = outcome(&report::outcome(&entry.record));
+        }
+        self.dialect = report::former_dialect(&entry.record);
+        let (number, head, record) = (entry.number, entry.head, entry.record.digest());
+        self.last = Some(Last {
+            number,
+            head,
+            record,
+        });
     }
 
     fn verdict(&self, arguments: &Verify, is_torn: bool) -> Result<Vec<String>, Problem> {
@@ -86,34 +118,36 @@ impl Findings {
         }
         let matched = arguments.digest.map(|_| self.matched(last)).transpose()?;
         let mut lines: Vec<String> = Vec::new();
-        if last.number == 1 && !is_torn {
-            let result = outcome(&report::outcome(&last.record));
+        let is_one_record: bool = last.number == 1 && !is_torn;
+        if is_one_record {
             lines.extend([
                 "verified 1 record".into(),
-                format!("result   {}", cut(&result, 200)),
-                format!("record   {}", last.record.digest()),
-                format!("program  {}", last.record.program_digest()),
+                format!("result   {}", cut(&self.result, 200)),
+                format!("record   {}", last.record),
             ]);
         } else {
             let extent = if is_torn { " before a torn end" } else { "" };
             lines.push(format!("verified {entries}{extent}"));
             lines.push(format!("head     {}", last.head));
-            lines.extend(self.programs.iter().map(|(program, &count)| {
-                format!(
-                    "program  {program} ({})",
-                    counted(count, "entry", "entries")
-                )
-            }));
         }
+        lines.extend(census::lines(&self.census, is_one_record));
+        lines.extend(
+            self.dialect
+                .iter()
+                .map(|remark| format!("dialect  a run {remark}")),
+        );
         lines.extend(matched);
         if !arguments.programs.is_empty() {
             lines.push("--program matches every entry".into());
+        }
+        if !arguments.rules.is_empty() {
+            lines.push("--rule matches every run, contributing ones too".into());
         }
         Ok(lines)
     }
 
     /// What the kept digest vouches for.
-    fn matched(&self, last: &Entry) -> Result<String, Problem> {
+    fn matched(&self, last: &Last) -> Result<String, Problem> {
         match (self.kept_head, self.kept_record) {
             (Some(number), _) if number == last.number => {
                 Ok("--digest matches the head, which covers every entry and their order".into())
@@ -128,7 +162,7 @@ impl Findings {
             )),
             (None, None) if last.number == 1 => Err(Problem::refuted(format!(
                 "--digest does not match the record, which is {}",
-                last.record.digest()
+                last.record
             ))),
             (None, None) => Err(Problem::refuted(format!(
                 "--digest matches no record and not the head, which is {}",

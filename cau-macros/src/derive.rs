@@ -44,8 +44,17 @@ impl Constructor {
 
     /// One piece of code for each field, given the variable `stem` and its number.
     fn each(&self, stem: &str, code: impl Fn(Ident, Span) -> TokenStream) -> Vec<TokenStream> {
+        self.numbered(stem, |_, name, span| code(name, span))
+    }
+
+    fn numbered(
+        &self,
+        stem: &str,
+        code: impl Fn(usize, Ident, Span) -> TokenStream,
+    ) -> Vec<TokenStream> {
         let one = |(index, field): (usize, &(Member, syn::Type))| {
             code(
+                index,
                 hidden(&format!("__{stem}{index}"), field.1.span()),
                 Span::mixed_site().located_at(field.1.span()),
             )
@@ -85,23 +94,22 @@ impl Constructor {
         )
     }
 
-    /// Its case in `cau_decode`.
     fn decode(&self) -> TokenStream {
-        let (fields, shape) = (self.each("own", |field, _| quote!(#field)), self.shape());
-        let decoded = self.rebuild(|field, span| {
-            quote_spanned!(span=> Self::__CauContext::field().has(__decoder.value(#field)?))
+        let shape: String = self.shape();
+        let decoded = self.rebuild(|index, _, span| {
+            quote_spanned!(span=> Self::__CauContext::field().has(__decoder.field(__value, #shape, #index)?))
         });
         quote_spanned!(Span::mixed_site()=>
-            if let ::core::option::Option::Some([#(#fields),*]) = __decoder.fields(__value, #shape) {
+            if __decoder.is_of(__value, #shape) {
+                __decoder.has_no_other_field(__value, #shape)?;
                 return #decoded;
             }
         )
     }
-
     /// Its arm in `cau_from_view`.
     fn copy(&self) -> TokenStream {
         let pattern = self.pattern("own");
-        let copied = self.rebuild(|field, span| {
+        let copied = self.rebuild(|_, field, span| {
             quote_spanned!(span=> {
                 Self::__CauContext::field().is_of(#field);
                 __decoder.copy(#field, __cx)?
@@ -110,8 +118,8 @@ impl Constructor {
         quote_spanned!(Span::mixed_site()=> #pattern => #copied,)
     }
 
-    fn rebuild(&self, field: impl Fn(Ident, Span) -> TokenStream) -> TokenStream {
-        let value = self.with(self.each("own", field));
+    fn rebuild(&self, field: impl Fn(usize, Ident, Span) -> TokenStream) -> TokenStream {
+        let value = self.with(self.numbered("own", field));
         quote_spanned!(Span::mixed_site()=> __decoder.object(|__decoder| {
             let _ = &__decoder;
             ::core::option::Option::Some(#value)
@@ -201,8 +209,16 @@ fn trait_path(input: &DeriveInput) -> syn::Result<TokenStream> {
         .and_then(|text| syn::parse_str::<syn::Path>(&text).ok());
     Ok(match (krate, written) {
         (Some(krate), _) => quote!(#krate::Data),
-        (None, Some(written)) => quote!(#written),
-        (None, None) => quote!(::cau::Data),
+        // A type parameter of the same name would hide the trait.
+        (None, Some(written))
+            if !input
+                .generics
+                .type_params()
+                .any(|own| written.is_ident(&own.ident)) =>
+        {
+            quote!(#written)
+        }
+        (None, _) => quote!(::cau::Data),
     })
 }
 

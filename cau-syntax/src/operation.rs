@@ -197,6 +197,7 @@ operations! {
     // Format version 2.
     Member member => Implied(1),
     CmpMax cmp_max => Implied(1),
+    AddField add_field => Implied(2),
 }
 
 impl Op {

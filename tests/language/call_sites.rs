@@ -1,6 +1,6 @@
 //! If the two executions ever disagree, no answer is credited to another call.
 
-use cau::native::{Cx, Decoder, Encoder};
+use cau::native::Cx;
 use cau::{Data, ErrorKind, cau};
 
 /// Stands for a fault of ours: the fast path sees 1, and the machine sees 0.
@@ -9,11 +9,11 @@ struct TwoFaced;
 impl Data for TwoFaced {
     type View<'a> = i64;
 
-    fn cau_encode(_: &Self, out: &mut Encoder) -> Option<()> {
+    fn cau_encode(_: &Self, out: &mut Self::__CauEncoder) -> Option<()> {
         i64::cau_encode(&0, out)
     }
 
-    fn cau_decode(_: &Self::__CauValue, _: &mut Decoder) -> Option<Self> {
+    fn cau_decode(_: &Self::__CauValue, _: &mut Self::__CauDecoder) -> Option<Self> {
         None
     }
 
@@ -21,11 +21,17 @@ impl Data for TwoFaced {
         Some(1)
     }
 
-    fn cau_into_view(_: Self, _: &Cx) -> Option<i64> {
+    fn cau_into_view<'a>(_: Self, _: &'a Cx) -> Option<i64>
+    where
+        Self: 'a,
+    {
         Some(1)
     }
 
-    fn cau_from_view(_: i64, _: &Cx, _: &mut Decoder) -> Option<Self> {
+    fn cau_from_view<'a>(_: i64, _: &'a Cx, _: &mut Self::__CauDecoder) -> Option<Self>
+    where
+        Self: 'a,
+    {
         None
     }
 }

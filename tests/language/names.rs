@@ -8,9 +8,12 @@ use cau::{Data, cau};
 fn an_input_may_be_called_history() {
     let history = HashSet::from(["fraud".to_string()]);
     let verdict = cau! { !{
-        if history.len() == 1 && history.contains("fraud") { "deny" } else { "allow" }
+        let history = history;
+        if history.contains("fraud") { "deny" } else { "allow" }
     } };
     assert_eq!(verdict.unwrap().value(), "deny");
+    let flag = "fraud".to_string();
+    assert!(cau! { history.contains(&flag) }.unwrap());
 }
 
 #[test]
@@ -43,11 +46,15 @@ fn any_name_works_in_the_derive() {
     #![allow(non_upper_case_globals, non_camel_case_types)]
     const out: i64 = 3;
     const value: i64 = 4;
+    const cx: i64 = 1;
 
     #[derive(Data, Debug, PartialEq)]
-    enum Action<Data> {
+    struct Boxed<Data>(Data);
+
+    #[derive(Data, Debug, PartialEq)]
+    enum Action {
         View,
-        Some(Data),
+        Some(Boxed<i64>),
         _3G,
         Edit {
             r#type: i64,
@@ -59,11 +66,11 @@ fn any_name_works_in_the_derive() {
 
     let actions = [
         Action::View,
-        Action::Some(out),
+        Action::Some(Boxed(out)),
         Action::_3G,
         Action::Edit {
             r#type: value,
-            cx: 1,
+            cx,
             this: 2,
             decoder: 3,
         },

@@ -49,7 +49,7 @@ fn edges() {
     check!(Some(i64::MAX), { (i64::MIN..=i64::MAX).last() });
     check!(0, { spent.clone().count() });
     check!([3, 1, 3, 1], { [list, list].concat() });
-    check!("ab", { ["a", "b"].concat() });
+    check!("abc", { ["a", ["b", "c"].concat()].concat() });
 }
 
 #[cfg(feature = "decimal")]
@@ -69,12 +69,12 @@ fn a_tie_goes_as_in_rust() {
 #[test]
 fn constant_patterns_cost_the_same_fuel_in_a_replay() {
     const ORIGIN: (i64, i64) = (0, 0);
-    let finished = (0..60).filter_map(|fuel| {
+    let finished = (0..100).filter_map(|fuel| {
         let limits = Limits::default().fuel(fuel);
         cau! { #![limits(limits)] !{ (0..20).filter(|n| matches!((*n, 0), ORIGIN)).count() } }.ok()
     });
     let count = finished.inspect(crate::replays).count();
-    assert!((1..60).contains(&count));
+    assert!((1..100).contains(&count));
 }
 
 #[cfg(feature = "records")]

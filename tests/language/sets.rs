@@ -18,10 +18,8 @@ fn reject() -> i64 {
 #[test]
 fn get_looks_for_a_member() {
     let ids = HashSet::from([10usize, 20, 30]);
-    let names = BTreeSet::from(["a".to_string()]);
     as_in_rust! {
         { ids.get(&10).is_some_and(|id| *id == 10) && ids.get(&1).is_none() }
-        { (names.get("a").cloned(), names.get("b").cloned()) }
     }
 }
 

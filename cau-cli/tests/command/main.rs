@@ -6,6 +6,9 @@ mod common;
 mod explain;
 mod export;
 mod flags;
+#[cfg(target_os = "linux")]
+mod memory;
+mod rules;
 mod step;
 mod streams;
 mod verify;

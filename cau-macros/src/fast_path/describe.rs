@@ -118,7 +118,7 @@ impl Witnesses {
     pub fn around(&self, fast_path: &TokenStream) -> (TokenStream, TokenStream) {
         let (site, all, descriptions) = (Span::call_site(), &self.all, &self.descriptions);
         let inferred = all.iter().map(|_| at!(site => cau_native::Type::INFERRED));
-        let refined = at!(site => cx.refined(#fast_path, || {
+        let refined = at!(site => _cx.refined(#fast_path, || {
             use cau_native::Undescribed as _;
             [#(#descriptions),*]
         }));

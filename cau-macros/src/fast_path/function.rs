@@ -16,14 +16,14 @@ pub(super) fn payment(Meter { at, cost }: Meter, place: Span) -> TokenStream {
     if cost == 0 {
         TokenStream::new()
     } else {
-        at!(place => cx.pay(#cost, #at)?;)
+        at!(place => _cx.pay(#cost, #at)?;)
     }
 }
 
 /// Items have no hygiene, so one must not hide a generated variable that the code around it reads.
 fn item_name(name: &Ident, place: Span) -> Ident {
     match plain(name) {
-        text if text == "cx" || text.starts_with('_') => hidden(&format!("_item_{text}"), place),
+        text if text.starts_with('_') => hidden(&format!("_item_{text}"), place),
         _ => used_at(name, place),
     }
 }
@@ -31,7 +31,7 @@ fn item_name(name: &Ident, place: Span) -> Ident {
 /// One closure for each parameter, around `body`, which is an `Option`.
 fn curried(parameters: &[Ident], body: TokenStream, extent: Extent) -> TokenStream {
     let closure = |body: TokenStream, parameter: &Ident| {
-        let arguments = at!(extent.end => (cx.hold(move |_depth, #parameter| #body)));
+        let arguments = at!(extent.end => (_cx.hold(move |_depth, #parameter| #body)));
         at!(extent.start => cau_native::Func #arguments)
     };
     let Some((last, others)) = parameters.split_last() else {
@@ -57,12 +57,12 @@ impl FastPath<'_> {
         let mut value = self.term(&lambda.body);
         if let Some(result) = &lambda.result {
             let result = types::view(result, false);
-            value = at!(place => { let value: #result = #value; value });
+            value = at!(place => { let _value: #result = #value; _value });
         }
         let value = some(value, lambda.body.extent.start);
         fallible(
             at!(place => {
-                let _depth = cx.deeper(_depth)?;
+                let _depth = _cx.deeper(_depth)?;
                 #payment
                 #bindings
                 #value
@@ -98,7 +98,7 @@ impl FastPath<'_> {
         );
         curried(
             &parameters,
-            at!(extent.start => #name(cx, _depth, #(#parameters),*)),
+            at!(extent.start => #name(_cx, _depth, #(#parameters),*)),
             extent,
         )
     }
@@ -154,8 +154,8 @@ impl FastPath<'_> {
             #payment
             #(let #parameters = #slots;)*
             #bindings
-            let value: #result = #body;
-            break 'round cau_native::prelude::Some(value);
+            let _value: #result = #body;
+            break 'round cau_native::prelude::Some(_value);
         });
         let rounds = fallible(rounds, place);
         let copy = (self.witnesses().is_some_and(Witnesses::has_any)).then(|| {
@@ -165,11 +165,11 @@ impl FastPath<'_> {
         at!(place =>
             #copy
             fn #name<'cau>(
-                cx: &'cau cau_native::Cx,
-                depth: cau_native::Depth,
+                _cx: &'cau cau_native::Cx,
+                _depth: cau_native::Depth,
                 #(mut #slots: #types),*
             ) -> cau_native::prelude::Option<#result> {
-                let _depth = cx.deeper(depth)?;
+                let _depth = _cx.deeper(_depth)?;
                 #rounds
             }
         )
@@ -206,7 +206,7 @@ impl FastPath<'_> {
                 }
                 let name = item_name(name, place);
                 (
-                    tried(at!(place => #name(cx, _depth, #(#values),*)), extent),
+                    tried(at!(place => #name(_cx, _depth, #(#values),*)), extent),
                     rest,
                 )
             }
@@ -217,15 +217,15 @@ impl FastPath<'_> {
         for (index, argument) in rest.iter().enumerate() {
             let (checked, value) = (shaped("Applies", function, place), self.term(argument));
             steps.extend(at!(place =>
-                let cau_native::Func(function) = #checked;
-                let result = function(_depth, #value);
+                let cau_native::Func(_function) = #checked;
+                let _result = _function(_depth, #value);
             ));
             let end = if index + 1 == rest.len() {
                 extent.end
             } else {
                 argument.extent.end
             };
-            function = tried(at!(place => result), Extent { end, ..extent });
+            function = tried(at!(place => _result), Extent { end, ..extent });
         }
         if rest.is_empty() {
             function
@@ -241,17 +241,17 @@ impl FastPath<'_> {
             .map(|(slot, arm)| {
                 let (start, value) = (arm.extent.start, self.term(arm));
                 let ty = (0..slot.parameters())
-                    .fold(at!(start => result), |ty, _| at!(start => result.to(#ty)));
+                    .fold(at!(start => _result), |ty, _| at!(start => _result.to(#ty)));
                 let never = or_machine(at!(start => #ty.on_machine()), start);
                 at!(start => let mut _arm = #never; _arm = #value;)
             })
             .collect();
         let never = tried(at!(place => cau_native::on_machine()), extent);
         at!(place => ({
-            let result = cau_native::Type::INFERRED;
-            let value = result.has(#never);
+            let _result = cau_native::Type::INFERRED;
+            let _value = _result.has(#never);
             #(#checks)*
-            value
+            _value
         }))
     }
 
@@ -260,8 +260,8 @@ impl FastPath<'_> {
         // `HasItems` refuses all that the check of an erased method would.
         let source = self.unchecked(&chain.source, false);
         let mut steps = at!(start =>
-            let source = cau_native::HasItems::checked(#source);
-            let items = cau_native::draw(cx, #at, source);
+            let _source = cau_native::HasItems::checked(#source);
+            let _items = cau_native::draw(_cx, #at, _source);
         );
         for link in &chain.links {
             let place = link.at;
@@ -279,12 +279,14 @@ impl FastPath<'_> {
                 None => quote::ToTokens::into_token_stream(numbered("sum", index, place)),
             }));
             let name = hidden(link.stage.name(), place);
-            steps.extend(at!(place => let items = cau_native::#name(cx, items?, #(#operands),*);));
+            steps.extend(
+                at!(place => let _items = cau_native::#name(_cx, _items?, #(#operands),*);),
+            );
         }
         if !chain.has_end() {
-            steps.extend(at!(start => let items = cau_native::rebuild(cx, items?, source);));
+            steps.extend(at!(start => let _items = cau_native::rebuild(_cx, _items?, _source);));
         }
-        let value = tried(at!(start => items), extent);
+        let value = tried(at!(start => _items), extent);
         at!(start => ({ #steps #value }))
     }
 
@@ -300,18 +302,18 @@ impl FastPath<'_> {
         }
         let (value, parameters) = (self.term(function), arguments(count, place));
         let applied = parameters.iter().fold(
-            at!(place => cau_native::prelude::Some(function)),
+            at!(place => cau_native::prelude::Some(_function)),
             |so_far, parameter| {
                 let checked = shaped("Applies", or_machine(so_far, place), place);
                 at!(place => {
-                    let cau_native::Func(function) = #checked;
-                    function(_depth, #parameter)
+                    let cau_native::Func(_function) = #checked;
+                    _function(_depth, #parameter)
                 })
             },
         );
         let applied = fallible(applied, place);
         at!(place => {
-            let function = #value;
+            let _function = #value;
             move |#(#parameters),*| #applied
         })
     }

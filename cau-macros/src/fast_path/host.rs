@@ -66,19 +66,19 @@ impl<'p> Sites<'p> {
         let arm = |(call, site): (&&HostCall, u32)| {
             let place = call.path.extent().end;
             let decoded = call.arguments.iter().enumerate().map(|(index, argument)| {
-                at!(argument.extent.start => cau_native::Parameter::decode(call, #index))
+                at!(argument.extent.start => cau_native::Parameter::decode(_call, #index))
             });
             let statements = self.answer(
                 call,
                 decoded.collect(),
                 None,
-                at!(place => &call.cx),
+                at!(place => &_call.cx),
                 TokenStream::new(),
             );
             let body = fallible(
                 at!(place => {
                     #statements
-                    cau_native::Answer::record(answer, &call.cx)
+                    cau_native::Answer::record(_answer, &_call.cx)
                 }),
                 place,
             );
@@ -115,10 +115,10 @@ impl<'p> Sites<'p> {
             None => direct(&call.path, &names, call.end, &cx),
         };
         if call.tried {
-            let value = or_machine(at!(place => cau_native::Tried::tried(answer, #cx)), place);
-            after.extend(at!(place => let answer = #value;));
+            let value = or_machine(at!(place => cau_native::Tried::tried(_answer, #cx)), place);
+            after.extend(at!(place => let _answer = #value;));
         }
-        at!(place => #before #ready let answer = #result; #after)
+        at!(place => #before #ready let _answer = #result; #after)
     }
 }
 
@@ -131,11 +131,11 @@ fn direct(path: &Path, arguments: &[Ident], end: Span, cx: &TokenStream) -> Toke
         return quote!(#function #parenthesised);
     }
     at!(start => {
-        let callee = cau_native::Callee::of(&#function);
-        let parameters = (#(cau_native::Type::of(&#arguments),)*);
-        let answer = #callee #parenthesised;
-        callee.with(parameters, &answer).note(#cx, #name);
-        answer
+        let _callee = cau_native::Callee::of(&#function);
+        let _parameters = (#(cau_native::Type::of(&#arguments),)*);
+        let _answer = #callee #parenthesised;
+        _callee.with(_parameters, &_answer).note(#cx, #name);
+        _answer
     })
 }
 
@@ -146,7 +146,7 @@ pub(super) fn shared((index, host): (usize, &SharedHost)) -> TokenStream {
         numbered("host", index, start),
         arguments(host.arguments, start),
     );
-    let call = direct(&host.path, &parameters, host.end, &at!(start => cx));
+    let call = direct(&host.path, &parameters, host.end, &at!(start => _cx));
     at!(start => let #name = &cau_native::HostFunction::new(|(#(#parameters,)*)| #call);)
 }
 
@@ -164,7 +164,7 @@ impl FastPath<'_> {
                 value = at!(start => #ty.owns #value_in_parentheses);
             }
             let value = given(value, argument.extent);
-            at!(start => cau_native::Parameter::lend(cx, #value, &mut _call))
+            at!(start => cau_native::Parameter::lend(_cx, #value, &mut _call))
         };
         let lent = call
             .arguments
@@ -178,12 +178,12 @@ impl FastPath<'_> {
         let (result, parameters) = (result.into_iter(), parameters.unwrap_or_default());
         let names = arguments(parameters.len(), call.path.extent().start);
         let ready = at!(place =>
-            cx.calls(_call);
+            _cx.calls(_call);
             #(#parameters.is_of(&#names);)*
         );
         let statements = self
             .sites
-            .answer(call, lent, call.shared, at!(place => cx), ready);
+            .answer(call, lent, call.shared, at!(place => _cx), ready);
         let site = self
             .sites
             .numbers
@@ -194,8 +194,8 @@ impl FastPath<'_> {
             at!(place => {
                 let #mutable _call = cau_native::Sketch::of_site(#site);
                 #statements
-                #(#result.is_of(&answer);)*
-                cau_native::probe(&answer).view_type().has(cau_native::Answer::view(answer, cx))
+                #(#result.is_of(&_answer);)*
+                cau_native::probe(&_answer).view_type().has(cau_native::Answer::view(_answer, _cx))
             }),
             extent,
         )

@@ -2,6 +2,7 @@
 //!
 //! Generated tokens are shown at the user's, so that rustc's errors point there, but keep the
 //! macro's own hygiene, so that they neither clash with the user's names nor draw lints.
+//! Hygiene does not keep a constant from capturing a binding, so generated names start with `_`.
 
 mod confirm;
 mod describe;
@@ -58,8 +59,8 @@ fn fallible(body: TokenStream, place: Span) -> TokenStream {
 /// `option?`, except that its jump cannot make a type that is still open fall back to `!`.
 fn or_machine(option: TokenStream, place: Span) -> TokenStream {
     at!(place => ({
-        let cau_native::prelude::Some(value) = (#option) else { break 'machine };
-        value
+        let cau_native::prelude::Some(_value) = (#option) else { break 'machine };
+        _value
     }))
 }
 
@@ -109,14 +110,14 @@ pub fn expansion(
     let (site, text) = (Span::mixed_site(), &listing.text);
     let context = match &program.limits {
         Some(limits) => quote_spanned!(site=>
-            let limits: cau_native::Limits = #limits;
-            let cx = &cau_native::Cx::with_limits(site, limits);
+            let _limits: cau_native::Limits = #limits;
+            let _cx = &cau_native::Cx::with_limits(_site, _limits);
         ),
-        None => quote_spanned!(site=> let cx = &cau_native::Cx::new(site);),
+        None => quote_spanned!(site=> let _cx = &cau_native::Cx::new(_site);),
     };
     let queried = names.queried.iter().map(|path| {
         let (function, name) = (&path.tokens, path.name());
-        at!(path.extent().start => cau_native::Named::is_queried(&#function, cx, #name);)
+        at!(path.extent().start => cau_native::Named::is_queried(&#function, _cx, #name);)
     });
     let inputs = names.inputs.iter().enumerate().map(|(index, path)| {
         let (tokens, start) = (&path.tokens, path.extent().start);
@@ -131,11 +132,11 @@ pub fn expansion(
             #(let #witness = cau_native::Type::of(#name);)*
             let #name = cau_native::probe(#name)
                 .view_type()
-                .has(cau_native::Input::record(#name, cx, #index));
+                .has(cau_native::Input::record(#name, _cx, #index));
         )
     });
     let run = match program.untyped {
-        true => quote_spanned!(site=> cx.untyped()),
+        true => quote_spanned!(site=> _cx.untyped()),
         false => FastPath {
             names,
             broken: broken.clone(),
@@ -150,21 +151,21 @@ pub fn expansion(
     // After a mistake, what was guessed may not be what was meant.
     let confirmations = errors.is_empty().then(|| confirm::all(&names.guesses));
     let result = if errors.is_empty() {
-        quote_spanned!(site=> result)
+        quote_spanned!(site=> _result)
     } else {
-        quote_spanned!(site=> let _ = result; #broken)
+        quote_spanned!(site=> let _ = _result; #broken)
     };
     quote_spanned!(site=> {
         use #krate::native::{self as cau_native, OtherCallee as _, Otherwise as _};
         #(#errors)*
-        let site = {
+        let _site = {
             static SITE: cau_native::Site = cau_native::Site::new(#text, cau_native::prelude::file!());
             &SITE
         };
         #context
         #(#queried)*
         #(#inputs)*
-        let result = { #run };
+        let _result = { #run };
         #confirmations
         #result
     })
@@ -193,7 +194,7 @@ impl FastPath<'_> {
                 })
                 .unzip();
         let sums = (!declared.is_empty())
-            .then(|| quote_spanned!(site=> #(#declared)* site.infer(&[#(#inferred),*]);));
+            .then(|| quote_spanned!(site=> #(#declared)* _site.infer(&[#(#inferred),*]);));
         let hosts = self.names.hosts.iter().enumerate().map(host::shared);
         let inputs = self.names.inputs.iter().enumerate().map(|(index, path)| {
             let start = path.extent().start;
@@ -203,11 +204,11 @@ impl FastPath<'_> {
         });
         let (hosts, prologue): (TokenStream, TokenStream) = (hosts.collect(), inputs.collect());
         let main = self.term(&program.main);
-        let leave = at!(program.main.extent.start => cx.leave(value));
+        let leave = at!(program.main.extent.start => _cx.leave(_value));
         let fast_path = quote_spanned!(site=> {
             #prologue
-            let _depth = cx.depth();
-            let value = #main;
+            let _depth = _cx.depth();
+            let _value = #main;
             #leave
         });
         let fast_path = fallible(fast_path, site);
@@ -222,10 +223,10 @@ impl FastPath<'_> {
             #argument_types
             #witnesses
             // Closures in the arena borrow the hosts for as long as they borrow the inputs.
-            let fast = { #hosts cau_native::attempt(#fast_path) };
-            match fast {
-                cau_native::prelude::Some(value) => cau_native::prelude::Ok(value),
-                cau_native::prelude::None => cx.on_machine(&mut |call| match call.site {
+            let _fast = { #hosts cau_native::attempt(#fast_path) };
+            match _fast {
+                cau_native::prelude::Some(_value) => cau_native::prelude::Ok(_value),
+                cau_native::prelude::None => _cx.on_machine(&mut |_call| match _call.site {
                     #on_machine
                     _ => cau_native::prelude::None,
                 }),

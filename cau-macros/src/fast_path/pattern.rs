@@ -57,7 +57,7 @@ impl Needs {
                 let view = match mode {
                     Mode::View => None,
                     Mode::Field => Some(or_machine(
-                        at!(place => cau_native::read(cx, #bound)),
+                        at!(place => cau_native::read(_cx, #bound)),
                         place,
                     )),
                     Mode::Slice => Some(at!(place => cau_native::List::Slice(#bound))),
@@ -218,7 +218,7 @@ fn users_constructor(pattern: &Pattern) -> Option<&Path> {
 /// Code that never runs, and fails to build if a constructor goes by another name than its own.
 fn name_checks(pattern: &Pattern, scrutinee: &TokenStream) -> TokenStream {
     let place = pattern.extent.start;
-    let probe = hidden("probe", place);
+    let probe = hidden("_probe", place);
     let checks = probes(pattern, &probe, Mode::View)
         .into_iter()
         .map(|(pattern, path)| {
@@ -268,7 +268,7 @@ impl FastPath<'_> {
             return at!(place => let #tokens #annotation = #value;);
         }
         let (checks, views) = (
-            name_checks(pattern, &at!(place => whole)),
+            name_checks(pattern, &at!(place => _whole)),
             needs.statements(),
         );
         // rustc puts its suggestions after the value.
@@ -277,9 +277,9 @@ impl FastPath<'_> {
             .into_iter()
             .last()
             .map_or(place, |last| last.span());
-        let whole = at!(end => whole;);
+        let whole = at!(end => _whole;);
         at!(place =>
-            let whole #annotation = #value;
+            let _whole #annotation = #value;
             let #tokens = #whole
             #checks
             #views
@@ -294,13 +294,13 @@ impl FastPath<'_> {
         is_tail: bool,
     ) -> TokenStream {
         let (value, start) = (self.term(scrutinee), scrutinee.extent.start);
-        let name = hidden("scrutinee", start);
+        let name = hidden("_scrutinee", start);
         let (mode, value, matched) = match arms.iter().any(|arm| is_list(&arm.pattern)) {
             true => {
                 let list = shaped("Slices", value, start);
                 (
                     Mode::Slice,
-                    at!(start => cau_native::items(cx, #list)?),
+                    at!(start => cau_native::items(_cx, #list)?),
                     at!(start => *#name),
                 )
             }
@@ -329,9 +329,9 @@ impl FastPath<'_> {
         // The checks come last, when the arms have told rustc the scrutinee's type.
         at!(place => ({
             let #name = #value;
-            let value = match #matched { #(#arms)* };
+            let _value = match #matched { #(#arms)* };
             #checks
-            value
+            _value
         }))
     }
 }

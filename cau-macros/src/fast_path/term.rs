@@ -116,7 +116,7 @@ impl FastPath<'_> {
             Form::Input(index) if self.item.is_some() => {
                 let constant = &self.names.inputs[*index].tokens;
                 tried(
-                    at!(place => cau_native::read(cx, const { &#constant })),
+                    at!(place => cau_native::read(_cx, const { &#constant })),
                     extent,
                 )
             }
@@ -134,7 +134,7 @@ impl FastPath<'_> {
                 let arguments = at!(extent.end => (#body));
                 let unit = at!(place => cau_native::Unit #arguments);
                 if self.names.has_lazy {
-                    at!(place => cau_native::leave_unit(cx, cau_native::enter_unit(cx), #unit))
+                    at!(place => cau_native::leave_unit(_cx, cau_native::enter_unit(_cx), #unit))
                 } else {
                     unit
                 }
@@ -153,7 +153,10 @@ impl FastPath<'_> {
             Form::Op { .. } => tried(self.operation(term), extent),
             Form::ToSet(list) => {
                 let list = self.term(list);
-                tried(at!(place => cau_native::Element::to_set(cx, #list)), extent)
+                tried(
+                    at!(place => cau_native::Element::to_set(_cx, #list)),
+                    extent,
+                )
             }
             Form::Format(template, operands) => {
                 let pieces: Vec<TokenStream> = (operands.iter())
@@ -163,7 +166,7 @@ impl FastPath<'_> {
                     })
                     .collect();
                 tried(
-                    at!(place => cau_native::format(cx, #template, &[#(#pieces),*])),
+                    at!(place => cau_native::format(_cx, #template, &[#(#pieces),*])),
                     extent,
                 )
             }
@@ -172,14 +175,14 @@ impl FastPath<'_> {
                 tried(
                     match member {
                         syn::Member::Named(name) => {
-                            at!(extent.end => cau_native::read(cx, &#object.#name))
+                            at!(extent.end => cau_native::read(_cx, &#object.#name))
                         }
                         syn::Member::Unnamed(index) => {
                             // In one tuple, so that a missing field leaves no type to report again.
                             at!(extent.end => {
-                                let whole = #object;
-                                let (whole, field) = (&whole, &whole.#index);
-                                cau_native::Positional::reader(whole).read(cx, field)
+                                let _whole = #object;
+                                let (_whole, _field) = (&_whole, &_whole.#index);
+                                cau_native::Positional::reader(_whole).read(_cx, _field)
                             })
                         }
                     },
@@ -194,7 +197,7 @@ impl FastPath<'_> {
             }
             Form::List(items) => {
                 let items = self.terms(items);
-                tried(at!(place => cau_native::list(cx, [#(#items),*])), extent)
+                tried(at!(place => cau_native::list(_cx, [#(#items),*])), extent)
             }
             Form::New(construction) => self.construction(construction, extent),
             Form::Note(_, value) | Form::Observe(_, value) => self.term(value),
@@ -207,7 +210,7 @@ impl FastPath<'_> {
             Form::Force(delayed) => {
                 let delayed = shaped("Forces", self.term(delayed), delayed.extent.start);
                 tried(
-                    at!(place => cau_native::force(cx, _depth, #delayed)),
+                    at!(place => cau_native::force(_cx, _depth, #delayed)),
                     extent,
                 )
             }
@@ -236,28 +239,28 @@ impl FastPath<'_> {
         match (op, &operands[..]) {
             (Op::Eq | Op::Ne, [left, right]) => {
                 return at!(at => {
-                    let operands = cau_native::Compared { left: #left, right: #right };
-                    cau_native::HasEquality::check(operands.verdict());
-                    cau_native::#kind::run(cx, operands.left, operands.right, #operation)
+                    let _operands = cau_native::Compared { left: #left, right: #right };
+                    cau_native::HasEquality::check(_operands.verdict());
+                    cau_native::#kind::run(_cx, _operands.left, _operands.right, #operation)
                 });
             }
             (_, [left, right]) if term.has(|erased| matches!(erased, Erased::Cmp)) => {
-                let operands = or_machine(at!(at => cau_native::untied(cx, #left, #right)), at);
+                let operands = or_machine(at!(at => cau_native::untied(_cx, #left, #right)), at);
                 return at!(at => {
-                    let operands = #operands;
-                    cau_native::#kind::run(cx, operands.0, operands.1, #operation)
+                    let _operands = #operands;
+                    cau_native::#kind::run(_cx, _operands.0, _operands.1, #operation)
                 });
             }
             _ => {}
         }
         // With braces, it can only be a variant.
         let mention = mention.iter().map(|path| &path.tokens);
-        let result = at!(at => cau_native::#kind::run(cx, #(#operands,)* {
+        let result = at!(at => cau_native::#kind::run(_cx, #(#operands,)* {
             #(let _ = #mention {};)*
             #operation
         }));
         if op.is_checked() || op == Op::Shl {
-            at!(at => cx.within_width(#index, #result))
+            at!(at => _cx.within_width(#index, #result))
         } else {
             result
         }
@@ -292,7 +295,7 @@ impl FastPath<'_> {
             let (mut value, start) = (self.term(&statement.value), statement.value.extent.start);
             if statement.kind == Binding::Open {
                 let unit = shaped("Opens", value, start);
-                value = at!(start => { let cau_native::Unit(value) = #unit; value });
+                value = at!(start => { let cau_native::Unit(_value) = #unit; _value });
             }
             statements.push(self.bind(&statement.binder, value, false));
             // An unused `let!` variable has an error of its own, and a broken one may be used
@@ -311,7 +314,7 @@ impl FastPath<'_> {
             (true, value) => value,
             (false, value) => {
                 let (value, start) = (given(value, term.extent), term.extent.start);
-                or_machine(at!(start => cau_native::lower(cx, #value)), start)
+                or_machine(at!(start => cau_native::lower(_cx, #value)), start)
             }
         };
         let values: Vec<TokenStream> = new.fields.iter().map(|field| lowered(&field.1)).collect();
@@ -330,8 +333,8 @@ impl FastPath<'_> {
         }
         let view = match new.delimiter {
             _ if new.path.is_built_in() => return value,
-            None => at!(place => cau_native::read(cx, const { &#value })),
-            Some(_) => at!(place => cau_native::adopt(cx, #value)),
+            None => at!(place => cau_native::read(_cx, const { &#value })),
+            Some(_) => at!(place => cau_native::adopt(_cx, #value)),
         };
         declared(&new.path.name(), tried(view, extent), place)
     }
@@ -344,10 +347,10 @@ impl FastPath<'_> {
         let is_thunk = delay.opcode == Opcode::Thunk;
         let keyword = hidden(if is_thunk { "thunk" } else { "lazy" }, place);
         let body = fallible(
-            at!(place => { let _depth = cx.deeper(depth)?; #payment #body }),
+            at!(place => { let _depth = _cx.deeper(_depth)?; #payment #body }),
             place,
         );
-        let delayed = at!(place => cau_native::#keyword(cx, cx.hold(move |depth| #body)));
+        let delayed = at!(place => cau_native::#keyword(_cx, _cx.hold(move |_depth| #body)));
         let never = or_machine(at!(place => cau_native::on_machine()), place);
         let used = delay.own_name.as_ref().and_then(mention);
         match &delay.own_name {

@@ -1,6 +1,7 @@
 use std::fmt;
 
 use crate::base::fault::{ErrorKind, Fault, Position};
+use crate::base::heap;
 use crate::explain::{Explanation, Observations};
 use crate::run::{Failure, RunRef};
 
@@ -25,9 +26,20 @@ struct Details {
     run: Option<RunRef>,
 }
 
+impl Drop for Details {
+    /// The source may be another block's error, and so on.
+    fn drop(&mut self) {
+        heap::release(self.fault.source.take());
+    }
+}
+
 impl Error {
     pub(super) fn of_run((fault, run): Failure) -> Self {
         Self(Box::new(Details { fault: *fault, run }))
+    }
+
+    pub(super) fn run(&self) -> Option<&RunRef> {
+        self.0.run.as_ref()
     }
 
     /// The kind of cause.

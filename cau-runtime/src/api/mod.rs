@@ -3,6 +3,7 @@
 mod audited;
 mod deferred;
 mod error;
+mod host_error;
 mod lend;
 #[cfg(feature = "records")]
 mod log;

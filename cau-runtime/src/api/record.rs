@@ -3,13 +3,14 @@ use std::io::{Read, Write};
 use std::str::FromStr;
 
 use super::{Audited, Error, Records};
-use crate::base::fault::{ErrorKind, Fault};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::limits::Limits;
 use crate::border::data::{Data, Decoder};
 use crate::explain::{Explanation, Observations};
 use crate::machine::Detail;
 use crate::record::{self, Digest, malformed};
 use crate::run::{Origin, RunRef, Subject};
+use crate::value::Val;
 
 /// A result or a failure, with all that is needed to verify and explain it elsewhere: the program,
 /// the inputs and the host functions' answers, and the same for every unit that it drew on.
@@ -40,7 +41,8 @@ impl Record {
     ///
     /// # Errors
     ///
-    /// [`ErrorKind::Io`] if the writer fails.
+    /// [`ErrorKind::Io`] if the writer fails. A run with host calls is replayed first, and is a
+    /// [`ErrorKind::Mismatch`] if that makes other calls.
     pub fn write(&self, writer: impl Write) -> Result<(), Error> {
         Ok(record::write_file(&self.0, writer)?)
     }
@@ -93,10 +95,13 @@ impl Record {
 
     /// Verifies the record, and gives its unit. `let!` opens that with its history intact.
     ///
+    /// An `Option` field that a type has gained since is `None`. The unit's own record then draws
+    /// on this one, and names the fields that were added.
+    ///
     /// # Errors
     ///
     /// Those of [`verify`](Self::verify); [`ErrorKind::Type`] or [`ErrorKind::Overflow`] if the
-    /// value is no `T`; and for the record of a failure, that failure.
+    /// value is no `T`, naming the field; and for the record of a failure, that failure.
     pub fn open<T: Data>(&self) -> Result<Audited<T>, Error> {
         let Subject { run, part } = self.0.clone();
         run.verify_sources()?;
@@ -110,20 +115,16 @@ impl Record {
         };
         // This is the one replay: the run keeps it.
         let origin = Origin { run, part };
-        let decode = |detail: Detail| {
-            Decoder::decode(
-                &origin.value(detail)?,
-                origin.clone(),
-                detail.has(Detail::Trails),
-            )
-        };
-        Ok(decode(Detail::Values).or_else(|fault| {
-            if fault.need.is_some() {
-                decode(Detail::Trails)
-            } else {
-                Err(fault)
+        Ok(match decode(&origin) {
+            Err(fault) if fault.kind == ErrorKind::Type => {
+                let value: Val = origin.value(Detail::Values)?;
+                match &Decoder::absent_fields::<Audited<T>>(&value, origin.clone())?[..] {
+                    [] => Err(fault),
+                    absent => decode(&origin.with_fields(absent)?),
+                }
             }
-        })?)
+            decoded => decoded,
+        }?)
     }
 
     /// Names the record. It covers the program, the inputs, the answers and the result, and the
@@ -132,10 +133,19 @@ impl Record {
         Digest::of_record(record::run_digest(&self.0.run), self.0.part)
     }
 
-    /// Names the rule: the block's terms, names and labels, but not its layout, comments, type
+    /// Names the program: the block's terms, names and labels, but not its layout, comments, type
     /// annotations or place in the source.
     pub fn program_digest(&self) -> Digest {
         record::program_digest(&self.0.run)
+    }
+
+    /// Names the rule together with the values of its constants, which
+    /// [`program_digest`](Self::program_digest) leaves out. A constant is an input that is written
+    /// as a path, such as `limits::cap`, or starts with a capital, such as `CAP`.
+    ///
+    /// It does not cover the rules of contributing units; `cau verify --rule` checks those too.
+    pub fn rule_digest(&self) -> Digest {
+        record::rule_digest(&self.0.run)
     }
 
     /// The story of the run, printed from the program that is replayed.
@@ -146,6 +156,17 @@ impl Record {
     /// What the run demanded of each `observe` in it.
     pub fn observations(&self) -> Observations {
         Observations::of_run(Some(self.0.run.clone()))
+    }
+}
+
+fn decode<T: Data>(origin: &Origin) -> Fallible<T> {
+    let decode = |detail: Detail| {
+        let has_trails: bool = detail.has(Detail::Trails);
+        Decoder::decode(&origin.value(detail)?, origin.clone(), has_trails)
+    };
+    match decode(Detail::Values) {
+        Err(fault) if fault.need.is_some() => decode(Detail::Trails),
+        decoded => decoded,
     }
 }
 

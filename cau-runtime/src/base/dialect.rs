@@ -50,4 +50,19 @@ impl Dialect {
             unicode: Unicode::V16,
         },
     ];
+
+    /// What to say of a run that only replays in this dialect. `None` for the standard one.
+    pub fn remark(self) -> Option<String> {
+        let differences: Vec<&str> = [
+            #[cfg(feature = "decimal")]
+            (self.arithmetic == Arithmetic::Legacy).then_some("legacy decimal arithmetic"),
+            (self.unicode == Unicode::V16).then_some("Unicode 16"),
+        ]
+        .into_iter()
+        .flatten()
+        .collect();
+        let differences: String = differences.join(" and ");
+        (!differences.is_empty())
+            .then(|| format!("replays only with {differences}, as in some builds of version 0.1.0"))
+    }
 }

@@ -10,7 +10,7 @@ use super::words::Wording;
 use crate::base::fault::Fallible;
 use crate::machine::observe::Observer;
 use crate::machine::{Audience, Detail};
-use crate::print::quoted;
+use crate::print::{escaped, quoted};
 use crate::program::Program;
 use crate::run::{Run, RunRef, Sources, VerifiedOutcome, values};
 use crate::value::Val;
@@ -100,6 +100,10 @@ pub struct Story {
     pub inputs: Vec<(String, String)>,
     /// In the order in which they began.
     pub steps: Vec<Step>,
+    /// What lay behind the error of a host function, nearest first.
+    pub causes: Vec<String>,
+    /// Says so if it only replays as a build of version 0.1.0 computed.
+    pub dialect: Option<String>,
     /// What became of each `thunk`, `lazy` and unevaluated argument.
     pub deferred: Vec<String>,
     /// The observations whenever they changed, if they were asked for. The last is complete.
@@ -118,6 +122,8 @@ pub struct Account {
 
 /// A contributing run gets this share of the lines that the first run may take.
 const SHARE_OF_SOURCE: usize = 4;
+/// A cause is not cut shorter than this.
+const CAUSE_BYTES: usize = 1000;
 
 impl Account {
     pub(crate) fn of(run: &RunRef, part: Option<u32>, options: Options) -> Fallible<Self> {
@@ -171,7 +177,7 @@ impl Account {
 fn hidden_notes(run: &RunRef, stories: &[Story], options: Options) -> Fallible<Vec<String>> {
     let steps = stories.iter().flat_map(|story| &story.steps);
     let mut labels = std::collections::BTreeSet::new();
-    for source in run.tape.sources() {
+    for source in run.tape.parts() {
         if let Val::Unit(unit) = source.value(Detail::Values)? {
             let notes = unit.named_steps.iter().filter(|step| step.is_note);
             labels.extend(notes.map(|step| quoted(&step.name, options.text_bytes)));
@@ -190,9 +196,9 @@ pub(super) fn watch<W>(
     audience: impl Fn(&mut W) -> Audience<'_>,
 ) -> Fallible<(W, VerifiedOutcome, Detail)> {
     let mut watchers = start();
-    let (detail, verified) = run.in_its_dialect(Detail::Values, |dialect, detail| {
+    let (detail, verified) = run.replay_with(Detail::Values, |conditions| {
         watchers = start();
-        run.perform(dialect, detail, &mut audience(&mut watchers))
+        run.perform(conditions, &mut audience(&mut watchers))
     })?;
     Ok((watchers, verified, detail))
 }
@@ -220,7 +226,7 @@ fn tell(
     )?;
     let (lines, deferred) = narrator.finish();
     let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
-    for source in run.tape.sources() {
+    for source in run.tape.parts() {
         numbers.extend(
             source
                 .value(detail)?
@@ -251,9 +257,23 @@ fn tell(
         outcome,
         inputs,
         steps,
+        causes: causes(run, sources, options),
+        dialect: run.dialect().remark(),
         deferred,
         observations,
     })
+}
+
+fn causes(run: &Run, sources: &Sources<'_>, options: Options) -> Vec<String> {
+    let Some(call) = (0..run.outcome).find_map(|mut index| run.tape.failed_call(&mut index)) else {
+        return Vec::new();
+    };
+    let bytes: usize = options.text_bytes.max(CAUSE_BYTES);
+    let told = call.causes.iter().map(|cause| escaped(cause, bytes));
+    let inner = call
+        .inner
+        .map(|inner| format!("unit {}", sources.number(inner)));
+    told.chain(inner).collect()
 }
 
 fn inputs(
@@ -263,14 +283,9 @@ fn inputs(
     wording: &Wording<'_>,
 ) -> Fallible<Vec<(String, String)>> {
     let (mut cursor, mut inputs) = (0, Vec::new());
-    for name in &program.inputs {
+    for name in &program.labels().inputs {
         let value = values::read(&run.tape, &mut cursor, |origin| origin.value(detail))?;
-        // A variant such as `Currency::USD` is an input only because its name looks like a constant's.
-        if !(name.chars().any(char::is_uppercase)
-            && name.rsplit("::").next() == Some(value.shape()))
-        {
-            inputs.push((name.to_string(), wording.value(&value)));
-        }
+        inputs.push((name.to_string(), wording.value(&value)));
     }
     Ok(inputs)
 }

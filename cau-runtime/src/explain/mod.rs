@@ -1,5 +1,8 @@
 //! Explanations and observations: replays that are watched.
 
+// Some of what is gathered here is shown only by the command, which needs records.
+#![cfg_attr(not(feature = "records"), allow(dead_code, unused_imports))]
+
 mod account;
 mod deferred;
 mod line;
@@ -126,7 +129,11 @@ impl fmt::Display for Account {
             match (story.number, &story.outcome) {
                 (0, Ok(result)) => write!(f, "Result: {result}")?,
                 (0, Err(failure)) => write!(f, "Failed: {failure}")?,
-                (number, Ok(text) | Err(text)) => write!(f, "\n\nUnit {number}: {text}")?,
+                (number, Ok(text)) => write!(f, "\n\nUnit {number}: {text}")?,
+                (number, Err(text)) => write!(f, "\n\nUnit {number} failed: {text}")?,
+            }
+            if let Some(remark) = &story.dialect {
+                write!(f, "\nThis run {remark}.")?;
             }
             section(
                 f,
@@ -141,6 +148,7 @@ impl fmt::Display for Account {
                 "Steps",
                 story.steps.iter().map(|step| (step.level, &step.sentence)),
             )?;
+            section(f, "Caused by", story.causes.iter().map(|cause| (0, cause)))?;
             section(
                 f,
                 "Delayed work",

@@ -8,7 +8,8 @@ use cau_syntax::fuel::{FREE_NAMES, TICKS_PER_CALL};
 use super::{Machine, Next, stuck};
 use crate::base::fault::{ErrorKind, Fallible, Fault, Need};
 use crate::base::limits::{Budget, Limit};
-use crate::program::{Alias, NamedStep, Program, TermId, shape};
+use crate::program::name::is_path;
+use crate::program::{Alias, NamedStep, Program, TermId};
 use crate::trail::Rule;
 use crate::value::Val;
 
@@ -144,7 +145,7 @@ impl Machine<'_, '_> {
 fn spellings<'n>(name: Option<&'n str>, aliases: &'n [Alias]) -> Vec<&'n str> {
     // A host call goes by the last segment of its path.
     let last = name
-        .filter(|name| shape::is_name(name))
+        .filter(|name| is_path(name))
         .and_then(|path| path.rsplit("::").next());
     let mut names: Vec<&str> = name.into_iter().chain(last).collect();
     // From a name to the function that it stands for, and from there to its other names.

@@ -78,6 +78,11 @@ pub(crate) trait Answers {
     /// Notes that a query has seen more than the trail would have told it.
     fn saw_influence(&mut self) {}
 
+    /// How many bytes of the memory limit are in use before the run starts.
+    fn memory_taken(&self) -> u64 {
+        0
+    }
+
     /// How the run that got these answers computed.
     fn dialect(&self) -> Dialect {
         Dialect::STANDARD
@@ -166,7 +171,7 @@ pub(crate) fn run(
         tracker,
         other_nodes: 0,
         other_bytes: 0,
-        heap_at_start: heap::held(),
+        heap_at_start: heap::held().wrapping_sub_unsigned(answers.memory_taken() as usize),
         answers,
         audience,
     };

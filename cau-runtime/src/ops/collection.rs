@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::add_field::add_field;
 use super::equal::{equal, order};
 use super::items::Items;
 use super::rows::{Operand, container_rows};
@@ -35,6 +36,7 @@ container_rows! { budget;
     }
     // Of two that are equal, `std::cmp::max` gives the second.
     cmp_max { [a, b] => if order(a, b).ok_or(WRONG_TYPES)?.is_some_and(|order| order.is_gt()) { a } else { b }.clone(), }
+    add_field { [value, Val::Text(shape), Val::Text(field)] => add_field(value, shape, field, budget)?, }
     contains_key { [map @ Val::Map(_), key] => Val::Bool(find(map, key, budget)?.is_some()), }
     first { [Val::List(list)] => Val::option(list.items().first().cloned()), }
     last {

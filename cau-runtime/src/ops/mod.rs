@@ -1,5 +1,6 @@
 //! What each operation computes. A row defines one operation on operands of some types.
 
+pub(crate) mod add_field;
 mod boolean;
 mod character;
 pub(crate) mod collection;

@@ -6,7 +6,9 @@ mod edit;
 mod flat;
 mod inspection;
 mod kind;
+mod labels;
 mod literal;
+pub(crate) mod name;
 pub(crate) mod refine;
 pub(crate) mod rust_type;
 pub(crate) mod shape;
@@ -20,6 +22,7 @@ use cau_syntax::{Instruction, Opcode, Strategy};
 pub(crate) use flat::{IntOperand, Shortcut};
 pub use kind::Delay;
 pub(crate) use kind::{Construction, Kind, Lambda, NamedStep, Pattern, Splices, extension};
+pub(crate) use labels::{Labels, spelled};
 pub(crate) use literal::Literal;
 pub use site::{NumberType, Site};
 
@@ -70,6 +73,7 @@ pub(crate) struct Program {
     pub sees_influence: bool,
     /// Names that host functions were called by, each with the one that it was declared with.
     pub aliases: Vec<Alias>,
+    labels: std::sync::OnceLock<Labels>,
     #[cfg(feature = "records")]
     pub digest: std::sync::OnceLock<[u8; 32]>,
 }

@@ -1,11 +1,13 @@
 //! JSON values onto a tape, refusing whatever the machine relies on not to meet.
 
 use super::json::{Json, Member};
+use super::line::members;
 use super::value_out::Spelled;
 use super::{Digest, FAILURES, malformed};
 use crate::base::fault::{ErrorKind, Fallible};
 use crate::print::quoted;
 use crate::program::shape;
+use crate::run::FailedCall;
 use crate::run::{Origin, Tape, Token};
 use crate::value::Wide;
 
@@ -61,19 +63,41 @@ pub(super) fn instruction<'j>(json: &'j Json<'_>) -> Fallible<Spelled<'j>> {
     Ok((op, number, text))
 }
 
+fn text<'j>(json: &'j Json<'_>) -> Option<&'j str> {
+    if let Json::Text(text) = json {
+        Some(text)
+    } else {
+        None
+    }
+}
+
 impl Input<'_> {
     pub fn answer(&mut self, json: &Json<'_>) -> Fallible<()> {
-        if let Json::Object(members) = json
-            && let [(first, kind), (second, Json::Text(message))] = &members[..]
-            && (&**first, &**second) == ("failed", "message")
-        {
-            self.tape.push(Token::Failed(failure_kind(kind)?));
-            self.tape.push(Token::Text(message));
-            return Ok(());
-        }
-        self.value(json)
+        let (Some(kind), Some(find)) = (json.get("failed"), self.sources) else {
+            return self.value(json);
+        };
+        let [causes, _, inner, message] = members(json, ["causes", "failed", "inner", "message"])?;
+        let causes: Option<Vec<&str>> = match causes {
+            None => Some(Vec::new()),
+            Some(Json::Array(all)) if !all.is_empty() => all.iter().map(text).collect(),
+            Some(_) => None,
+        };
+        let (Some(message), Some(causes)) = (message.and_then(text), causes) else {
+            return Err(malformed(
+                "a failed call has a string as its `message`, and strings as its `causes`",
+            ));
+        };
+        let inner: Option<Origin> = inner
+            .map(|run| find(digest(run)?, Origin::WHOLE))
+            .transpose()?;
+        self.tape.push_failed_call(&FailedCall {
+            kind: failure_kind(kind)?,
+            message,
+            causes,
+            inner: inner.as_ref().map(|origin| &origin.run),
+        });
+        Ok(())
     }
-
     /// Recursion is bounded by the JSON parser's own limit.
     pub fn value(&mut self, json: &Json<'_>) -> Fallible<()> {
         let (tag, content) = match json {
@@ -144,7 +168,9 @@ impl Input<'_> {
             (_, [(first, run), (second, part)], Some(find))
                 if (&**first, &**second) == ("from", "part") =>
             {
-                self.tape.push_source(find(digest(run)?, count(part)?)?);
+                // No run has this many parts, and the last number stands for a failure.
+                let part: u32 = count(part)?.min(Origin::WHOLE - 1);
+                self.tape.push_source(find(digest(run)?, part)?);
                 return Ok(());
             }
             (Json::Null, ..) => return Err(malformed("`null` is not a value")),
@@ -208,11 +234,7 @@ impl Input<'_> {
 }
 
 fn data(kind: &str, fields: usize) -> Fallible<Token<'_>> {
-    let is_sound = kind.split(' ').all(shape::is_name)
-        && shape::fields(kind).count() == fields
-        && shape::fields(kind)
-            .map(shape::field_order)
-            .is_sorted_by(|a, b| a < b);
+    let is_sound: bool = shape::is_sound(kind) && shape::fields(kind).count() == fields;
     is_sound
         .then_some(Token::Data(kind, fields as u32))
         .ok_or_else(|| {

@@ -3,10 +3,10 @@
 use smallvec::SmallVec;
 
 use super::json::{MAX_EXACT, write_text};
-use super::{Digest, FAILURES};
+use super::{Digest, FAILURES, run_digest};
 use crate::base::fault::ErrorKind;
 use crate::program::shape;
-use crate::run::{Tape, Token};
+use crate::run::{FailedCall, Tape, Token};
 
 /// Deeper values are written flat, since JSON tools limit nesting.
 const MAX_NESTED: usize = 32;
@@ -79,16 +79,12 @@ impl Output<'_> {
         while !range.is_empty() {
             let start = range.start;
             let mark = self.raw(if start == first { "" } else { "," }).bytes.len();
-            range.start = match (tape.get(start), tape.get(start + 1)) {
-                (Some(Token::Failed(kind)), Some(Token::Text(message))) => {
-                    self.raw("{\"failed\":")
-                        .kind(kind)
-                        .raw(",\"message\":")
-                        .text(message)
-                        .raw("}");
-                    start + 2
-                }
-                (Some(token), _) if !is_container(token) => {
+            if let Some(call) = tape.failed_call(&mut range.start) {
+                self.failed_call(&call);
+                continue;
+            }
+            range.start = match tape.get(start) {
+                Some(token) if !is_container(token) => {
                     self.start(tape, token);
                     start + 1
                 }
@@ -98,6 +94,20 @@ impl Output<'_> {
                 }),
             };
         }
+    }
+
+    fn failed_call(&mut self, call: &FailedCall<'_>) {
+        self.raw("{");
+        for (index, cause) in call.causes.iter().enumerate() {
+            self.raw(if index == 0 { "\"causes\":[" } else { "," })
+                .text(cause);
+        }
+        self.raw(if call.causes.is_empty() { "" } else { "]," });
+        self.raw("\"failed\":").kind(call.kind);
+        if let Some(inner) = call.inner {
+            self.raw(",\"inner\":").digest(run_digest(inner));
+        }
+        self.raw(",\"message\":").text(call.message).raw("}");
     }
 
     /// Returns the index after the value, or `None` if it is too deep.
@@ -218,7 +228,7 @@ impl Output<'_> {
             Token::Text(text) => self.text(text),
             Token::Source(index) => {
                 let source = &tape.sources()[index as usize];
-                let digest = super::write::run_digest(&source.run);
+                let digest = super::canonical::run_digest(&source.run);
                 self.raw("{\"from\":")
                     .digest(digest)
                     .raw(",\"part\":")
@@ -233,7 +243,7 @@ impl Output<'_> {
             // Names are identifiers, so they need no escapes.
             Token::Data(kind, _) => self.raw("{\"@").raw(shape::constructor(kind)).raw("\":"),
             // These are no values: they stand for a whole answer or outcome.
-            Token::Failed(_) | Token::Exceeded(..) => self,
+            Token::Failed(_) | Token::Causes(_) | Token::Exceeded(..) => self,
         }
     }
 }
@@ -257,6 +267,7 @@ fn flat_header(token: Token<'_>) -> Option<(&str, &str, u32)> {
         | Token::Function
         | Token::Source(_)
         | Token::Failed(_)
+        | Token::Causes(_)
         | Token::Exceeded(..) => None,
     }
 }

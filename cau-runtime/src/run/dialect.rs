@@ -31,6 +31,8 @@ impl Run {
                 for &dialect in Dialect::FORMER {
                     if let Ok(verified) = attempt(dialect) {
                         self.cache().former_dialect.get_or_init(|| dialect);
+                        self.ledger()
+                            .map(|own| own.former_dialect.get_or_init(|| dialect));
                         return Ok(verified);
                     }
                 }

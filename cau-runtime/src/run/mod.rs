@@ -1,20 +1,26 @@
 //! Runs. Evaluation is deterministic, so a program and a tape fix everything else.
 
 mod dialect;
+mod failed_call;
 mod live;
 mod reader;
 mod replay;
+mod room;
 mod sources;
 mod tape;
 mod token;
+#[cfg(feature = "records")]
+mod upgrade;
 pub(crate) mod values;
 
 use std::sync::{Arc, OnceLock};
 
 use once_cell::sync::OnceCell;
 
+pub(crate) use failed_call::FailedCall;
 pub(crate) use live::{Block, Failure};
 pub(crate) use replay::{Replayed, VerifiedOutcome};
+pub(crate) use room::Ledger;
 pub(crate) use sources::Sources;
 pub(crate) use tape::Tape;
 pub(crate) use token::Token;
@@ -27,7 +33,7 @@ use crate::program::{Program, Site};
 
 pub(crate) enum Code {
     Compiled(&'static Site),
-    /// A block's program, refined or with other queries.
+    /// Made in this process: a block's program, refined or with other queries, or an upgrade.
     Amended(Arc<Program>),
     #[cfg(feature = "records")]
     Loaded(Arc<Program>),
@@ -64,6 +70,8 @@ pub(crate) struct Cache {
     replays: [OnceCell<Box<Replayed>>; Detail::ALL.len()],
     /// Set once the run has failed to replay in the standard dialect, and has replayed in this one.
     former_dialect: OnceLock<Dialect>,
+    /// Set for a run from a file.
+    pub ledger: OnceLock<Arc<Ledger>>,
     #[cfg(feature = "records")]
     pub digest: OnceLock<[u8; 32]>,
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use cau_syntax::Strategy;
 
-use super::{Replayed, Tape, Token, values};
+use super::{FailedCall, Replayed, Tape, values};
 use crate::base::fault::{Fallible, Fault};
 use crate::base::heap::{self, Shared};
 use crate::machine::Detail;
@@ -79,13 +79,10 @@ impl Reader {
 
     pub fn answer(&mut self, name: &str, call: Sketch, tape: &Tape) -> Fallible<(Val, Influence)> {
         self.calls = self.calls.then(call);
-        let (Some(Token::Failed(kind)), Some(Token::Text(cause))) =
-            (tape.get(self.cursor), tape.get(self.cursor + 1))
-        else {
+        let Some(FailedCall { kind, message, .. }) = tape.failed_call(&mut self.cursor) else {
             return self.value(tape);
         };
-        self.cursor += 2;
-        let cause = escaped(cause, MESSAGE_BYTES);
+        let cause = escaped(message, MESSAGE_BYTES);
         Err(Fault::new(
             kind,
             format!("the call of `{name}` failed: {cause}"),
@@ -101,6 +98,8 @@ impl Reader {
             detail,
             influence,
             aliases,
+            failure: None,
+            bytes: 0,
         }
     }
 }

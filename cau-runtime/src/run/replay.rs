@@ -3,6 +3,7 @@
 use once_cell::sync::OnceCell;
 
 use super::reader::Reader;
+use super::room::Room;
 use super::values::{self, Parts};
 use super::{Origin, Run, RunRef, Tape, Token};
 use crate::base::dialect::Dialect;
@@ -24,13 +25,26 @@ pub(crate) struct Replayed {
     /// What the result depends on, outside every unit.
     pub influence: Influence,
     pub aliases: Vec<Alias>,
+    /// Set if the run ended in this, as was recorded. Then it has no parts.
+    pub failure: Option<Box<(ErrorKind, String)>>,
+    /// The memory that it keeps.
+    pub bytes: u64,
+}
+
+/// How one replay runs.
+#[derive(Clone, Copy)]
+pub(crate) struct Conditions {
+    dialect: Dialect,
+    detail: Detail,
+    /// The share of the memory limit that kept replays have taken.
+    taken: u64,
 }
 
 struct Journal<'r> {
     run: &'r Run,
     program: &'r Program,
     reader: Reader,
-    dialect: Dialect,
+    conditions: Conditions,
 }
 
 impl Answers for Journal<'_> {
@@ -53,7 +67,14 @@ impl Answers for Journal<'_> {
     }
 
     fn dialect(&self) -> Dialect {
-        self.dialect
+        self.conditions.dialect
+    }
+
+    fn memory_taken(&self) -> u64 {
+        // A run that ended at the memory limit needs all of it to get there again.
+        let outcome: Option<Token<'_>> = self.run.tape.get(self.run.outcome);
+        let needs_all: bool = matches!(outcome, Some(Token::Exceeded(Limit::Memory, _)));
+        if needs_all { 0 } else { self.conditions.taken }
     }
 }
 
@@ -106,38 +127,42 @@ pub(crate) type VerifiedOutcome = Fallible<Replayed>;
 impl RunRef {
     /// Replays this run and those that it draws on, each at most once.
     pub(crate) fn replayed(&self, detail: Detail) -> Fallible<&Replayed> {
-        let (start, mut total) = (heap::held(), 0);
-        self.after_sources(
-            |run| run.cached(detail).is_some(),
-            |run| {
-                run.cache().replays[detail as usize]
-                    .get_or_try_init(|| run.check(detail)?.1.map(Box::new))?;
-                // One file must not fill the memory with many runs that each keep to the limit.
-                if !run.is_own() {
-                    total = heap::held().wrapping_sub(start).max(0) as u64;
-                }
-                let memory = run.limits().get(Limit::Memory);
-                if total > memory {
-                    Err(Fault::exceeded(Limit::Memory, memory))
-                } else {
-                    Ok(())
-                }
-            },
-        )?;
-        Ok(self
+        self.keep_replay(detail, &mut Room::of(self))?;
+        let replayed: &Replayed = self
             .cached(detail)
-            .expect("the run itself was visited last"))
+            .expect("the run itself was visited last");
+        let failure = replayed.failure.as_deref();
+        failure.map_or(Ok(replayed), |(kind, message)| {
+            Err(Fault::new(*kind, message))
+        })
+    }
+
+    fn keep_replay(&self, least: Detail, room: &mut Room<'_>) -> Fallible<()> {
+        let is_kept = |run: &RunRef| run.cached(least).is_some();
+        self.after_sources(is_kept, |run| {
+            let replay = || -> Fallible<Box<Replayed>> {
+                let (detail, verified) =
+                    run.replay_in(least, room, |conditions| run.weighed(conditions))?;
+                let replayed: Replayed = verified.unwrap_or_else(|fault| Replayed {
+                    failure: Some(Box::new((fault.kind, fault.message))),
+                    ..Reader::new(detail).finish(Parts::new(), Influence::default())
+                });
+                run.ledger().inspect(|ledger| ledger.add(replayed.bytes));
+                Ok(Box::new(replayed))
+            };
+            run.cache().replays[least as usize]
+                .get_or_try_init(replay)
+                .map(drop)
+        })
     }
 
     /// Replays the runs that this one draws on.
     #[cfg(feature = "records")]
     pub(crate) fn verify_sources(&self) -> Fallible<()> {
-        self.tape.sources().iter().try_for_each(|source| {
-            let replayed = source.run.replayed(Detail::Values).map(drop);
-            replayed.map_err(|mut fault| {
-                fault.message = format!("in a contributing unit, {}", fault.message);
-                fault
-            })
+        let verified: Fallible<()> = self.replay_sources(Detail::Values, &mut Room::of(self));
+        verified.map_err(|mut fault| {
+            fault.message = format!("in a contributing unit, {}", fault.message);
+            fault
         })
     }
 
@@ -183,13 +208,71 @@ impl Run {
         self.cache().replays[replayed.detail as usize].get_or_init(|| Box::new(replayed));
     }
 
-    /// Replays with at least this detail, and says which it took.
     pub(crate) fn check(&self, detail: Detail) -> Fallible<(Detail, VerifiedOutcome)> {
-        self.in_its_dialect(detail, |dialect, detail| {
-            self.perform(dialect, detail, &mut Audience::default())
+        self.replay_with(detail, |conditions| {
+            self.perform(conditions, &mut Audience::default())
         })
     }
 
+    /// Fails if this process made the run, and the machine would make other host calls than it made.
+    /// A file cannot show that.
+    #[cfg(feature = "records")]
+    pub(crate) fn check_calls(&self) -> Fallible<()> {
+        let has_calls: bool = self.tape.calls != Sketch::default();
+        if has_calls
+            && self.cached(Detail::Values).is_none()
+            && let Err(fault) = self.check(Detail::Values)
+            && fault.kind == ErrorKind::Mismatch
+        {
+            return Err(fault);
+        }
+        Ok(())
+    }
+
+    /// Finds the conditions under which `replay` agrees with the tape.
+    pub(crate) fn replay_with(
+        &self,
+        least: Detail,
+        replay: impl FnMut(Conditions) -> Fallible<VerifiedOutcome>,
+    ) -> Fallible<(Detail, VerifiedOutcome)> {
+        self.replay_in(least, &mut Room::of(self), replay)
+    }
+
+    fn replay_in(
+        &self,
+        least: Detail,
+        room: &mut Room<'_>,
+        mut replay: impl FnMut(Conditions) -> Fallible<VerifiedOutcome>,
+    ) -> Fallible<(Detail, VerifiedOutcome)> {
+        self.in_its_dialect(least, |dialect, detail| {
+            self.replay_sources(detail, room)?;
+            room.fit(self, |taken| {
+                replay(Conditions {
+                    dialect,
+                    detail,
+                    taken,
+                })
+            })
+        })
+    }
+
+    fn replay_sources(&self, detail: Detail, room: &mut Room<'_>) -> Fallible<()> {
+        let mut sources = self.tape.sources().iter();
+        sources.try_for_each(|source| source.run.keep_replay(detail, room))
+    }
+
+    /// A replay that is to be kept, and so must fit beside the others.
+    fn weighed(&self, conditions: Conditions) -> Fallible<VerifiedOutcome> {
+        let (start, memory): (isize, u64) = (heap::held(), self.limits().get(Limit::Memory));
+        let mut verified: VerifiedOutcome = self.perform(conditions, &mut Audience::default())?;
+        if let Ok(replayed) = &mut verified {
+            replayed.bytes = heap::held().wrapping_sub(start).max(0) as u64;
+            if !self.is_own() && conditions.taken + replayed.bytes > memory {
+                return Err(Fault::exceeded(Limit::Memory, memory));
+            }
+        }
+        Ok(verified)
+    }
     /// Replays without trails where that may do, and with them where it turns out not to.
     pub(super) fn with_enough_detail(
         &self,
@@ -235,17 +318,16 @@ impl Run {
     /// One replay. The outer error says that it disagrees or could not be finished.
     pub(crate) fn perform(
         &self,
-        dialect: Dialect,
-        detail: Detail,
+        conditions: Conditions,
         audience: &mut Audience<'_>,
     ) -> Fallible<VerifiedOutcome> {
-        let limits = self.replay_limits();
+        let (limits, detail) = (self.replay_limits(), conditions.detail);
         let (program, reader) = (self.program()?, Reader::new(detail));
         let mut journal = Journal {
             run: self,
             program,
             reader,
-            dialect,
+            conditions,
         };
         let scope = journal.reader.scope(program, &self.tape)?;
         let mut influence = Influence::default();

@@ -186,6 +186,7 @@ impl Tape {
             Token::Wide(wide) => Stored::Other(self.keep_other(Token::Wide(wide))),
             Token::Function => Stored::Other(self.keep_other(Token::Function)),
             Token::Failed(kind) => Stored::Other(self.keep_other(Token::Failed(kind))),
+            Token::Causes(count) => Stored::Other(self.keep_other(Token::Causes(count))),
             Token::Exceeded(limit, setting) => {
                 Stored::Other(self.keep_other(Token::Exceeded(limit, setting)))
             }

@@ -34,6 +34,8 @@ pub(crate) enum Token<'t> {
     Source(u32),
     /// In place of an answer, with a `Text` after it; or as the whole outcome.
     Failed(ErrorKind),
+    /// After a failed answer's message: so many of `Text`, of which the last may be a `Source`.
+    Causes(u32),
     /// As the whole outcome: the limit that ended the run, and its setting.
     Exceeded(Limit, u64),
 }
@@ -76,14 +78,16 @@ impl Token<'_> {
     /// The first version of the file format that has it.
     #[cfg(feature = "records")]
     pub fn format_version(&self) -> u32 {
-        if let Self::Wide(_) = self { 2 } else { 1 }
+        1 + u32::from(matches!(self, Self::Wide(_) | Self::Causes(_)))
     }
 
     /// How many values follow as its children.
     #[inline]
     pub fn children(&self) -> usize {
         match *self {
-            Self::List(count) | Self::Tuple(count) | Self::Data(_, count) => count as usize,
+            Self::List(count) | Self::Tuple(count) | Self::Data(_, count) | Self::Causes(count) => {
+                count as usize
+            }
             Self::Map(entries) => 2 * entries as usize,
             Self::Unit => 1,
             #[cfg(feature = "decimal")]

@@ -81,7 +81,9 @@ pub(crate) fn read(
                     influence: Shared::EMPTY,
                 })),
                 Token::Function => Val::data(Shape::Static("<function>"), children),
-                Token::Failed(_) | Token::Exceeded(..) => return Err(malformed()),
+                Token::Failed(_) | Token::Causes(_) | Token::Exceeded(..) => {
+                    return Err(malformed());
+                }
             };
             let Some(parent) = open.pop() else {
                 return Ok(value);

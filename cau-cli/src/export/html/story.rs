@@ -31,17 +31,26 @@ pub fn write(f: &mut fmt::Formatter<'_>, story: &Story, program: Digest) -> fmt:
         inputs(f, story)?;
     }
     steps(f, &story.steps)?;
-    if !story.deferred.is_empty() {
-        writeln!(f, "<h3>Delayed work</h3>")?;
-    }
-    for sentence in &story.deferred {
-        writeln!(f, "<p><code class=\"text\">{}</code></p>", Text(sentence))?;
+    sentences(f, "Caused by", &story.causes)?;
+    sentences(f, "Delayed work", &story.deferred)?;
+    if let Some(remark) = &story.dialect {
+        writeln!(f, "<p>This run {}.</p>", Text(remark))?;
     }
     observations(f, story)?;
     if number > 0 {
         writeln!(f, "<p><a href=\"#rule-{program}\">Its rule</a></p>")?;
     }
     writeln!(f, "</details>")
+}
+
+fn sentences(f: &mut fmt::Formatter<'_>, title: &str, sentences: &[String]) -> fmt::Result {
+    if !sentences.is_empty() {
+        writeln!(f, "<h3>{title}</h3>")?;
+    }
+    let mut each = sentences.iter();
+    each.try_for_each(|sentence| {
+        writeln!(f, "<p><code class=\"text\">{}</code></p>", Text(sentence))
+    })
 }
 
 pub fn inputs(f: &mut fmt::Formatter<'_>, story: &Story) -> fmt::Result {

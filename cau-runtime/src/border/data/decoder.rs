@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 use super::{Data, Nesting};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::border::fast::Cx;
-use crate::print::brief;
+use crate::ops::add_field::widened;
+use crate::print::{brief, escaped};
+use crate::program::shape;
 use crate::run::Origin;
 use crate::value::Val;
 
@@ -31,7 +33,14 @@ struct Details {
     /// For a host function's arguments.
     known: Option<Known>,
     fault: Option<Box<Fault>>,
+    /// The fields that lead to the fault, innermost first.
+    path: Vec<&'static str>,
+    /// If optional fields may be absent: those that were, each after the shape that lacked it.
+    absent: Option<Vec<(String, String)>>,
 }
+
+/// Of a longer path, an error names this many fields.
+const SHOWN_FIELDS: usize = 8;
 
 impl Decoder {
     fn with(details: Details, has_trails: bool) -> Self {
@@ -69,12 +78,48 @@ impl Decoder {
         T::cau_decode(value, &mut decoder).ok_or_else(|| decoder.into_fault())
     }
 
-    pub(crate) fn into_fault(self) -> Box<Fault> {
-        self.details
-            .and_then(|details| details.fault)
-            .unwrap_or_else(|| Fault::new(ErrorKind::Type, "a value does not have its Rust type"))
+    /// The optional fields that the value lacks to be a `T`, each after the shape to add it to.
+    #[cfg(feature = "records")]
+    pub(crate) fn absent_fields<T: Data>(
+        value: &Val,
+        origin: Origin,
+    ) -> Fallible<Vec<(String, String)>> {
+        let (next, absent) = (Some(origin), Some(Vec::new()));
+        let mut decoder = Self::with(
+            Details {
+                next,
+                absent,
+                ..Details::default()
+            },
+            true,
+        );
+        match T::cau_decode(value, &mut decoder) {
+            Some(_) => Ok(decoder
+                .details
+                .and_then(|own| own.absent)
+                .unwrap_or_default()),
+            None => Err(decoder.into_fault()),
+        }
     }
 
+    pub(crate) fn into_fault(self) -> Box<Fault> {
+        let Some(Details {
+            fault: Some(mut fault),
+            mut path,
+            ..
+        }) = self.details.map(|own| *own)
+        else {
+            return Fault::new(ErrorKind::Type, "a value does not have its Rust type");
+        };
+        if !path.is_empty() && fault.kind != ErrorKind::Limit {
+            if path.len() > SHOWN_FIELDS {
+                path.splice(SHOWN_FIELDS.., ["…"]);
+            }
+            path.reverse();
+            fault.message += &format!(", in the field `{}`", path.join("."));
+        }
+        fault
+    }
     /// The next `count` parts of the outcome, given as the first of them.
     pub(crate) fn next_origin(&mut self, count: u32) -> Option<Origin> {
         let next = self.details.as_mut()?.next.as_mut()?;
@@ -115,12 +160,81 @@ impl Decoder {
     }
 
     /// The fields of `value`, if it has this shape.
-    pub fn fields<'v, const N: usize>(&self, value: &'v Val, shape: &str) -> Option<&'v [Val; N]> {
+    pub(super) fn fields<'v, const N: usize>(
+        &self,
+        value: &'v Val,
+        shape: &str,
+    ) -> Option<&'v [Val; N]> {
         value
             .children()
             .try_into()
             .ok()
             .filter(|_| value.shape() == shape)
+    }
+
+    /// Whether `value` has the constructor of this shape.
+    pub fn is_of(&self, value: &Val, shape: &str) -> bool {
+        let own: &str = value.shape();
+        own == shape || shape::constructor(own) == shape::constructor(shape)
+    }
+
+    /// Fails if `value` has a field that the shape lacks.
+    pub fn has_no_other_field(&mut self, value: &Val, shape: &str) -> Option<()> {
+        let is_other = |own: &&str| shape::fields(shape).all(|field| field != *own);
+        let fields = (value.shape() != shape).then(|| shape::fields(value.shape()));
+        fields
+            .into_iter()
+            .flatten()
+            .find(is_other)
+            .map_or(Some(()), |other| {
+                let (constructor, other) = (shape::constructor(shape), escaped(other, 80));
+                let message =
+                    format!("the value has a field `{other}`, which `{constructor}` lacks");
+                self.fail(Fault::new(ErrorKind::Type, message))
+            })
+    }
+
+    /// Rebuilds the field that the shape has at `index`.
+    pub fn field<T: Data>(&mut self, value: &Val, shape: &'static str, index: usize) -> Option<T> {
+        let Some(own) = find_field(value, shape, index) else {
+            return self
+                .absent(value, shape, index, T::CAU_IS_OPTIONAL)
+                .and_then(|none| self.value(&none));
+        };
+        let rebuilt: Option<T> = T::cau_decode(own, self);
+        if rebuilt.is_none() {
+            self.failed_in(shape, index);
+        }
+        rebuilt
+    }
+
+    #[cold]
+    fn failed_in(&mut self, shape: &'static str, index: usize) {
+        let details: &mut Details = self.details.get_or_insert_default();
+        details.path.extend(shape::fields(shape).nth(index));
+    }
+
+    /// What stands for a field that `value` lacks.
+    #[cold]
+    fn absent(&mut self, value: &Val, shape: &str, index: usize, is_optional: bool) -> Option<Val> {
+        let field: &str = shape::fields(shape).nth(index)?;
+        let allowed = self.details.as_mut().and_then(|own| own.absent.as_mut());
+        let Some(absent) = allowed.filter(|_| is_optional && !shape::is_positional(shape)) else {
+            let constructor: &str = shape::constructor(shape);
+            let message = format!("the value lacks the field `{field}` of `{constructor}`");
+            return self.fail(Fault::new(ErrorKind::Type, message));
+        };
+        // Those that were added before have changed the shape.
+        let mut own: String = value.shape().to_owned();
+        for (old, added) in &*absent {
+            if *old == own {
+                own = widened(old, added)?.0;
+            }
+        }
+        if shape::fields(&own).all(|known| known != field) {
+            absent.push((own, field.to_owned()));
+        }
+        Some(Val::option(None))
     }
 
     /// Rebuilds the fields of a struct or variant.
@@ -162,4 +276,14 @@ impl Decoder {
     pub(super) fn content<'v>(&self, value: &'v Val, shape: &str) -> Option<&'v Val> {
         self.fields::<1>(value, shape).map(|[content]| content)
     }
+}
+
+fn find_field<'v>(value: &'v Val, shape: &str, index: usize) -> Option<&'v Val> {
+    if value.shape() == shape {
+        return value.children().get(index);
+    }
+    let name: &str = shape::fields(shape).nth(index)?;
+    value
+        .children()
+        .get(shape::fields(value.shape()).position(|own| own == name)?)
 }

@@ -3,7 +3,7 @@
 use super::{Data, Nesting};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::print::prefix;
-use crate::run::{Origin, Tape, Token};
+use crate::run::{FailedCall, Origin, RunRef, Tape, Token};
 use crate::value::Wide;
 
 /// A record keeps this many bytes of a host function's error message.
@@ -120,9 +120,26 @@ impl Encoder {
         })
     }
 
+    pub(crate) fn failure(&mut self, kind: ErrorKind, message: &str) {
+        self.failure_with_causes(kind, message, &[], None);
+    }
+
     #[cold]
-    pub(crate) fn failure(&mut self, kind: ErrorKind, cause: &str) {
-        self.tape.push(Token::Failed(kind));
-        self.tape.push(Token::Text(prefix(cause, MAX_CAUSE)));
+    pub(crate) fn failure_with_causes(
+        &mut self,
+        kind: ErrorKind,
+        message: &str,
+        causes: &[String],
+        inner: Option<&RunRef>,
+    ) {
+        self.tape.push_failed_call(&FailedCall {
+            kind,
+            message: prefix(message, MAX_CAUSE),
+            causes: causes
+                .iter()
+                .map(|cause| prefix(cause, MAX_CAUSE))
+                .collect(),
+            inner,
+        });
     }
 }

@@ -28,8 +28,12 @@ macro_rules! maps {
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
                 let Val::Map(entries) = value else { return decoder.mismatch(value) };
-                let entry = |[key, value]: &[Val; 2]| Some((K::from_text(&decoder.value::<String>(key)?), decoder.value(value)?));
-                entries.as_chunks().0.iter().map(entry).collect()
+                // A plain loop, as in `Decoder::list`.
+                let mut decoded: Vec<(K, T)> = Vec::with_capacity(entries.len() / 2);
+                for [key, value] in entries.as_chunks().0 {
+                    decoded.push((K::from_text(&decoder.value::<String>(key)?), T::cau_decode(value, decoder)?));
+                }
+                Some(Self::from_iter(decoded))
             }
 
             fn cau_view<'a>(this: &'a Self, _: &'a Cx) -> Option<Self::View<'a>> {

@@ -51,6 +51,10 @@ pub trait Data: RuntimeTypes + Sized {
     #[doc(hidden)]
     const CAU_NAMES: &'static [&'static str] = &[];
 
+    /// Whether an old record may lack a field of this type.
+    #[doc(hidden)]
+    const CAU_IS_OPTIONAL: bool = false;
+
     #[doc(hidden)]
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()>;
 

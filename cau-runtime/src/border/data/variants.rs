@@ -15,6 +15,8 @@ impl<T: Data> Data for Option<T> {
     where
         Self: 'a;
 
+    const CAU_IS_OPTIONAL: bool = true;
+
     #[inline]
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
         out.tape

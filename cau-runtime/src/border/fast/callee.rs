@@ -85,7 +85,7 @@ impl Cx {
     #[cold]
     fn note_path(&self, written: &str, path: &str) {
         let declared = last_segment(path);
-        if declared != written && crate::program::shape::is_name(declared) {
+        if declared != written && crate::program::name::is_identifier(declared) {
             self.encoder
                 .borrow_mut()
                 .tape

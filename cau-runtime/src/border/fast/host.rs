@@ -6,6 +6,7 @@ use std::error::Error;
 use super::{Cx, Lend, View};
 use crate::base::fault::ErrorKind;
 use crate::border::data::{Data, Decoder};
+use crate::run::RunRef;
 use crate::value::Val;
 use crate::value::sketch::Sketch;
 
@@ -105,14 +106,6 @@ pub trait Tried<T> {
     fn tried(self, cx: &Cx) -> Option<T>;
 }
 
-#[diagnostic::do_not_recommend]
-impl<T, E: Into<Box<dyn Error + Send + Sync>>> Tried<T> for Result<T, E> {
-    #[inline]
-    fn tried(self, cx: &Cx) -> Option<T> {
-        self.map_err(|error| cx.host_failed(error.into())).ok()
-    }
-}
-
 impl Cx {
     /// Notes the call that the next answer is to.
     #[inline(always)]
@@ -121,11 +114,16 @@ impl Cx {
         tape.calls = tape.calls.then(call);
     }
 
-    #[cold]
-    fn host_failed(&self, error: Box<dyn Error + Send + Sync>) {
+    pub(crate) fn host_failed(
+        &self,
+        error: Box<dyn Error + Send + Sync>,
+        causes: &[String],
+        inner: Option<&RunRef>,
+    ) {
+        let message: String = error.to_string();
         self.encoder
             .borrow_mut()
-            .failure(ErrorKind::Host, &error.to_string());
+            .failure_with_causes(ErrorKind::Host, &message, causes, inner);
         self.tell_machine(|hand_over| hand_over.source = Some(error.into()));
     }
 }

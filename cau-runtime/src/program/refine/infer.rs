@@ -151,7 +151,9 @@ impl<'p> Types<'p> {
                     .and_then(|&it| program.kind(it).text());
                 let result = super::signature::result(&mut self.solver, *op, &parts, target);
                 if hints.find(id, Hint::Concat).is_some() {
-                    return self.solver.when_known(parts[0], Then::Flattened, own);
+                    // The type of strings is never known, so this only concludes for lists.
+                    let item = self.solver.item_of(parts[0]);
+                    return self.solver.when_known(item, Then::Sliced, own);
                 }
                 result
             }

@@ -39,7 +39,7 @@ pub(super) fn result(
             other
         }
         Shl | Shr | Neg | Abs | Signum | Pow | Isqrt | Floor | Ceil | Round | Trunc | Fract
-        | RoundDp | RoundDpWithStrategy | Normalize => first,
+        | RoundDp | RoundDpWithStrategy | Normalize | AddField => first,
         AsInteger => solver.make(
             target
                 .and_then(IntType::named)
