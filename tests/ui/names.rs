@@ -94,4 +94,16 @@ fn own_trait(name: String) {
     cau! { name.trim() };
 }
 
+fn own_trait_with_a_name_from_iterators(amounts: Vec<i64>) {
+    trait Total {
+        fn count(&self) -> i64;
+    }
+    impl Total for [i64] {
+        fn count(&self) -> i64 {
+            self.iter().sum()
+        }
+    }
+    cau! { amounts.count() };
+}
+
 fn main() {}

@@ -195,7 +195,7 @@ pub fn computed_rounding(price: f64) {
 }
 
 pub fn collecting_a_set(items: &[i64]) {
-    let _ = cau! { items.iter().collect::<HashSet<i64>>() };
+    let _ = cau! { items.iter().collect::<VecDeque<i64>>() };
 }
 
 pub fn sum_of_unknown_type() {

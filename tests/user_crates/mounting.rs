@@ -50,6 +50,7 @@ const LINTS: &str = "
 #![warn(clippy::pedantic, clippy::nursery, clippy::unwrap_used, clippy::indexing_slicing)]
 #![warn(unused, rust_2018_idioms, unused_qualifications, unused_results, unused_lifetimes)]
 #![warn(trivial_casts, trivial_numeric_casts, let_underscore_drop, single_use_lifetimes)]
+#![warn(clippy::shadow_unrelated, clippy::shadow_same, clippy::shadow_reuse)]
 #![forbid(unsafe_code)]
 ";
 

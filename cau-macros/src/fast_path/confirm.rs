@@ -123,7 +123,7 @@ fn method(receiver: &TokenStream, name: &Ident, arguments: usize) -> Option<Toke
         }
         impl<T: cau_native::#bound + ?cau_native::prelude::Sized> Fallback for T {}
         if let cau_native::prelude::Some(_value) = cau_native::Receiver::at(&#receiver).#stand_in() {
-            cau_native::IsUnclaimed::check(_value.#name(#(#values),*));
+            cau_native::IsUnclaimed::check((*_value).#name(#(#values),*));
         }
     }))
 }

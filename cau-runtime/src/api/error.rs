@@ -62,8 +62,8 @@ impl Error {
         Observations::of_run(self.0.run.clone())
     }
 
-    /// The failed run, ready to be saved. `None` if there is none, as when an input does not fit
-    /// or a file cannot be read.
+    /// The failed run, ready to be saved. `None` if there is none, as when an input is nested too
+    /// deeply or a file cannot be read.
     #[cfg(feature = "records")]
     pub fn record(&self) -> Option<super::Record> {
         Some(super::Record::new(self.0.run.clone()?, None))

@@ -121,7 +121,7 @@ fn data() -> Outcome<()> {
     let results = cau! {
         let lines = vec![Line { rebate: None, tier: Tier::Staff { years: 4 }, ..line.clone() }, line];
         let rank = |tier: &Tier| match tier { Tier::Basic => 0, Tier::Gold(n) => n, Tier::Staff { years } => years };
-        let Cents(cents) = Cents(lines.iter().map(|line| line.qty * rank(&line.tier)).sum());
+        let Cents(cents) = Cents(lines.iter().map(|each| each.qty * rank(&each.tier)).sum());
         let Line { name: _name, .. } = line;
         let rebate = if let Some(rebate) = lines[1].rebate { rebate } else { 0 };
         let last = match lines { [] => "", [.., last] => &last.name[1..] };
