@@ -32,8 +32,8 @@ fn an_arrays_map_runs_at_once() {
 fn a_statement_ends_at_its_closing_brace() {
     let (a, b) = (1i64, 2i64);
     as_in_rust! {
-        { if a < b { tick(); } else { tick(); } (a, tick()) }
-        { match a { 1 => { tick(); } _ => {} } -tick() }
+        { if a < b { tick(); } else { let _ = tick(); } (a, tick()) }
+        { match a { 0 => {} 1 => { tick(); } _ => {} } -tick() }
         { { tick(); } [b, tick()] }
     }
 }

@@ -19,7 +19,7 @@ fn reject() -> i64 {
 fn get_looks_for_a_member() {
     let ids = HashSet::from([10usize, 20, 30]);
     as_in_rust! {
-        { ids.get(&10).is_some_and(|id| *id == 10) && ids.get(&1).is_none() }
+        { ids.get(&10).is_some_and(|id| *id == 10) && ids.get(&1).is_none_or(|id| *id == 1) }
     }
 }
 

@@ -42,7 +42,7 @@ fn check(guess: &Guess) -> Option<TokenStream> {
             imported();
         }),
         Guess::History(name) => at!(name.span() => {
-            { let #name @ _ = (); let () = #name; }
+            { let #name @ (_) = (); let () = #name; }
             { fn #name() {} use #name as imported; imported(); }
         }),
         Guess::Constant(name) => at!(name.span() => let _ = const { &#name };),

@@ -25,9 +25,11 @@ pub enum Difference {
 pub struct Program {
     pub source: &'static str,
     pub differences: &'static [Difference],
-    /// Draws inputs, and passes on the two ways to run on them.
-    pub run: fn(&mut Rng, &mut dyn FnMut(Ways)),
+    pub run: Run,
 }
+
+/// Draws inputs, and passes on the two ways to run on them.
+type Run = fn(&mut Rng, &mut dyn FnMut(Ways));
 
 pub struct Ways<'a> {
     pub inputs: &'a [&'a dyn Debug],
