@@ -5,6 +5,8 @@
 // A proc-macro crate cannot be linked, so its phases are compiled in.
 #[path = "../../cau-macros/src/block.rs"]
 mod block;
+#[path = "../../cau-macros/src/fast_path/mod.rs"]
+mod fast_path;
 #[path = "../../cau-macros/src/listing/mod.rs"]
 mod listing;
 #[path = "../../cau-macros/src/lower/mod.rs"]
@@ -15,8 +17,6 @@ mod parse;
 mod resolve;
 #[path = "../../cau-macros/src/syntax/mod.rs"]
 mod syntax;
-#[path = "../../cau-macros/src/fast_path/mod.rs"]
-mod fast_path;
 
 libfuzzer_sys::fuzz_target!(|source: &str| {
     if let Ok(block) = source.parse::<proc_macro2::TokenStream>() {

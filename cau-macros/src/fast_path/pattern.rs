@@ -76,7 +76,7 @@ impl Needs {
                 });
                 // With `@`, the name can only be a variable, and no constant or variant.
                 let inner = inner
-                    .or_else(|| (self.may_miss && mode == Mode::View).then(|| at!(place => @ _)));
+                    .or_else(|| (self.may_miss && mode == Mode::View).then(|| at!(place => @ (_))));
                 quote!(#by_reference #bound #inner)
             }
             // The `&` is spelled out, so that a value of unknown type is inferred to be a view.
