@@ -21,6 +21,13 @@ fn a_receiver_runs_before_the_arguments() {
 }
 
 #[test]
+fn also_before_an_argument_that_fails() {
+    let (some, zero) = (Some(4i64), 0);
+    let error = cau! { !{ some.map(|x| x + tick()).map_or(1 / zero, |x| x) } }.unwrap_err();
+    assert!(error.explain().to_string().contains("tick()"));
+}
+
+#[test]
 fn an_arrays_map_runs_at_once() {
     fails!(DivisionByZero, {
         [1, 0].map(|x| 10 / x).iter().any(|x| *x > 0)
@@ -32,7 +39,7 @@ fn an_arrays_map_runs_at_once() {
 fn a_statement_ends_at_its_closing_brace() {
     let (a, b) = (1i64, 2i64);
     as_in_rust! {
-        { if a < b { tick(); } else { let _ = tick(); } (a, tick()) }
+        { if a < b { tick(); } else { tick(); tick(); } (a, tick()) }
         { match a { 0 => {} 1 => { tick(); } _ => {} } -tick() }
         { { tick(); } [b, tick()] }
     }
@@ -61,6 +68,7 @@ fn a_tie_goes_as_in_rust() {
     as_in_rust! {
         { std::cmp::max(short, long).to_string() }
         { std::cmp::min(short, long).to_string() }
+        { std::cmp::max(Decimal::ZERO, (-short).fract().trunc()).to_string() }
         { short.max(long).to_string() }
         { short.min(long).to_string() }
     }

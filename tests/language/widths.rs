@@ -29,6 +29,7 @@ fn checked_methods_check_their_own_width() {
         }
         twice(byte)
     });
+    check!(Some(1), { count.checked_add(1 - count) });
     check!(Some(400), { (byte as u16).checked_mul(2) });
 }
 

@@ -20,11 +20,7 @@ pub(crate) fn checked(int: IntType, op: Op, operands: &[Val]) -> Result<Val, Tra
             let [a, b] = operands else {
                 return Err(WRONG_TYPES);
             };
-            let operand = |own: &Val| {
-                own.to_integer::<$type>()
-                    .filter(|_| fits(own, int))
-                    .ok_or(DOES_NOT_FIT)
-            };
+            let operand = |own: &Val| own.to_integer::<$type>().ok_or(DOES_NOT_FIT);
             let (a, b) = (operand(a)?, operand(b)?);
             let result = match (op, a, b) {
                 (Op::CheckedAdd, ..) => a.checked_add(b),
@@ -35,12 +31,17 @@ pub(crate) fn checked(int: IntType, op: Op, operands: &[Val]) -> Result<Val, Tra
             result.and_then(Val::integer)
         }};
     }
-    let result = if int.is_signed() {
-        widest!(i128)
-    } else {
+    let are_in_range: bool = operands.iter().all(|own| fits(own, int));
+    let result = if are_in_range && !int.is_signed() {
         widest!(u128)
+    } else {
+        widest!(i128)
     };
-    Ok(Val::option(result.filter(|result| fits(result, int))))
+    match result.filter(|result| fits(result, int)) {
+        // Earlier arithmetic has left the type, so `None` would blame the wrong step.
+        None if !are_in_range => Err(DOES_NOT_FIT),
+        result => Ok(Val::option(result)),
+    }
 }
 
 fn fits(value: &Val, int: IntType) -> bool {

@@ -55,7 +55,7 @@ words! {
     bool, |flag| flag.into();
     char, |letter| letter.into();
     #[cfg(feature = "decimal")]
-    rust_decimal::Decimal, |decimal| (decimal.mantissa() as u64) << 5 | u64::from(decimal.scale());
+    rust_decimal::Decimal, |decimal| (decimal.mantissa() as u64) << 6 | u64::from(decimal.is_sign_negative()) << 5 | u64::from(decimal.scale());
 }
 
 /// The fast path's `View::word` gives the same.

@@ -86,7 +86,9 @@ pub(super) fn pieces(
                     )
                 };
                 let first: Vec<TermId> = after.iter().filter(runs_first).copied().collect();
-                later.contains(&Stage::Take) || effect(program, &first) == Effect::Acts
+                let effects = [effect(program, &first), effect(program, before)];
+                later.contains(&Stage::Take)
+                    || effects.contains(&Effect::Acts) && effects[0] > Effect::None
             };
             shows && stage != Stage::Rebuild && effect(program, before) > Effect::None
         };
