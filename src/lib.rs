@@ -26,10 +26,15 @@
 //!
 //! | feature | adds |
 //! | --- | --- |
+//! | `audited`, on by default | `#[audited]`, `audit!` and `note`: ordinary functions that account for themselves |
 //! | `records`, on by default | `Record`, `Log`, `Records` and `Digest`: results in files |
 //! | `decimal` | `rust_decimal::Decimal` and `dec!(0.20)` inside blocks |
 
 pub use cau_macros::Data;
+#[cfg(feature = "audited")]
+pub use cau_macros::audited;
+#[cfg(feature = "audited")]
+pub use cau_runtime::note;
 pub use cau_runtime::{
     Audited, Data, Error, ErrorKind, Explanation, Function, Limits, Observations, Position, Rule,
     Thunk, Trail, TrailNode, Value,
@@ -42,6 +47,48 @@ pub use cau_runtime::{Digest, Log, Record, Records};
 pub mod native {
     pub use cau_macros::expand;
     pub use cau_runtime::native::*;
+}
+
+/// What the attribute of this name expands to. Importing one imports the other, so its code finds
+/// the crate under any name. Not a stable interface.
+#[cfg(feature = "audited")]
+#[doc(hidden)]
+pub mod audited {
+    pub use cau_macros::expand_audit;
+    pub use cau_runtime::audit::*;
+}
+
+/// Calls a function or method that has [`#[audited]`](macro@audited), and gives
+/// `Result<Audited<T>, Error>`.
+///
+/// ```
+/// use cau::{audit, audited};
+///
+/// #[audited]
+/// fn total(prices: &[u32]) -> u32 {
+///     let mut sum = 0;
+///     for price in prices {
+///         sum += price;
+///     }
+///     sum
+/// }
+///
+/// let unit = audit!(total(&[250, 499]))?;
+/// assert_eq!(*unit.value(), 749);
+/// assert!(unit.explain().to_string().contains("so sum goes from 250 to 749"));
+/// # Ok::<(), cau::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// A panic is an [`Error`] with a record. So is, without one, a function that is not audited or
+/// cannot be recorded truthfully.
+#[cfg(feature = "audited")]
+#[macro_export]
+macro_rules! audit {
+    ($($call:tt)*) => {
+        $crate::audited::expand_audit! { $crate; $($call)* }
+    };
 }
 
 /// Runs an audited computation at once, and gives `Result<T, Error>`.

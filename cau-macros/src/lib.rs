@@ -1,5 +1,7 @@
 //! The macros of [`cau`](https://docs.rs/cau). Depend on that crate, not on this one.
 
+#[cfg(feature = "audited")]
+mod audited;
 mod block;
 mod derive;
 mod fast_path;
@@ -33,4 +35,29 @@ pub fn derive_data(input: TokenStream) -> TokenStream {
     derive::expand(input.into())
         .unwrap_or_else(syn::Error::into_compile_error)
         .into()
+}
+
+/// Expands `$crate; call`. Only `audit!` calls it.
+#[cfg(feature = "audited")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_audit(input: TokenStream) -> TokenStream {
+    audited::audit(input.into())
+        .unwrap_or_else(syn::Error::into_compile_error)
+        .into()
+}
+
+/// Lets an ordinary function, or every function of an `impl` block, account for itself.
+///
+/// A plain call runs as before and records nothing. A call in `audit!` gives a unit. Audited
+/// callees are part of its program, and the result of any other call is recorded as an answer.
+///
+/// | option | effect |
+/// | --- | --- |
+/// | `skip(db, …)` | these parameters are not recorded; what is read from them is |
+/// | `crate = path::to::cau` | only needed where the attribute's own path does not lead to the crate |
+#[cfg(feature = "audited")]
+#[proc_macro_attribute]
+pub fn audited(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    audited::attribute(arguments.into(), item.into()).into()
 }

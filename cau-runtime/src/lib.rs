@@ -20,8 +20,13 @@ mod run;
 mod trail;
 mod value;
 
+#[cfg(feature = "audited")]
+#[doc(hidden)]
+pub use api::audit;
 #[doc(hidden)]
 pub use api::native;
+#[cfg(feature = "audited")]
+pub use api::native::known::note;
 #[cfg(feature = "records")]
 #[doc(hidden)]
 pub use api::report;

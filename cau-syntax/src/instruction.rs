@@ -90,6 +90,9 @@ named! {
         TypedOp "op.typed",
         Influence "influence",
         Alias "alias",
+        // The call of an audited function, and one form of its code.
+        Routine "routine",
+        Rust "rust",
     }
 }
 

@@ -4,6 +4,7 @@
 //! Names, operands and fuel are stored in users' files. Add to them, and change none.
 
 mod arm;
+mod form;
 pub mod fuel;
 mod instruction;
 pub mod listing;
@@ -15,6 +16,7 @@ mod precedence;
 mod stage;
 
 pub use arm::{Arm, Arms};
+pub use form::{Form, OPERATORS, RETURNED, is_comparison};
 pub use instruction::{Bounds, Instruction, MAX_INSTRUCTIONS, Opcode, Strategy};
 pub use name::name_hash;
 pub use operand::{IntType, MAX_PLACES, Rounding};

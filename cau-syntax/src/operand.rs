@@ -25,6 +25,11 @@ named! {
 }
 
 impl IntType {
+    /// How wide it is. `usize` and `isize` count as 64 bits.
+    pub const fn bits(self) -> u32 {
+        self.range().1.count_ones() + self.is_signed() as u32
+    }
+
     /// Whether it has negative values.
     pub const fn is_signed(self) -> bool {
         self.range().0 < 0

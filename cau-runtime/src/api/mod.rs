@@ -1,5 +1,7 @@
 //! The public types, and the hidden modules that the macros and the command use.
 
+#[cfg(feature = "audited")]
+pub mod audit;
 mod audited;
 mod deferred;
 mod error;

@@ -168,6 +168,7 @@ fn program_text(scope: &Shared<Scope>) -> String {
     for [called, declared] in &program.aliases {
         text += &format!("// To a query, `{called}` is another name of `{declared}`.\n");
     }
+    text += &crate::print::routine::definitions(&program.routines, PROGRAM_BYTES);
     let labels: &Labels = program.labels();
     for (name, (_, first)) in labels.items.iter().zip(&program.items) {
         let (mut parameters, mut body): (Vec<Name>, TermId) = (Vec::new(), *first);

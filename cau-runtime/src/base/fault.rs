@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::base::limits::Limit;
+use crate::base::limits::{Budget, Limit};
 
 /// The cause of an [`Error`](crate::Error).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +33,8 @@ pub enum ErrorKind {
     Mismatch,
     /// Reading or writing failed.
     Io,
+    /// An audited function panicked, for another cause than the kinds above name.
+    Panic,
 }
 
 /// A place in the Rust source of a `cau!` block.
@@ -135,5 +137,18 @@ impl Fault {
     pub(crate) fn at(mut self: Box<Self>, position: Option<Position>) -> Box<Self> {
         self.position = self.position.or(position);
         self
+    }
+}
+
+impl Budget {
+    /// The setting is not known here. Whoever knows the limits puts it in.
+    #[cold]
+    pub(crate) fn exceeded(&self, limit: Limit) -> Box<Fault> {
+        Fault::exceeded(limit, 0)
+    }
+
+    #[inline]
+    pub(crate) fn check(&self, spent: Result<(), Limit>) -> Fallible<()> {
+        spent.map_err(|limit| self.exceeded(limit))
     }
 }

@@ -116,6 +116,24 @@ impl<T: Weigh> Shared<T> {
     }
 }
 
+impl<T: Weigh + Clone> Shared<T> {
+    /// The value, copied first if anything else holds it. Its weight must stay the same.
+    pub(crate) fn make_mut(&mut self) -> &mut T {
+        if !self.is_unique() {
+            *self = Self::new(T::clone(self));
+        }
+        self.get_mut().expect("nothing else holds it now")
+    }
+
+    /// The same for a change that may alter its weight.
+    pub(crate) fn edit<R>(&mut self, change: impl FnOnce(&mut T) -> R) -> R {
+        let value: &mut T = self.make_mut();
+        let (before, result): (isize, R) = (weight(value), change(value));
+        HELD.set(HELD.get().wrapping_add(weight(value) - before));
+        result
+    }
+}
+
 impl<T: Weigh> Deref for Shared<T> {
     type Target = T;
 
@@ -147,6 +165,16 @@ fn free<T: Weigh>(arc: Arc<T>) {
         HELD.set(HELD.get().wrapping_sub(weight(&*value)));
         release(value);
     }
+}
+
+/// Runs work that recurses, on a new stretch of stack if little is left. Only routines do, and
+/// those come from audited functions or from files.
+#[inline]
+pub(crate) fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    #[cfg(any(feature = "audited", feature = "records"))]
+    return stacker::maybe_grow(128 << 10, 2 << 20, work);
+    #[cfg(not(any(feature = "audited", feature = "records")))]
+    work()
 }
 
 /// Where the native stack stands now.

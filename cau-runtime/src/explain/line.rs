@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::base::heap::Shared;
+use crate::machine::watch::{Told, Topic};
 use crate::program::{Kind, Name, Program, TermId};
 use crate::value::{Env, Scope, Val};
 
@@ -24,6 +25,8 @@ pub(super) enum Role {
     Arm,
     Forced,
     Reused,
+    /// A step of a routine, which brings its own words.
+    Routine(Topic),
 }
 
 impl Role {
@@ -70,6 +73,7 @@ impl Role {
             | Kind::Host { .. }
             | Kind::Note(_)
             | Kind::Chain(_)
+            | Kind::Routine(_)
             | Kind::Force => false,
         };
         match kind {
@@ -103,18 +107,19 @@ impl Role {
             | Kind::Note(_)
             | Kind::Delay(..)
             | Kind::Force
+            | Kind::Routine(_)
             | Kind::Observe(_) => None,
         }
     }
 }
 
-#[derive(Clone)]
 pub(super) enum Ending {
     /// The run failed while this was under way.
     Unfinished,
     Value(Val),
     /// A tail call took over.
     Continued,
+    Worded(Told),
 }
 
 pub(super) struct ShownStep {
@@ -144,15 +149,20 @@ pub(super) struct Line {
 #[derive(Default)]
 pub(super) struct Hidden {
     pub calls: u64,
+    pub rounds: u64,
     pub answers: u64,
     pub others: u64,
     /// For each label, how often it occurred and its last value.
     pub notes: BTreeMap<Name, (u64, Option<Val>)>,
+    /// How often each was given.
+    pub warnings: BTreeMap<Name, u64>,
 }
 
 impl Hidden {
     pub fn is_empty(&self) -> bool {
-        self.calls + self.answers + self.others == 0 && self.notes.is_empty()
+        self.calls + self.rounds + self.answers + self.others == 0
+            && self.notes.is_empty()
+            && self.warnings.is_empty()
     }
 
     pub fn note(&mut self, label: &Name, times: u64, last: Option<Val>) {
@@ -160,10 +170,31 @@ impl Hidden {
         *entry = (entry.0 + times, last);
     }
 
+    /// A note with its value, or a warning.
+    pub fn mark(&mut self, label: &Name, value: Option<Val>) {
+        match value {
+            Some(_) => self.note(label, 1, value),
+            None => *self.warnings.entry(label.clone()).or_default() += 1,
+        }
+    }
+
+    pub fn count(&mut self, topic: Topic) {
+        *match topic {
+            Topic::Call => &mut self.calls,
+            Topic::Round => &mut self.rounds,
+            Topic::Answer => &mut self.answers,
+            Topic::Binding | Topic::Decision | Topic::Expression | Topic::Loop => &mut self.others,
+        } += 1;
+    }
+
     pub fn absorb(&mut self, content: Content) {
         match content {
             Content::Hidden(other) => {
                 self.calls += other.calls;
+                self.rounds += other.rounds;
+                for (warning, times) in other.warnings {
+                    *self.warnings.entry(warning).or_default() += times;
+                }
                 self.answers += other.answers;
                 self.others += other.others;
                 other
@@ -173,6 +204,7 @@ impl Hidden {
             }
             Content::Shown(shown) => match (shown.role, shown.scope.program.kind(shown.term)) {
                 (Role::Call | Role::Forced, _) => self.calls += 1,
+                (Role::Routine(topic), _) => self.count(topic),
                 (Role::Note, Kind::Note(step)) => {
                     self.note(
                         &step.name,

@@ -6,7 +6,7 @@ use super::Options;
 use super::deferred::Deferred;
 use super::line::{Content, Ending, Hidden, Line, Role, ShownStep, hidden_at_end};
 use crate::base::heap::Shared;
-use crate::machine::watch::{Event, Watcher};
+use crate::machine::watch::{Event, Told, Topic, Watcher};
 use crate::program::{Delay, Kind, Name, Program, TermId};
 use crate::value::{Env, Scope, Val};
 
@@ -82,8 +82,8 @@ impl Narrator {
     }
 
     fn begin(&mut self, role: Role, scope: &Shared<Scope>, term: TermId, env: Env, height: usize) {
-        let is_call = matches!(role, Role::Call | Role::Forced);
-        self.make_room(is_call);
+        let is_call = matches!(role, Role::Call | Role::Forced | Role::Routine(Topic::Call));
+        self.make_room(is_call || role == Role::Routine(Topic::Round));
         let depth = self.top().depth + usize::from(is_call);
         let shown = ShownStep {
             role,
@@ -184,6 +184,7 @@ impl Narrator {
                 | Kind::List
                 | Kind::New(_)
                 | Kind::Chain(_)
+                | Kind::Routine(_)
                 | Kind::Force => {}
             }
             return;
@@ -331,6 +332,38 @@ impl Watcher for Narrator {
         while self.open.len() > 1 && self.top().height >= height {
             self.end(Ending::Value(value.clone()));
         }
+    }
+
+    fn open(&mut self, topic: Topic, scope: &Shared<Scope>, is_told: bool) -> bool {
+        self.clock += 1;
+        let is_full: bool = self.lines.len() >= self.options.kept_lines;
+        let is_too_deep: bool = topic == Topic::Call && self.top().depth >= self.options.depth;
+        let is_shown: bool =
+            is_told && !(is_too_deep || is_full && matches!(topic, Topic::Call | Topic::Round));
+        if is_shown {
+            self.begin(
+                Role::Routine(topic),
+                scope,
+                Program::MAIN,
+                Env::EMPTY,
+                usize::MAX,
+            );
+        } else {
+            hidden_at_end(&mut self.lines, self.open.len() - 1, self.clock).count(topic);
+        }
+        is_shown
+    }
+
+    fn close(&mut self, told: Told) {
+        self.end(Ending::Worded(told));
+    }
+
+    fn mark(&mut self, label: &Name, value: Option<Val>) {
+        hidden_at_end(&mut self.lines, self.open.len() - 1, self.clock).mark(label, value);
+    }
+
+    fn text_bytes(&self) -> usize {
+        self.options.text_bytes
     }
 
     fn clock(&self) -> u64 {

@@ -2,6 +2,7 @@
 
 use super::line::{Content, Ending, Hidden, Line, Role, ShownStep};
 use super::{Sentence, Step, StepKind};
+use crate::machine::watch::Topic;
 use crate::print::{quoted, readable, source};
 use crate::program::{Kind, Pattern, Program, TermId};
 use crate::value::Val;
@@ -63,6 +64,12 @@ impl Wording<'_> {
                     summary(hidden)
                         .into_iter()
                         .for_each(|text| add(StepKind::Hidden, Sentence::of([text])));
+                    for (warning, &count) in &hidden.warnings {
+                        add(
+                            StepKind::Note,
+                            Sentence::of([format!("{warning} ({})", times(count))]),
+                        );
+                    }
                     for (label, (count, last)) in &hidden.notes {
                         let label = quoted(label, self.bytes);
                         let value = last.iter().map(|last| self.value(last));
@@ -118,11 +125,16 @@ impl Wording<'_> {
                 None
             }
             Ending::Value(value) => Some(self.value(value)),
-            Ending::Continued => None,
+            Ending::Continued | Ending::Worded(_) => None,
         }
     }
 
     fn sentence(&self, shown: &ShownStep) -> Sentence {
+        if let Ending::Worded(told) = &shown.ending {
+            return Sentence::of(told.working.clone())
+                .after(&told.lead)
+                .and(&told.remark);
+        }
         let program: &Program = &shown.scope.program;
         let above = program.term(shown.term).parent;
         let (own, parent) = (program.kind(shown.term), program.kind(above));
@@ -157,7 +169,7 @@ impl Wording<'_> {
             Role::Conjunct(decides) if truth == Some(decides) => {
                 working().and(", which decides it")
             }
-            Role::Conjunct(_) | Role::Result | Role::Inner => working(),
+            Role::Conjunct(_) | Role::Routine(_) | Role::Result | Role::Inner => working(),
             Role::Scrutinee if program.children(above).len() == 2 => {
                 let pattern = program.child(program.child(above, 1), 0);
                 working().after(format!("{} = ", code(pattern)))
@@ -276,6 +288,10 @@ fn stage_of(program: &Program, closure: TermId) -> Option<&'static str> {
 fn kind(shown: &ShownStep) -> StepKind {
     match (shown.role, shown.scope.program.kind(shown.term)) {
         (Role::Note, _) => StepKind::Note,
+        (Role::Routine(Topic::Binding), _) => StepKind::Binding,
+        (Role::Routine(Topic::Expression), _) => StepKind::Expression,
+        (Role::Routine(Topic::Call | Topic::Round), _) => StepKind::Call,
+        (Role::Routine(Topic::Answer), _) => StepKind::Answer,
         (Role::Call | Role::Forced | Role::Reused, _) => StepKind::Call,
         (_, Kind::Host { .. }) => StepKind::Answer,
         (Role::Bound | Role::Opened, _) => StepKind::Binding,
@@ -286,6 +302,7 @@ fn kind(shown: &ShownStep) -> StepKind {
 
 fn summary(hidden: &Hidden) -> Option<String> {
     let counts = [
+        (hidden.rounds, "round"),
         (hidden.calls, "call"),
         (hidden.answers, "host answer"),
         (hidden.others, "step"),

@@ -68,7 +68,7 @@ impl Machine<'_, '_> {
             spine = self.unit.builder.app(spine, trail);
             index += 1;
         }
-        if children.is_empty() && !matches!(kind, Kind::Host { .. }) {
+        if children.is_empty() && !matches!(kind, Kind::Host { .. } | Kind::Routine(_)) {
             // `None` and `[]` are values already.
             self.trail = outer;
         } else {
@@ -117,6 +117,15 @@ impl Machine<'_, '_> {
                 return answer
                     .map(Next::Return)
                     .map_err(|fault| fault.at(program.position(term)));
+            }
+            Kind::Routine(describes_error) => {
+                let result = self.call_routine(&program.routines, first, *describes_error);
+                let with_setting = |fault: Box<Fault>| {
+                    fault.exceeded.map_or(fault, |(limit, _)| {
+                        Fault::exceeded(limit, self.limits.get(limit))
+                    })
+                };
+                return result.map(Next::Return).map_err(with_setting);
             }
             Kind::Note(step) => {
                 self.named_step(step);

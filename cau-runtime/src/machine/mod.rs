@@ -10,6 +10,7 @@ mod influence;
 mod inspect;
 mod matching;
 pub(crate) mod observe;
+mod routine;
 mod rules;
 mod shortcut;
 mod unit;
@@ -77,6 +78,11 @@ pub(crate) trait Answers {
 
     /// Notes that a query has seen more than the trail would have told it.
     fn saw_influence(&mut self) {}
+
+    /// Whether the run panicked at an overflow. Otherwise any overflow in a routine wrapped.
+    fn ends_at_overflow(&self) -> bool {
+        false
+    }
 
     /// How many bytes of the memory limit are in use before the run starts.
     fn memory_taken(&self) -> u64 {

@@ -11,6 +11,7 @@ mod float;
 pub(crate) mod format;
 pub(crate) mod integer;
 pub(crate) mod items;
+pub(crate) mod library;
 mod optional;
 mod rows;
 pub(crate) mod text;

@@ -2,6 +2,7 @@
 
 mod operation;
 mod pattern;
+pub(crate) mod routine;
 mod term;
 mod value;
 

@@ -239,6 +239,19 @@ impl Layout<'_> {
                 put!(own.items, spelled(path).into_owned());
                 own.list("(", 0, if *tried { ")?" } else { ")" });
             }),
+            Kind::Routine(_) => {
+                let first = self
+                    .place
+                    .scope
+                    .program
+                    .routines
+                    .definition(0)
+                    .map(|own| own.1.path.clone());
+                self.postfix(|own| {
+                    put!(own.items, &first.unwrap_or_default());
+                    own.list("(", 0, ")");
+                })
+            }
             Kind::Note(step) => self.labelled("note(", &step.name),
             Kind::Observe(label) => self.labelled("observe(", label),
             Kind::History if self.children.len() == 1 => {

@@ -3,6 +3,7 @@
 use cau_syntax::{Instruction, MAX_INSTRUCTIONS, Opcode, Stage, Strategy, fuel};
 
 use super::decode::{Meaning, meaning};
+use super::routine::Routines;
 use super::{Delay, Kind, Literal, Name, NamedStep, Pattern, Program, TermId};
 use crate::base::fault::{ErrorKind, Fallible, Fault, Position};
 
@@ -65,7 +66,7 @@ impl Program {
     }
 
     /// The main term, then each `define` with its term, then the `name` of each input, then
-    /// perhaps a `strategy`.
+    /// perhaps a `strategy`. Any routines come last.
     pub fn build(
         instructions: Vec<Instruction<'static>>,
         positions: Vec<Position>,
@@ -74,7 +75,15 @@ impl Program {
             return Err(invalid(format!("has more than {MAX_INSTRUCTIONS} terms")));
         }
         let mut builder = Builder::default();
-        for (index, instruction) in instructions.iter().enumerate() {
+        let terms = instructions
+            .iter()
+            .take_while(|own| own.opcode != Opcode::Rust)
+            .count();
+        builder.program.routines =
+            Routines::build(&instructions[terms..]).map_err(|(index, problem)| {
+                invalid_term(terms + index, Opcode::Rust.name(), problem)
+            })?;
+        for (index, instruction) in instructions[..terms].iter().enumerate() {
             (builder.add(instruction))
                 .map_err(|problem| invalid_term(index, instruction.opcode.name(), problem))?;
         }
@@ -182,6 +191,7 @@ impl Builder {
             | Kind::Apply
             | Kind::Let(_)
             | Kind::Open(..)
+            | Kind::Routine(_)
             | Kind::Fit(_)
             | Kind::TypedOp(..)
             | Kind::Delay(..)

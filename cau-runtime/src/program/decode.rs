@@ -175,6 +175,12 @@ impl<'i> InstructionReader<'i> {
                 (op.is_checked() && op.takes(operands))
                     .then_some((Kind::TypedOp(int, op), operands))?
             }
+            Opcode::Routine => {
+                let describes_error =
+                    ["", "error"].iter().position(|own| *own == self.text())? == 1;
+                (Kind::Routine(describes_error), self.number())
+            }
+            Opcode::Rust => return None,
             Opcode::Influence => return Some(Meaning::Influence),
             Opcode::Alias => {
                 let names: [&str; 2] = self

@@ -107,6 +107,8 @@ pub(crate) enum Kind {
         site: u32,
         tried: bool,
     },
+    /// Calls the first routine. If `true`, an error in its result is recorded by its message.
+    Routine(bool),
     Note(NamedStep),
     /// `contains` with one name, or `since` with two.
     History,
@@ -167,6 +169,7 @@ macro_rules! extension {
             | Kind::List
             | Kind::New(_)
             | Kind::Host { .. }
+            | Kind::Routine(_)
             | Kind::Note(_)
             | Kind::Chain(_)
             | Kind::Force

@@ -10,6 +10,7 @@ mod labels;
 mod literal;
 pub(crate) mod name;
 pub(crate) mod refine;
+pub(crate) mod routine;
 pub(crate) mod rust_type;
 pub(crate) mod shape;
 mod site;
@@ -67,6 +68,7 @@ pub(crate) struct Program {
     pub inputs: Vec<Name>,
     /// Each `fn` item's name and outermost λ.
     pub items: Vec<(Name, TermId)>,
+    pub routines: routine::Routines,
     pub inspects: bool,
     pub has_queries: bool,
     /// Set if history queries see every influence on a unit, and not its trail alone.

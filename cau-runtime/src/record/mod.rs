@@ -42,7 +42,7 @@ pub(crate) fn malformed(message: impl Into<String>) -> Box<Fault> {
 }
 
 /// The kinds that a run can end with, by their names in a file.
-const FAILURES: [(ErrorKind, &str); 9] = [
+const FAILURES: [(ErrorKind, &str); 10] = [
     (ErrorKind::NotAFunction, "NotAFunction"),
     (ErrorKind::NotAUnit, "NotAUnit"),
     (ErrorKind::Type, "Type"),
@@ -52,4 +52,5 @@ const FAILURES: [(ErrorKind, &str); 9] = [
     (ErrorKind::Index, "Index"),
     (ErrorKind::Host, "Host"),
     (ErrorKind::Limit, "Limit"),
+    (ErrorKind::Panic, "Panic"),
 ];

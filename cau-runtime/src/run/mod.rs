@@ -6,6 +6,8 @@ mod live;
 mod reader;
 mod replay;
 mod room;
+#[cfg(feature = "audited")]
+pub(crate) mod settle;
 mod sources;
 mod tape;
 mod token;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use cau_syntax::Strategy;
 
 use super::{FailedCall, Replayed, Tape, values};
-use crate::base::fault::{Fallible, Fault};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::{self, Shared};
 use crate::machine::Detail;
 use crate::print::escaped;
@@ -85,7 +85,10 @@ impl Reader {
         let cause = escaped(message, MESSAGE_BYTES);
         Err(Fault::new(
             kind,
-            format!("the call of `{name}` failed: {cause}"),
+            match kind == ErrorKind::Panic {
+                true => format!("`{name}` panicked: {cause}"),
+                false => format!("the call of `{name}` failed: {cause}"),
+            },
         ))
     }
 

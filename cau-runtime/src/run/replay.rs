@@ -70,6 +70,10 @@ impl Answers for Journal<'_> {
         self.conditions.dialect
     }
 
+    fn ends_at_overflow(&self) -> bool {
+        self.run.tape.get(self.run.outcome) == Some(Token::Failed(ErrorKind::Overflow))
+    }
+
     fn memory_taken(&self) -> u64 {
         // A run that ended at the memory limit needs all of it to get there again.
         let outcome: Option<Token<'_>> = self.run.tape.get(self.run.outcome);
@@ -218,7 +222,8 @@ impl Run {
     /// A file cannot show that.
     #[cfg(feature = "records")]
     pub(crate) fn check_calls(&self) -> Fallible<()> {
-        let has_calls: bool = self.tape.calls != Sketch::default();
+        let has_routines: bool = !self.program()?.routines.definitions.is_empty() && self.is_own();
+        let has_calls: bool = self.tape.calls != Sketch::default() || has_routines;
         if has_calls
             && self.cached(Detail::Values).is_none()
             && let Err(fault) = self.check(Detail::Values)

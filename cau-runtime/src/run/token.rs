@@ -78,7 +78,10 @@ impl Token<'_> {
     /// The first version of the file format that has it.
     #[cfg(feature = "records")]
     pub fn format_version(&self) -> u32 {
-        1 + u32::from(matches!(self, Self::Wide(_) | Self::Causes(_)))
+        1 + u32::from(matches!(
+            self,
+            Self::Wide(_) | Self::Causes(_) | Self::Failed(ErrorKind::Panic)
+        ))
     }
 
     /// How many values follow as its children.

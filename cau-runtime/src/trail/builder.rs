@@ -236,6 +236,12 @@ pub(crate) struct Template {
 }
 
 impl Template {
+    /// That of a body which is its one variable.
+    pub fn variable() -> &'static Self {
+        static VARIABLE: std::sync::OnceLock<Template> = std::sync::OnceLock::new();
+        VARIABLE.get_or_init(|| Self::new(Builder::new(true), Node::hole(0), vec![1], 0))
+    }
+
     pub fn new(builder: Builder, root: Node, uses: Vec<u64>, size: usize) -> Self {
         Self {
             shape: builder.finish(root),

@@ -1,7 +1,9 @@
 //! The machine's values.
 
+mod datum;
 mod env;
 mod influence;
+mod place;
 pub(crate) mod sketch;
 mod walk;
 mod wide;
@@ -10,8 +12,10 @@ use std::sync::Arc;
 
 use cau_syntax::Strategy;
 
+pub(crate) use datum::{Datum, MAX_NESTING, Tag, unfit};
 pub(crate) use env::{Binding, Env, Spares};
 pub(crate) use influence::{Bound, Influence, UnitInfluence};
+pub(crate) use place::{Place, Variable};
 pub(crate) use walk::walk;
 pub use wide::Wide;
 

@@ -54,6 +54,7 @@ words! {
     f64, |float| if float.is_nan() { 0 } else { float.to_bits() };
     bool, |flag| flag.into();
     char, |letter| letter.into();
+    f32, |float| f64::from(float).word();
     #[cfg(feature = "decimal")]
     rust_decimal::Decimal, |decimal| (decimal.mantissa() as u64) << 6 | u64::from(decimal.is_sign_negative()) << 5 | u64::from(decimal.scale());
 }

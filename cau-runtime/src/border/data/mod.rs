@@ -12,6 +12,8 @@ mod variants;
 pub use decoder::Decoder;
 pub(crate) use decoder::Known;
 pub use encoder::Encoder;
+#[cfg(feature = "audited")]
+pub(crate) use sets::Element;
 
 use crate::border::fast::{Cx, View};
 use crate::program::rust_type::RustType;

@@ -92,6 +92,41 @@ plain! {
     char, Char, Unknown, Token::Char;
 }
 
+/// It is recorded as the `f64` of the same value. A block can only pass it on and compare it.
+impl Data for f32 {
+    type View<'a> = Self;
+
+    fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+        out.value(&f64::from(*this))
+    }
+
+    fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
+        let wide: f64 = decoder.value(value)?;
+        Some(wide as f32)
+            .filter(|&own| f64::from(own) == wide || wide.is_nan())
+            .or_else(|| decoder.mismatch(value))
+    }
+
+    fn cau_view(this: &Self, _: &Cx) -> Option<Self> {
+        Some(*this)
+    }
+
+    fn cau_into_view<'a>(this: Self, _: &'a Cx) -> Option<Self::View<'a>>
+    where
+        Self: 'a,
+    {
+        Some(this)
+    }
+
+    fn cau_from_view<'a>(view: Self::View<'a>, _: &'a Cx, _: &mut Decoder) -> Option<Self>
+    where
+        Self: 'a,
+    {
+        Some(view)
+    }
+}
+
+own_view!(f32);
 own_view!(f64);
 own_view!(bool);
 own_view!(char);

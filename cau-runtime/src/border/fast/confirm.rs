@@ -20,7 +20,8 @@ pub mod known {
     pub use std::vec::Vec;
     pub use std::{cmp, format, matches, vec};
 
-    pub fn note() {}
+    pub use super::note;
+
     pub fn observe() {}
 }
 
@@ -163,3 +164,13 @@ pub trait OtherReceiver: Sized {
 }
 
 impl<T: ?Sized> OtherReceiver for Receiver<T> {}
+
+/// Names a step of an audited function, and gives `value`.
+///
+/// History queries and explanations know the step by `label`. Outside `audit!` this does nothing.
+/// In a [`cau!`](https://docs.rs/cau) block, `note("label", value)` is the same.
+#[inline(always)]
+pub fn note<T>(label: &str, value: T) -> T {
+    let _ = label;
+    value
+}

@@ -117,7 +117,11 @@ impl<'p> Types<'p> {
             Kind::Literal(crate::program::Literal::Decimal(_)) => {
                 self.solver.make(Head::Decimal, [])
             }
-            Kind::Literal(_) | Kind::ShortCircuit(_) | Kind::History | Kind::Inspect(_) => return,
+            Kind::Literal(_)
+            | Kind::ShortCircuit(_)
+            | Kind::History
+            | Kind::Inspect(_)
+            | Kind::Routine(_) => return,
             Kind::Var { name, binder, .. } => self.variable(*binder, name),
             Kind::Input(index) => self.solver.of(&given[*index as usize]),
             Kind::Item(index) => self.of(program.items[*index as usize].1),

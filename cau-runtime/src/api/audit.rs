@@ -1,0 +1,116 @@
+//! What `#[audited]` and `audit!` expand to. Nothing here is a stable interface.
+
+use std::any::Any;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
+
+pub use cau_syntax::Form;
+pub use inventory::submit;
+
+use super::{Audited, Error};
+use crate::base::fault::{ErrorKind, Fallible, Fault, Position};
+use crate::base::limits::Limits;
+pub use crate::border::audited::*;
+use crate::print::escaped;
+use crate::program::Program;
+use crate::run::{Code, Origin, Run, Token, settle};
+
+const MESSAGE_BYTES: usize = 1000;
+
+/// A call that has run under `audit!`.
+pub struct Call<T> {
+    outcome: Result<T, Box<dyn Any + Send>>,
+    journal: Box<Journal>,
+}
+
+impl<T> Call<T> {
+    /// `callee` is the name of the method, or the type of the function.
+    pub fn run(callee: &'static str, witness: Witness<T>, call: impl FnOnce() -> T) -> Self {
+        let (outcome, journal) =
+            Journal::keep(callee, || panic::catch_unwind(AssertUnwindSafe(call)));
+        Self {
+            outcome: outcome.map(|value| witness.value(value)),
+            journal,
+        }
+    }
+
+    /// Makes the unit, or the error.
+    ///
+    /// # Errors
+    ///
+    /// If the function panicked, or cannot be recorded.
+    pub fn finish<R: Recorder<T>>(
+        self,
+        _: Witness<R>,
+        (file, line, column): (&'static str, u32, u32),
+    ) -> Result<Audited<T>, Error> {
+        let (
+            Self {
+                outcome,
+                mut journal,
+            },
+            position,
+        ) = (self, Some(Position { file, line, column }));
+        journal.variant.describes_error = R::EXTENT == Extent::AllButError;
+        match outcome {
+            Ok(value) => match recorded::<T, R>(&mut journal, &value) {
+                Ok(origin) => Ok(Audited { value, origin }),
+                Err(fault) => Err(fault.at(position).into()),
+            },
+            Err(payload) => Err(panicked(&mut journal, payload, position)),
+        }
+    }
+}
+
+fn recorded<T, R: Recorder<T>>(journal: &mut Journal, value: &T) -> Fallible<Origin> {
+    if journal.variant.describes_error && R::record_error(value, &mut Default::default()).is_some()
+    {
+        journal.write(Some(0), |out| R::record_error(value, out)?);
+    }
+    let outcome: usize = journal.encoder.tape.len();
+    journal.encoder.parts = Some(1);
+    journal.write(None, |out| {
+        out.token(Token::Unit).and_then(|()| R::record(value, out))
+    });
+    let code: Code = Code::Amended(journal.program()?);
+    Ok(Origin {
+        run: Run::shared(code, &Limits::DEFAULT, &mut journal.encoder.tape, outcome),
+        part: 0,
+    })
+}
+
+#[cold]
+fn panicked(
+    journal: &mut Journal,
+    payload: Box<dyn Any + Send>,
+    position: Option<Position>,
+) -> Error {
+    let fixed: Option<&str> = payload.downcast_ref::<&str>().copied();
+    let message: &str = fixed
+        .or(payload.downcast_ref::<String>().map(String::as_str))
+        .unwrap_or("no message");
+    let program: Arc<Program> = match journal.program() {
+        Ok(program) => program,
+        Err(fault) if payload.is::<Refused>() => return fault.at(position).into(),
+        Err(_) => {
+            return Fault::new(
+                ErrorKind::Panic,
+                format!(
+                    "an argument panicked, or a function that is not audited: {}",
+                    escaped(message, MESSAGE_BYTES)
+                ),
+            )
+            .at(position)
+            .into();
+        }
+    };
+    let settled = journal
+        .tapes_at_panic()
+        .find_map(|tape| settle::panicked(&program, tape, message));
+    let kind: ErrorKind = settled.as_ref().map_or(ErrorKind::Panic, |own| own.0.kind);
+    let fault: Box<Fault> = Fault::new(
+        kind,
+        format!("the function panicked: {}", escaped(message, MESSAGE_BYTES)),
+    );
+    Error::of_run((fault.at(position), settled.map(|own| own.1)))
+}

@@ -1,0 +1,324 @@
+//! Lets rustc say what each expression's type is, and choose how its values are recorded.
+//!
+//! A [`Witness`] is tied to an expression in code that never runs. A probe of it has one method of
+//! each name, found at the first level of derefs whose bounds the type meets.
+
+#![allow(missing_docs, reason = "only generated code names these")]
+
+use std::cmp::Ordering;
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::convert::Infallible;
+use std::error::Error;
+use std::fmt::Display;
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use crate::border::data::{Data, Element, Encoder};
+use crate::program::routine::OPAQUE;
+use crate::program::shape;
+use crate::run::Token;
+
+/// An error's chain of sources can be a circle.
+const MOST_CAUSES: usize = 100;
+
+/// Stands for a type that is inferred.
+pub struct Witness<T>(PhantomData<fn() -> T>);
+
+impl<T> Clone for Witness<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Witness<T> {}
+
+impl<T> Witness<T> {
+    pub const NEW: Self = Self(PhantomData);
+
+    #[inline(always)]
+    pub fn value(self, value: T) -> T {
+        value
+    }
+
+    #[inline(always)]
+    pub fn tie(self, _: &T) {}
+
+    /// Says that both stand for one type.
+    #[inline(always)]
+    pub fn is(self, _: Self) {}
+
+    pub fn probe(self) -> Probe<T, 0> {
+        Probe(PhantomData)
+    }
+}
+
+impl<'a, T: ?Sized> Witness<&'a T> {
+    pub fn place(self, _: &T) -> &'a mut T {
+        never()
+    }
+}
+
+pub fn never<T>() -> T {
+    unreachable!("this stands in code that never runs")
+}
+
+/// How much of a value is recorded.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    All,
+    /// All but an error, which is recorded by its message at most.
+    AllButError,
+    /// Which variant of `Option` or `Result` it is.
+    Variant,
+    Nothing,
+}
+
+/// A way to record values of the type `T`.
+pub trait Recorder<T> {
+    const EXTENT: Extent;
+
+    fn record(value: &T, out: &mut Encoder) -> Option<()>;
+
+    /// Records the error in it, if that is recorded by its message.
+    fn record_error(_value: &T, _out: &mut Encoder) -> Option<Option<()>> {
+        None
+    }
+}
+
+pub struct Whole;
+pub struct Standard;
+pub struct Hidden;
+pub struct AsError;
+pub struct AsPointer;
+pub struct AsMessage;
+pub struct Optional;
+pub struct Either<T, E>(PhantomData<(T, E)>);
+pub struct Behind<R>(PhantomData<R>);
+
+fn error(message: &dyn Display, mut source: Option<&dyn Error>, out: &mut Encoder) -> Option<()> {
+    let mut causes: Vec<String> = Vec::new();
+    while let Some(cause) = source.filter(|_| causes.len() < MOST_CAUSES) {
+        causes.push(cause.to_string());
+        source = cause.source();
+    }
+    out.object(&"Error causes message", |out| {
+        out.value(&causes)
+            .and_then(|()| out.value(&message.to_string()))
+    })
+}
+
+macro_rules! recorders {
+    ($([$($generics:tt)*] $recorder:ty: $type:ty, $extent:expr, |$value:pat_param, $out:ident| $record:expr;)*) => {$(
+        impl<$($generics)*> Recorder<$type> for $recorder {
+            const EXTENT: Extent = $extent;
+
+            fn record($value: &$type, $out: &mut Encoder) -> Option<()> {
+                $record
+            }
+        }
+    )*};
+}
+
+recorders! {
+    [T: Data] Whole: T, Extent::All, |value, out| out.value(value);
+    [T: StandardType] Standard: T, Extent::All, |value, out| value.record(out);
+    [T] Hidden: T, Extent::Nothing, |_, out| out.object(&OPAQUE, |_| Some(()));
+    [T: Error] AsError: T, Extent::Nothing, |value, out| error(value, value.source(), out);
+    [T: Deref<Target: Error>] AsPointer: T, Extent::Nothing, |value, out| error(&&**value, value.source(), out);
+    [T: Display] AsMessage: T, Extent::Nothing, |value, out| error(value, None, out);
+    [T] Optional: Option<T>, Extent::Variant, |value, out| option(value.as_ref(), out, Hidden::record);
+    [T, R: Recorder<T>] Behind<R>: &T, R::EXTENT, |value, out| R::record(value, out);
+    [T, R: Recorder<T>] Behind<R>: &mut T, R::EXTENT, |value, out| R::record(value, out);
+}
+
+impl<T, E, A: Recorder<T>, B: Recorder<E>> Recorder<Result<T, E>> for Either<A, B> {
+    const EXTENT: Extent = if matches!(A::EXTENT, Extent::All) {
+        Extent::AllButError
+    } else {
+        Extent::Variant
+    };
+
+    fn record(value: &Result<T, E>, out: &mut Encoder) -> Option<()> {
+        match value {
+            Ok(content) => out.object(&shape::OK, |out| A::record(content, out)),
+            Err(error) => out.object(&shape::ERR, |out| B::record(error, out)),
+        }
+    }
+
+    fn record_error(value: &Result<T, E>, out: &mut Encoder) -> Option<Option<()>> {
+        value.as_ref().err().map(|error| B::record(error, out))
+    }
+}
+
+pub(super) fn option<T>(
+    value: Option<&T>,
+    out: &mut Encoder,
+    record: fn(&T, &mut Encoder) -> Option<()>,
+) -> Option<()> {
+    match value {
+        Some(content) => out.object(&shape::SOME, |out| record(content, out)),
+        None => out.object(&shape::NONE, |_| Some(())),
+    }
+}
+
+/// A standard type that routines know and blocks do not.
+pub trait StandardType {
+    fn record(&self, out: &mut Encoder) -> Option<()>;
+}
+
+fn pairs<'m, K: Element + 'm, V: Data + 'm>(
+    map: impl IntoIterator<Item = (&'m K, &'m V)>,
+    out: &mut Encoder,
+) -> Option<()> {
+    let mut pairs: Vec<(&K, &V)> = map.into_iter().collect();
+    pairs.sort_unstable_by_key(|pair| pair.0);
+    out.value(&pairs)
+}
+
+macro_rules! standard_types {
+    ($([$($generics:tt)*] $type:ty, |$value:ident, $out:ident| $record:expr;)*) => {$(
+        impl<$($generics)*> StandardType for $type {
+            fn record(&self, $out: &mut Encoder) -> Option<()> {
+                let $value: &Self = self;
+                $record
+            }
+        }
+    )*};
+}
+
+standard_types! {
+    [] Ordering, |own, out| out.token(Token::Data(["Less", "Equal", "Greater"][(*own as i8 + 1) as usize], 0));
+    [K: Element, V: Data] BTreeMap<K, V>, |own, out| pairs(own, out);
+    [K: Element, V: Data, S] HashMap<K, V, S>, |own, out| pairs(own, out);
+    [T: Data] VecDeque<T>, |own, out| out.value(&Vec::from_iter(own));
+    [T: StandardType] Option<T>, |own, out| option(own.as_ref(), out, T::record);
+    [T: StandardType] &T, |own, out| T::record(own, out);
+    [T: StandardType] &mut T, |own, out| T::record(own, out);
+}
+
+/// Whether some code is reached. rustc does not borrow-check what follows a call that cannot return.
+pub trait Gate {
+    const IS_OPEN: bool;
+    type Passage;
+
+    fn pass() -> Self::Passage;
+}
+
+pub struct Open;
+pub struct Closed;
+
+impl Gate for Open {
+    const IS_OPEN: bool = true;
+    type Passage = ();
+
+    fn pass() {}
+}
+
+impl Gate for Closed {
+    const IS_OPEN: bool = false;
+    type Passage = Infallible;
+
+    fn pass() -> Infallible {
+        never()
+    }
+}
+
+impl<G> Witness<G> {
+    #[inline(always)]
+    pub fn is_open(self) -> bool
+    where
+        G: Gate,
+    {
+        G::IS_OPEN
+    }
+
+    #[inline(always)]
+    pub fn pass(self) -> G::Passage
+    where
+        G: Gate,
+    {
+        G::pass()
+    }
+}
+
+/// A number whose type is not inferred yet meets every bound, so these are tried first.
+pub trait Scalar {}
+/// A result that may keep a borrow alive.
+pub trait Borrowing {}
+pub trait MutableReference {}
+
+macro_rules! marked {
+    ($trait:ident: $([$($generics:tt)*] $type:ty),*) => { $(impl<$($generics)*> $trait for $type {})* };
+}
+
+marked!(Scalar: [] (), [] bool, [] f32, [] f64, [] i8, [] i16, [] i32, [] i64, [] i128, [] isize, [] u8, [] u16, [] u32, [] u64, [] u128, [] usize);
+marked!(Borrowing: [T: ?Sized] &T, [T: ?Sized] &mut T, [T: Borrowing] Option<T>, [T: Borrowing, E] Result<T, E>, [T: Borrowing] Vec<T>,
+    [T: ?Sized + ToOwned] std::borrow::Cow<'_, T>, [T: Borrowing, U] (T, U));
+marked!(MutableReference: [T: ?Sized] &mut T);
+
+pub struct Probe<T, const LEVEL: u8>(PhantomData<fn() -> T>);
+
+macro_rules! levels {
+    ($($level:literal => $next:literal)*) => {$(
+        impl<T> Deref for Probe<T, $level> {
+            type Target = Probe<T, $next>;
+
+            fn deref(&self) -> &Self::Target {
+                &Probe(PhantomData)
+            }
+        }
+    )*};
+}
+
+levels!(0 => 1 1 => 2 2 => 3 3 => 4 4 => 5 5 => 6 6 => 7 7 => 8);
+
+macro_rules! choices {
+    ($($method:ident { $($level:literal [$($generics:tt)*] $type:ty => $choice:ty;)* })*) => {$($(
+        impl<$($generics)*> Probe<$type, $level> {
+            pub fn $method(&self) -> Witness<$choice> {
+                Witness::NEW
+            }
+        }
+    )*)*};
+}
+
+choices! {
+    recorder {
+        0 [T: Data] T => Whole;
+        1 [T: StandardType] T => Standard;
+        2 [T: Data, E: Error] Result<T, E> => Either<Whole, AsError>;
+        3 [T: Data, E: Deref<Target: Error>] Result<T, E> => Either<Whole, AsPointer>;
+        4 [T: Data, E: Display] Result<T, E> => Either<Whole, AsMessage>;
+        5 [T: Data, E] Result<T, E> => Either<Whole, Hidden>;
+        6 [T, E: Data] Result<T, E> => Either<Hidden, Whole>;
+        7 [T, E] Result<T, E> => Either<Hidden, Hidden>;
+        7 [T] Option<T> => Optional;
+        7 [T] &Option<T> => Behind<Optional>;
+        7 [T] &mut Option<T> => Behind<Optional>;
+        7 [T, E] &Result<T, E> => Behind<Either<Hidden, Hidden>>;
+        8 [T] T => Hidden;
+    }
+    // The last level makes rustc say that the result must be `Data`.
+    result_recorder {
+        0 [T: Data] T => Whole;
+        1 [T: StandardType] T => Standard;
+        2 [T: Data, E: Error] Result<T, E> => Either<Whole, AsError>;
+        3 [T: Data, E: Deref<Target: Error>] Result<T, E> => Either<Whole, AsPointer>;
+        4 [T: Data, E: Display] Result<T, E> => Either<Whole, AsMessage>;
+        5 [T, E] Result<T, E> => Either<Whole, Hidden>;
+        8 [T] T => Whole;
+    }
+    // Open if the operands can be read while this result is alive.
+    is_detached {
+        0 [T: Scalar] T => Open;
+        1 [T: Borrowing] T => Closed;
+        2 [T: Data] T => Open;
+        3 [T: Data, E] Result<T, E> => Open;
+        8 [T] T => Closed;
+    }
+    is_mutable {
+        0 [T: Scalar] T => Closed;
+        1 [T: MutableReference] T => Open;
+        8 [T] T => Closed;
+    }
+}
