@@ -21,6 +21,7 @@ named! {
         Struct "struct" => (0, MANY),
         Range "range" => (0, 2),
         Closure "closure" => (1, MANY),
+        Async "async" => (0, MANY),
         // Places.
         Var "var" => (0, 0),
         Field "field" => (1, 1),
@@ -49,6 +50,7 @@ named! {
         Return "return" => (0, 1),
         Try "try" => (1, 1),
         Assert "assert" => (0, 1),
+        Await "await" => (1, 1),
         // The notations of a call. Their text says what is called.
         Path "path" => (0, 0),
         Call "call" => (0, MANY),
@@ -121,3 +123,17 @@ pub fn is_comparison(method: &str) -> bool {
 
 /// Added to the number of a `?`'s node, to stand for the type that it returns.
 pub const RETURNED: usize = 1 << 24;
+
+/// The methods that go through a map or a set, and so need to know its order.
+pub const ORDERED_METHODS: [&str; 10] = [
+    "iter",
+    "iter_mut",
+    "into_iter",
+    "keys",
+    "into_keys",
+    "values",
+    "values_mut",
+    "into_values",
+    "drain",
+    "retain",
+];

@@ -86,6 +86,7 @@ replayed! {
             _ => u8::from(matches!(tier, Tier::Gold(n) if n == 0)),
         })
     }
+    update_from_a_borrow { #[derive(Data, Debug)] struct Band { low: i32, rate: f64 } let band = &Band { low: 0, rate: 0.5 }; Band { low: 1, ..*band } }
     constants { let mut sum = 0.0; for (limit, rate) in RATES { sum += limit as f64 * rate; } (sum, u64::MAX.min(10), RATES[1].0) }
     shadowing { let x = 1; let f = || x; let x = x + 1; { let x = 10; assert!(x > 1); } (f(), x) }
     recursion { fn depth(n: u32) -> u32 { if n == 0 { 0 } else { 1 + depth(n - 1) } } depth(300) }

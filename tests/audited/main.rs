@@ -26,18 +26,28 @@ macro_rules! replayed {
     )*};
 }
 
+mod awaiting;
+mod blocks;
 mod calls;
 mod forms;
 mod library;
+mod macros;
+mod open;
+mod secrets;
 mod stories;
 
-#[track_caller]
-fn reread(record: &Record) -> Record {
+/// The file of a record.
+fn written(record: &Record) -> String {
     let mut file = Vec::new();
     record
         .write(&mut file)
         .unwrap_or_else(|error| panic!("{error}"));
-    let read = Record::read(&file[..]).unwrap();
+    String::from_utf8(file).unwrap()
+}
+
+#[track_caller]
+fn reread(record: &Record) -> Record {
+    let read = Record::read(written(record).as_bytes()).unwrap();
     read.verify().unwrap();
     read
 }

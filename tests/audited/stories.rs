@@ -30,8 +30,7 @@ Steps
       due += (income - floor) * percent / 100 → due += (300 - 100) * 10 / 100, so due goes from 0 to 20
     round 2: &(floor, percent) = (500, 20)
       if income <= floor → 300 <= 500 → true, so its branch is taken
-      return due → return 20 → 20, which ends the call
-";
+      return due → return 20, which ends the call";
     assert_eq!(unit.explain().to_string(), story);
 }
 

@@ -1,14 +1,15 @@
 //! Lists whatever may call code: functions, methods and operators. Each gets a tap.
 
-use cau_syntax::{Form, OPERATORS, is_comparison};
+use cau_syntax::{Form, OPERATORS, ORDERED_METHODS, is_comparison};
 use proc_macro2::{Span, TokenStream};
 use quote::ToTokens;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Expr, Lit};
 
-use super::expression::{Use, literal};
-use super::tap::{Changeable, bare};
+use super::expression::{Use, is_place, literal};
+use super::own;
+use super::tap::{Changeable, bare, root};
 use super::walker::Walker;
 use crate::syntax::plain;
 
@@ -29,7 +30,8 @@ fn takes_any_type(operand: &Expr) -> bool {
 }
 
 impl Walker<'_> {
-    pub fn call(&mut self, expr: &mut Expr) -> usize {
+    /// With `awaited`, the call is the future of this `.await`, and the tap follows that.
+    pub fn call(&mut self, expr: &mut Expr, awaited: Option<syn::Token![await]>) -> usize {
         let (span, mut changeable): (Span, Vec<Changeable>) = (expr.span(), Vec::new());
         let mut is_assigned: bool = false;
         let node: usize = match expr {
@@ -92,9 +94,16 @@ impl Walker<'_> {
                 Form::Method,
                 plain(&own.method),
                 own.method.span(),
-                |walker, _| {
+                |walker, node| {
                     changeable.extend(walker.changeable(0, &own.receiver, true));
+                    let receiver: Expr = (*own.receiver).clone();
                     walker.typed(&mut own.receiver, Use::Place);
+                    let place: Option<&Expr> = root(&receiver).map(|_| &receiver);
+                    if ORDERED_METHODS.iter().any(|name| own.method == name)
+                        && (place.is_some() || !is_place(&receiver))
+                    {
+                        walker.note_order(node, &mut own.receiver, place);
+                    }
                     walker.arguments(
                         &mut own.args,
                         1,
@@ -114,10 +123,11 @@ impl Walker<'_> {
                 } else {
                     None
                 };
-                let is_constructor: bool = name
-                    .as_ref()
-                    .and_then(|own| own.rsplit("::").next())
-                    .is_some_and(|own| own.starts_with(char::is_uppercase));
+                let is_constructor: bool = awaited.is_none()
+                    && name
+                        .as_ref()
+                        .and_then(|own| own.rsplit("::").next())
+                        .is_some_and(|own| own.starts_with(char::is_uppercase));
                 let is_box: bool = name.as_deref() == Some("Box::new");
                 let node: usize = self.node(
                     if name.is_some() {
@@ -151,14 +161,60 @@ impl Walker<'_> {
                 // A tap would hide from their arguments what type is expected.
                 if is_constructor || is_box {
                     self.nodes[node].text = if is_box { "Box" } else { "new" }.into();
+                    if !is_box
+                        && !["Some", "Ok", "Err"]
+                            .iter()
+                            .any(|own| name.as_deref() == Some(own))
+                    {
+                        self.name_type(expr, node, false);
+                    }
                     return node;
                 }
                 node
             }
             _ => unreachable!("the caller has matched it"),
         };
+        awaited
+            .into_iter()
+            .for_each(|word| self.wait(expr, node, word));
         let before: TokenStream = std::mem::take(&mut self.hoisted);
         self.tap(expr, node, &before, &changeable, is_assigned);
+        node
+    }
+
+    fn wait(&self, future: &mut Expr, node: usize, word: syn::Token![await]) {
+        *future = Expr::Verbatim(if self.is_live() {
+            own!(_routine.awaited(#node, #future).#word)
+        } else {
+            own!((#future).#word)
+        });
+    }
+
+    /// A future that is not awaited where it is made is the host's.
+    pub fn awaiting(&mut self, expr: &mut Expr) -> usize {
+        let Expr::Await(syn::ExprAwait {
+            base, await_token, ..
+        }) = expr
+        else {
+            unreachable!("the caller has matched it")
+        };
+        let (mut future, word): (Expr, syn::Token![await]) = (bare(base).clone(), *await_token);
+        let is_call: bool = matches!(future, Expr::Call(_) | Expr::MethodCall(_));
+        let node: usize = self.node(
+            Form::Await,
+            if is_call { "" } else { "await" },
+            word.span,
+            |own, node| {
+                if is_call {
+                    own.call(&mut future, Some(word));
+                } else {
+                    own.typed(&mut future, Use::Value);
+                    own.wait(&mut future, node, word);
+                    own.tap(&mut future, node, &TokenStream::new(), &[], false);
+                }
+            },
+        );
+        *expr = future;
         node
     }
 

@@ -2,6 +2,7 @@
 
 use cau_syntax::{Form, RETURNED};
 use proc_macro2::{Span, TokenStream};
+use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident, Lit, Pat, Stmt, UnOp};
 
@@ -50,7 +51,7 @@ fn label(label: Option<&syn::Lifetime>) -> String {
         .unwrap_or_default()
 }
 
-fn is_place(expr: &Expr) -> bool {
+pub(super) fn is_place(expr: &Expr) -> bool {
     matches!(
         bare(expr),
         Expr::Path(_)
@@ -248,15 +249,16 @@ impl Walker<'_> {
                 own.fields
                     .iter_mut()
                     .for_each(|field| _ = field.colon_token.get_or_insert_default());
-                let fields = own.fields.iter_mut().map(|field| &mut field.expr);
-                let node: usize = self.each(
-                    Form::Struct,
-                    &text,
-                    span,
-                    fields.chain(own.rest.as_deref_mut()),
-                );
-                text.starts_with("Self")
-                    .then(|| self.name_type(expr, node, false));
+                let node: usize = self.node(Form::Struct, &text, span, |walker, _| {
+                    own.fields
+                        .iter_mut()
+                        .for_each(|field| _ = walker.expr(&mut field.expr, Use::Value));
+                    // Only the fields that it supplies may be moved, so it must stay a place.
+                    own.rest
+                        .iter_mut()
+                        .for_each(|base| _ = walker.expr(base, Use::Part));
+                });
+                self.name_type(expr, node, false);
                 node
             }
             Expr::Reference(own) => {
@@ -345,8 +347,12 @@ impl Walker<'_> {
             | Expr::Unary(_)
             | Expr::Cast(_)
             | Expr::Call(_)
-            | Expr::MethodCall(_) => self.call(expr),
+            | Expr::MethodCall(_) => self.call(expr, None),
             Expr::Macro(_) => self.macro_call(expr),
+            Expr::Await(_) => self.awaiting(expr),
+            Expr::Async(_) | Expr::Closure(_) => self.node(Form::Async, "", span, |own, node| {
+                _ = own.mentioned(node, expr.to_token_stream(), 0)
+            }),
             other => {
                 let advice: &str = if let Expr::Unsafe(_) = other {
                     "an `unsafe` block"
@@ -423,9 +429,13 @@ impl Walker<'_> {
             Form::For,
             label(own.label.as_ref().map(|own| &own.name)),
             own.for_token.span,
-            |walker, _| {
+            |walker, node| {
                 let bound: Vec<Variable> = walker.pattern_apart(&mut own.pat);
+                let is_range: bool = matches!(bare(&own.expr), Expr::Range(_));
                 walker.typed(&mut own.expr, Use::Value);
+                if !is_range {
+                    walker.note_order(node, &mut own.expr, None);
+                }
                 walker.scoped(|walker| {
                     walker.scope.extend(bound);
                     walker.block(&mut own.body, "");

@@ -4,8 +4,8 @@ use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
 use syn::{
-    Block, FnArg, GenericParam, Ident, ImplItem, Item, ItemImpl, Pat, ReceiverKind, ReturnType,
-    Signature, Stmt, Type,
+    Block, FnArg, GenericParam, Ident, ImplItem, Item, ItemImpl, Pat, ReceiverKind, Signature,
+    Stmt, Type,
 };
 
 use super::walker::{Parameter, Walker};
@@ -19,6 +19,10 @@ pub(super) struct Surroundings<'s> {
     pub skipped: &'s [Ident],
 }
 
+fn is_opaque(signature: &Signature) -> bool {
+    mentions(signature.output.to_token_stream(), "impl")
+}
+
 /// Why a function with this signature cannot be audited.
 pub(super) fn obstacle(signature: &Signature) -> Option<syn::Error> {
     let (span, message): (Span, &str) = match (
@@ -30,9 +34,9 @@ pub(super) fn obstacle(signature: &Signature) -> Option<syn::Error> {
             own.span,
             "a `const fn` cannot be audited; remove `const`, or let it be a host function",
         ),
-        (_, Some(own), _) => (
+        (_, Some(own), _) if is_opaque(signature) => (
             own.span,
-            "an `async fn` cannot be audited; await its inputs first, and audit a plain function",
+            "an `async fn` that gives an `impl Trait` cannot be audited; name its type",
         ),
         (.., syn::Safety::Unsafe(own)) => (
             own.span,
@@ -122,23 +126,47 @@ pub(super) fn rewrite(
     unused: &mut Vec<Ident>,
 ) -> syn::Result<()> {
     obstacle(signature).map_or(Ok(()), Err)?;
-    let (runtime, name): (&TokenStream, String) = (around.runtime, plain(&signature.ident));
+    let has_patterns: bool = signature
+        .inputs
+        .iter()
+        .any(|own| matches!(own, FnArg::Typed(own) if !matches!(*own.pat, Pat::Ident(_))));
     let parameters: Vec<Parameter> = parameters(signature, body, around.skipped);
     unused.retain(|name| parameters.iter().all(|own| own.name != *name));
-    let items: TokenStream = shared_items(body, runtime)?;
-    let (typed, dead): (Walker<'_>, Block) = Walker::walk(around, &parameters, body, None)?;
-    let (tapped, live): (Walker<'_>, Block) =
-        Walker::walk(around, &parameters, body, Some(&typed.nodes))?;
-
-    let is_opaque: bool = mentions(signature.output.to_token_stream(), "impl");
-    let output: &ReturnType = if is_opaque {
-        &ReturnType::Default
+    let rewritten = |body: &mut Block| three_bodies(signature, &parameters, body, around);
+    if has_patterns {
+        rewritten(body)
     } else {
-        &signature.output
+        super::instrument::within(body, &rewritten)
+    }
+}
+
+fn three_bodies(
+    signature: &Signature,
+    parameters: &[Parameter],
+    body: &mut Block,
+    around: &Surroundings<'_>,
+) -> syn::Result<()> {
+    let (runtime, name): (&TokenStream, String) = (around.runtime, plain(&signature.ident));
+    let is_async: bool = signature.asyncness.is_some();
+    let items: TokenStream = shared_items(body, runtime)?;
+    let (typed, dead): (Walker<'_>, Block) = Walker::walk(around, parameters, body, None)?;
+    let (tapped, live): (Walker<'_>, Block) =
+        Walker::walk(around, parameters, body, Some(&typed.nodes))?;
+
+    let is_opaque: bool = is_opaque(signature);
+    let (asyncness, output) = (
+        &signature.asyncness,
+        (!is_opaque).then_some(&signature.output),
+    );
+    let output: &TokenStream = &own!(#asyncness || #output);
+    let is_recorded: TokenStream = if is_async {
+        own!(is_awaited)
+    } else {
+        own!(is_recording)
     };
     let (statics, describe, routine): (TokenStream, TokenStream, TokenStream) = match describer(
         signature,
-        &parameters,
+        parameters,
         around,
         |declared| {
             typed.description(
@@ -171,12 +199,12 @@ pub(super) fn rewrite(
         }
     };
     let (listing, running): (TokenStream, TokenStream) =
-        (typed.listing(), tapped.running(&parameters, &live));
+        (typed.listing(), tapped.running(parameters, &live));
     // Each copy of a closure has a type of its own, so an `impl Trait` can only come from one.
     let (condition, own_body): (TokenStream, TokenStream) = match is_opaque {
         true => (own!(true), own!(::core::unreachable!())),
         false => (
-            own!(#runtime::is_recording()),
+            own!(#runtime::#is_recorded()),
             body.stmts.iter().map(ToTokens::to_token_stream).collect(),
         ),
     };
@@ -187,7 +215,7 @@ pub(super) fn rewrite(
         {
             use #runtime as __cau;
             #statics
-            static __CAU_LISTING: __cau::Listing = __cau::Listing::new(#name, &[#listing], #describe);
+            static __CAU_LISTING: __cau::Listing = __cau::Listing::new(#name, &[#listing], #describe, #is_async);
             __cau::submit!(__cau::Registered(&__CAU_LISTING));
             if #condition {
                 let _routine: &'static __cau::Routine = #routine;

@@ -6,13 +6,37 @@ use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Expr, Ident, Lit, Pat, Token};
+use syn::{Expr, Lit, Pat, Token};
 
 use super::expression::Use;
+use super::mentions::Mentions;
 use super::tap::{Changeable, bare};
 use super::walker::Walker;
 use super::{own, replaced};
 use crate::syntax::plain;
+
+/// The macros that only look at their arguments, and add nothing to a result.
+const ONLOOKERS: [&str; 19] = [
+    "trace",
+    "debug",
+    "info",
+    "warn",
+    "error",
+    "log",
+    "event",
+    "print",
+    "println",
+    "eprint",
+    "eprintln",
+    "assert_eq",
+    "assert_ne",
+    "debug_assert",
+    "debug_assert_eq",
+    "debug_assert_ne",
+    "counter",
+    "gauge",
+    "histogram",
+];
 
 type Arguments = Punctuated<Expr, Token![,]>;
 
@@ -61,9 +85,10 @@ impl Walker<'_> {
         let (mut changeable, mut before): (Vec<Changeable>, TokenStream) = Default::default();
         let node: Option<usize> = match (name.as_str(), arguments) {
             ("dec", _) => return self.constant_in_place(expr, String::new()),
-            ("panic" | "unreachable" | "todo" | "unimplemented" | "bail", _) => {
+            ("panic" | "unreachable" | "todo" | "unimplemented", _) => {
                 return self.leaf(Form::Assert, name, span);
             }
+            ("bail", _) if self.is_in_closure() => return self.leaf(Form::Assert, name, span),
             ("vec", Some(mut items)) => {
                 let node: usize = self.node(Form::Array, "vec", span, |own, _| {
                     items
@@ -81,40 +106,96 @@ impl Walker<'_> {
                 Some(node) => return node,
                 None => None,
             },
-            ("assert" | "ensure", Some(all)) if !all.is_empty() => {
-                return self.assertion(mac, name, all);
+            ("assert", Some(all)) if !all.is_empty() => return self.assertion(mac, all),
+            ("ensure" | "require", Some(all)) if all.len() > 1 => {
+                return self.requirement(expr, name, all);
             }
             ("format", Some(all)) => self.format(mac, all, &mut before),
-            ("write" | "writeln", Some(all)) if !all.is_empty() => {
-                Some(self.node(Form::Macro, &name, span, |own, _| {
-                    changeable.extend(own.changeable(0, &all[0], true));
-                    // The macro's own tokens stay as they are, so the operand is only listed.
-                    if let (false, Some(name)) =
-                        (changeable.is_empty(), own.plain_variable(&all[0]))
-                    {
-                        own.variable(&name.0, name.1);
-                    } else {
-                        changeable.clear();
-                    }
-                }))
-            }
+            (own, _) if ONLOOKERS.contains(&own) => Some(self.leaf(Form::Macro, own, span)),
             _ => None,
         };
-        let node: usize = node.unwrap_or_else(|| self.leaf(Form::Macro, name, span));
-        self.tap(expr, node, &before, &changeable, true);
+        let is_written: bool = name.starts_with("write");
+        let node: usize = node.unwrap_or_else(|| {
+            self.node(
+                Form::Macro,
+                if name == "format" {
+                    "format_args"
+                } else {
+                    &name
+                },
+                span,
+                |own, node| {
+                    (changeable, before) = own.mentioned(
+                        node,
+                        mac.tokens.clone(),
+                        if is_written { 1 } else { usize::MAX },
+                    );
+                },
+            )
+        });
+        self.tap(expr, node, &before, &changeable, is_written);
         node
     }
 
-    /// A variable, perhaps after `&mut`, and its binder.
-    fn plain_variable(&self, expr: &Expr) -> Option<(Ident, usize)> {
-        match bare(expr) {
-            Expr::Reference(own) => self.plain_variable(&own.expr),
-            Expr::Path(own) => own
-                .path
-                .get_ident()
-                .and_then(|name| Some((name.clone(), self.find(name)?.binder))),
-            _ => None,
+    /// Lists the variables in tokens that stay as they are, of which the first `changed` may change.
+    /// Also gives the code that names their types. The node's text gets the fields that are read.
+    pub fn mentioned(
+        &mut self,
+        node: usize,
+        tokens: TokenStream,
+        changed: usize,
+    ) -> (Vec<Changeable>, TokenStream) {
+        let (mut found, mut changeable, mut typed): (Mentions, Vec<Changeable>, TokenStream) =
+            Default::default();
+        found.search(tokens);
+        self.nodes[node]
+            .text
+            .extend(found.fields.iter().map(|field| format!(" .{field}")));
+        found.variables.retain(|own| self.find(&own.0).is_some());
+        for (operand, (name, is_whole)) in found.variables.into_iter().enumerate() {
+            let mut variable: Expr = syn::parse_quote!(#name);
+            changeable.extend(
+                self.changeable(operand, &variable, true)
+                    .filter(|_| operand < changed),
+            );
+            let is_whole: bool = is_whole && self.nodes[node].form == Form::Macro;
+            if is_whole {
+                self.typed(&mut variable, Use::Part)
+            } else {
+                self.expr(&mut variable, Use::Part)
+            };
+            typed.extend((is_whole && !self.is_live()).then(|| own!(let _ = &#variable;)));
         }
+        (changeable, typed)
+    }
+
+    /// A macro that returns unless its first argument holds.
+    fn requirement(&mut self, expr: &mut Expr, name: String, mut all: Arguments) -> usize {
+        let Expr::Macro(syn::ExprMacro { mac, .. }) = expr else {
+            unreachable!("the caller has matched it")
+        };
+        let mut found: Mentions = Mentions::default();
+        all.iter()
+            .skip(1)
+            .for_each(|own| found.search(own.to_token_stream()));
+        // No tap follows a closure's return, so there the error stays unknown.
+        let flags = (!self.is_in_closure())
+            .then(|| " host".into())
+            .into_iter()
+            .chain(found.fields.iter().map(|field| format!(" .{field}")));
+        let text: String = std::iter::once(name).chain(flags).collect();
+        let mut condition: Expr = std::mem::replace(&mut all[0], Expr::Verbatim(own!(_holds)));
+        let node: usize = self.node(Form::Assert, text, mac.path.span(), |own, _| {
+            _ = own.expr(&mut condition, Use::Value)
+        });
+        mac.tokens = all.into_token_stream();
+        *expr = Expr::Verbatim(match self.is_live() && !self.is_in_closure() {
+            true => {
+                own!((match (#condition) { _holds => { let _watch = _routine.watch(#node); #mac; _watch.stay() } }))
+            }
+            false => own!((match (#condition) { _holds => { #mac; } })),
+        });
+        node
     }
 
     fn repeated(&mut self, mac: &mut syn::Macro) -> Option<usize> {
@@ -163,9 +244,9 @@ impl Walker<'_> {
         Some(node)
     }
 
-    fn assertion(&mut self, mac: &mut syn::Macro, name: String, mut all: Arguments) -> usize {
+    fn assertion(&mut self, mac: &mut syn::Macro, mut all: Arguments) -> usize {
         // The message must show the condition without its taps.
-        if all.len() == 1 && name == "assert" {
+        if all.len() == 1 {
             let condition: &Expr = &all[0];
             let message: TokenStream = own!(
                 "{}",
@@ -173,7 +254,7 @@ impl Walker<'_> {
             );
             all.push(Expr::Verbatim(message));
         }
-        let node: usize = self.node(Form::Assert, name, mac.path.span(), |own, _| {
+        let node: usize = self.node(Form::Assert, "assert", mac.path.span(), |own, _| {
             _ = own.expr(&mut all[0], Use::Value)
         });
         mac.tokens = all.into_token_stream();

@@ -3,21 +3,25 @@
 //! A function gets three bodies: its own, which runs outside `audit!`; one with a tap after each
 //! call; and one that never runs, in which rustc names the type of each operand.
 
+mod audit;
 mod call;
 mod expression;
 mod function;
+mod instrument;
 mod liveness;
 mod macros;
+mod mentions;
 mod pattern;
 mod tap;
 mod walker;
 
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::parse::{ParseStream, Parser};
+use syn::parse::Parser;
 use syn::spanned::Spanned;
-use syn::{Expr, Ident, ImplItem, Item};
+use syn::{Ident, ImplItem, Item};
 
+pub use audit::audit;
 use function::Surroundings;
 
 /// Tokens with the macro's own hygiene.
@@ -132,54 +136,6 @@ fn expand(mut item: Item, options: &Options) -> syn::Result<TokenStream> {
         Some(name) => Err(syn::Error::new(name.span(), "no parameter has this name")),
         None => Ok(item.into_token_stream()),
     }
-}
-
-/// Expands `$crate; call`.
-pub fn audit(input: TokenStream) -> syn::Result<TokenStream> {
-    let parts = |input: ParseStream<'_>| {
-        let (krate, _): (TokenTree, syn::Token![;]) = (input.parse()?, input.parse()?);
-        let (call, _): (Expr, Option<syn::Token![,]>) = (input.parse()?, input.parse()?);
-        Ok((krate, call))
-    };
-    let (krate, mut call): (TokenTree, Expr) = parts.parse2(input)?;
-    while let Expr::Group(syn::ExprGroup { expr, .. }) | Expr::Paren(syn::ExprParen { expr, .. }) =
-        call
-    {
-        call = *expr;
-    }
-    let (callee, name): (TokenStream, TokenStream) = match &mut call {
-        Expr::Call(own) => {
-            let function: Expr = std::mem::replace(&mut own.func, Expr::Verbatim(own!(_callee)));
-            (
-                own!(let _callee = #function;),
-                own!(::core::any::type_name_of_val(&_callee)),
-            )
-        }
-        Expr::MethodCall(own) => (
-            TokenStream::new(),
-            crate::syntax::plain(&own.method).to_token_stream(),
-        ),
-        Expr::Await(own) => {
-            return Err(syn::Error::new(
-                own.await_token.span,
-                "an `async fn` cannot be audited; await its inputs first",
-            ));
-        }
-        other => {
-            return Err(syn::Error::new(
-                other.span(),
-                "`audit!` takes one call of an audited function or method, as in `audit!(total(&order))`",
-            ));
-        }
-    };
-    let finish: TokenStream = quote::quote_spanned!(Span::mixed_site().located_at(call.span())=>
-        _call.finish(_result.probe().result_recorder(), (::core::file!(), ::core::line!(), ::core::column!()))
-    );
-    Ok(own!({
-        #callee
-        let _result = #krate::audited::Witness::NEW;
-        match #krate::audited::Call::run(#name, _result, || #call) { _call => #finish }
-    }))
 }
 
 /// The tokens, with each that `change` has something for replaced. It sees those that follow too,

@@ -1,6 +1,6 @@
 //! The code around an expression that names its type, or records its value.
 
-use cau_syntax::RETURNED;
+use cau_syntax::{Form, RETURNED};
 use proc_macro2::TokenStream;
 use syn::{Expr, Ident, UnOp};
 
@@ -81,6 +81,29 @@ impl Walker<'_> {
         own!(#tie _routine.#method(#node, #recorder, #value);)
     }
 
+    /// Notes the order of a map or a set before `node` goes through it. `place` is the operand as it
+    /// was written, if it is a place.
+    pub fn note_order(&mut self, node: usize, operand: &mut Expr, place: Option<&Expr>) {
+        self.nodes[node].text += " ~";
+        if !self.is_live() {
+            return;
+        }
+        let witness: Ident = self.declare(format!("_keyed{node}"), |_| TokenStream::new());
+        let recorder: Ident = self.chosen(format!("_order{node}"), &witness, own!(order_recorder));
+        let noted = |value: TokenStream| {
+            own!(
+                if false { loop {} #witness.tie(#value); }
+                if _routine.is_ordered(#node) { _routine.order(#node, #recorder, #value); }
+            )
+        };
+        if let Some(place) = place {
+            self.hoisted.extend(noted(own!(&&(#place))));
+        } else {
+            let noted: TokenStream = noted(own!(&_value));
+            *operand = Expr::Verbatim(own!((match (#operand) { _value => { #noted _value } })));
+        }
+    }
+
     /// `node` is where the operand is about to be listed.
     pub fn changeable(&self, operand: usize, expr: &Expr, is_receiver: bool) -> Option<Changeable> {
         let (place, is_lent): (&Expr, bool) = match bare(expr) {
@@ -121,9 +144,18 @@ impl Walker<'_> {
             true => self.with_changes(node, changeable, is_assigned),
             false => self.noted(node, own!(after), &own!(&_value)),
         };
+        let is_watched: bool = self.is_live()
+            && self.nodes[node].form == Form::Macro
+            && !self.nodes[node].text.starts_with("format ");
+        let (before, stay): (TokenStream, TokenStream) = match is_watched {
+            true => (own!(#before _routine.watch(#node)), own!(_before.stay();)),
+            false => (before.clone(), TokenStream::new()),
+        };
         *call = Expr::Verbatim(match before.is_empty() {
             true => own!((match (#call) { _value => { #after _value } })),
-            false => own!((match ({ #before }, #call) { (_, _value) => { #after _value } })),
+            false => {
+                own!((match ({ #before }, #call) { (_before, _value) => { #stay #after _value } }))
+            }
         });
     }
 
@@ -177,7 +209,7 @@ impl Walker<'_> {
                 ties.extend(own!(if false { loop {} #of_root.tie(&#root); }));
             }
             conditions.push(own!(#(#gates.is_open() &&)* #recorder.keeps(#witness)));
-            reads.extend(own!(if _reads[#index] { #(#gates.pass();)* _routine.changed(#operand, #recorder, &&#place); }));
+            reads.extend(own!(if _reads[#index] { #(#gates.pass();)* _routine.changed(#node, #operand, #recorder, &&#place); }));
         }
         own! {
             #ties

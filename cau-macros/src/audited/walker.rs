@@ -162,6 +162,12 @@ impl<'w> Walker<'w> {
         self.node(form, text, span, |_, _| {})
     }
 
+    pub fn is_in_closure(&self) -> bool {
+        self.open
+            .iter()
+            .any(|&own| self.nodes[own].form == Form::Closure)
+    }
+
     pub fn find(&self, name: &Ident) -> Option<&Variable> {
         let name: String = plain(name);
         self.scope.iter().rfind(|own| own.name == name)
@@ -347,12 +353,12 @@ impl<'w> Walker<'w> {
     }
 
     /// An expression that gives the function's `Description`. Code after `loop {}` is type-checked,
-    /// but not borrow-checked.
+    /// but not borrow-checked. `head` is that of a closure with the function's result.
     pub fn description(
         &self,
         marker: &TokenStream,
         parameters: &TokenStream,
-        output: &syn::ReturnType,
+        head: &TokenStream,
         body: &Block,
     ) -> TokenStream {
         let (declarations, constants, nodes) = (self.declarations(), &self.constants, &self.typed);
@@ -363,7 +369,7 @@ impl<'w> Walker<'w> {
             #declarations
             if false {
                 loop {}
-                let _ = || #output { loop {} #parameters #body };
+                let _ = #head { loop {} #parameters #body };
             }
             let mut _description = __cau::Description::new(#marker);
             #constants

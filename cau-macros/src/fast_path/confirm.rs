@@ -39,7 +39,7 @@ fn check(guess: &Guess) -> Option<TokenStream> {
         Guess::BuiltIn(name) => at!(name.span() => {
             use cau_native::known::*;
             use #name as imported;
-            imported();
+            imported("", ());
         }),
         Guess::History(name) => at!(name.span() => {
             { let #name @ (_) = (); let () = #name; }

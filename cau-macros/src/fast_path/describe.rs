@@ -16,6 +16,8 @@ use crate::syntax::{Construction, HostCall, Type, TypeShape};
 pub(super) struct Witnesses {
     made: HashMap<*const Construction, Ident>,
     signatures: HashMap<*const HostCall, Vec<Ident>>,
+    /// By site, those of the functions that may be audited.
+    callees: Vec<(u32, Ident)>,
     all: Vec<Ident>,
     /// One expression for each type, in the order of the hints' numbers.
     descriptions: Vec<TokenStream>,
@@ -91,7 +93,20 @@ impl Witnesses {
             };
             witnesses.descriptions.push(description);
         }
+        for (site, call) in (0..).zip(&listing.host_calls) {
+            if cfg!(feature = "audited")
+                && call.arguments.len() <= super::host::MOST_NAMED_ARGUMENTS
+            {
+                let witness: Ident = witnesses.fresh();
+                witnesses.callees.push((site, witness));
+            }
+        }
         witnesses
+    }
+
+    pub fn callee(&self, site: u32) -> Option<&Ident> {
+        let index: usize = self.callees.binary_search_by_key(&site, |own| own.0).ok()?;
+        Some(&self.callees[index].1)
     }
 
     fn fresh(&mut self) -> Ident {
@@ -118,7 +133,12 @@ impl Witnesses {
     pub fn around(&self, fast_path: &TokenStream) -> (TokenStream, TokenStream) {
         let (site, all, descriptions) = (Span::call_site(), &self.all, &self.descriptions);
         let inferred = all.iter().map(|_| at!(site => cau_native::Type::INFERRED));
+        let callees = self
+            .callees
+            .iter()
+            .map(|(number, witness)| at!(site => _cx.meets(#number, #witness);));
         let refined = at!(site => _cx.refined(#fast_path, || {
+            #(#callees)*
             use cau_native::Undescribed as _;
             [#(#descriptions),*]
         }));

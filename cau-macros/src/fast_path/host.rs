@@ -5,13 +5,35 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
+use super::describe::Witnesses;
 use super::term::tried;
 use super::{FastPath, arguments, at, fallible, given, numbered, or_machine};
 use crate::resolve::SharedHost;
-use crate::syntax::{Extent, HostCall, Path, Term};
+use crate::syntax::{Erased, Extent, Form, HostCall, Path, Term};
 
 /// The runtime can tell the declared name of a function with this many.
-const MOST_NAMED_ARGUMENTS: usize = 12;
+pub(super) const MOST_NAMED_ARGUMENTS: usize = 12;
+
+enum Callee<'w> {
+    /// Through the closure with this number.
+    Shared(usize),
+    /// By its path, which is tied to any witness.
+    Direct(Option<&'w Ident>),
+}
+
+/// The Rust expression for an input, or for a field of one.
+fn input_place(term: &Term) -> Option<TokenStream> {
+    let is_same = |own: &Erased| matches!(own, Erased::StandardOnly(_) | Erased::Receives(..));
+    match &term.form {
+        _ if !term.erased.iter().all(is_same) => None,
+        Form::Input(index) => {
+            let whole: Ident = numbered("whole", *index, term.extent.start);
+            Some(at!(term.extent.start => (*#whole)))
+        }
+        Form::Field(object, member) => input_place(object).map(|own| quote!(#own.#member)),
+        _ => None,
+    }
+}
 
 /// The host calls of the listing, by the runtime's numbers for them.
 pub(super) struct Sites<'p> {
@@ -47,6 +69,12 @@ impl<'p> Sites<'p> {
         Some(numbered(&stem, index, place))
     }
 
+    fn number(&self, call: &HostCall) -> u32 {
+        self.numbers
+            .get(&std::ptr::from_ref(call))
+            .map_or(0, |&site| site as u32)
+    }
+
     /// Declares all those variables, in one `let` so that they make one scope.
     pub fn argument_types(&self) -> TokenStream {
         let of_call = |call: &&'p HostCall| -> Vec<Ident> {
@@ -62,16 +90,24 @@ impl<'p> Sites<'p> {
     }
 
     /// The arms that make each call for the machine.
-    pub fn on_machine(&self) -> TokenStream {
+    pub fn on_machine(&self, witnesses: Option<&Witnesses>) -> TokenStream {
         let arm = |(call, site): (&&HostCall, u32)| {
             let place = call.path.extent().end;
             let decoded = call.arguments.iter().enumerate().map(|(index, argument)| {
-                at!(argument.extent.start => cau_native::Parameter::decode(_call, #index))
+                let start: Span = argument.extent.start;
+                let decoded: TokenStream =
+                    at!(start => cau_native::Parameter::decode(_call, #index));
+                match input_place(argument).filter(|_| !call.is_in_item) {
+                    Some(place) => {
+                        at!(start => _call.or_input(#decoded, |_cx| cau_native::read(_cx, &#place)))
+                    }
+                    None => decoded,
+                }
             });
             let statements = self.answer(
                 call,
                 decoded.collect(),
-                None,
+                Callee::Direct(witnesses.and_then(|own| own.callee(site))),
                 at!(place => &_call.cx),
                 TokenStream::new(),
             );
@@ -93,7 +129,7 @@ impl<'p> Sites<'p> {
         &self,
         call: &HostCall,
         values: Vec<TokenStream>,
-        shared: Option<usize>,
+        callee: Callee<'_>,
         cx: TokenStream,
         ready: TokenStream,
     ) -> TokenStream {
@@ -110,10 +146,18 @@ impl<'p> Sites<'p> {
                 after.extend(at!(at => #ty.passed_as(#parameter).settle();));
             }
         }
-        let result = match shared.map(|index| numbered("host", index, start)) {
-            Some(function) => at!(place => #function.call((#(#names,)*))),
-            None => direct(&call.path, &names, call.end, &cx),
+        let mut result: TokenStream = match callee {
+            Callee::Shared(index) => {
+                let function: Ident = numbered("host", index, start);
+                at!(place => #function.call((#(#names,)*)))
+            }
+            Callee::Direct(witness) => direct(&call.path, &names, call.end, &cx, witness),
         };
+        if cfg!(feature = "audited") {
+            let site: u32 = self.number(call);
+            result =
+                at!(place => { let _entered = cau_native::Cx::may_enter(#cx, #site); #result });
+        }
         if call.tried {
             let value = or_machine(at!(place => cau_native::Tried::tried(_answer, #cx)), place);
             after.extend(at!(place => let _answer = #value;));
@@ -123,7 +167,14 @@ impl<'p> Sites<'p> {
 }
 
 /// Both executions call a host function with the same tokens, so rustc reports a mistake once.
-fn direct(path: &Path, arguments: &[Ident], end: Span, cx: &TokenStream) -> TokenStream {
+fn direct(
+    path: &Path,
+    arguments: &[Ident],
+    end: Span,
+    cx: &TokenStream,
+    witness: Option<&Ident>,
+) -> TokenStream {
+    let witness = witness.into_iter();
     let (function, name, start) = (&path.tokens, path.name(), path.extent().start);
     // In parentheses, so that a missing function is the same error as in the line above the call.
     let (callee, parenthesised) = (at!(start => (#function)), at!(end => (#(#arguments),*)));
@@ -132,6 +183,7 @@ fn direct(path: &Path, arguments: &[Ident], end: Span, cx: &TokenStream) -> Toke
     }
     at!(start => {
         let _callee = cau_native::Callee::of(&#function);
+        #(#witness.is_of(&_callee);)*
         let _parameters = (#(cau_native::Type::of(&#arguments),)*);
         let _answer = #callee #parenthesised;
         _callee.with(_parameters, &_answer).note(#cx, #name);
@@ -146,7 +198,7 @@ pub(super) fn shared((index, host): (usize, &SharedHost)) -> TokenStream {
         numbered("host", index, start),
         arguments(host.arguments, start),
     );
-    let call = direct(&host.path, &parameters, host.end, &at!(start => _cx));
+    let call = direct(&host.path, &parameters, host.end, &at!(start => _cx), None);
     at!(start => let #name = &cau_native::HostFunction::new(|(#(#parameters,)*)| #call);)
 }
 
@@ -181,14 +233,14 @@ impl FastPath<'_> {
             _cx.calls(_call);
             #(#parameters.is_of(&#names);)*
         );
-        let statements = self
-            .sites
-            .answer(call, lent, call.shared, at!(place => _cx), ready);
-        let site = self
-            .sites
-            .numbers
-            .get(&std::ptr::from_ref(call))
-            .map_or(0, |&site| site as u32);
+        let statements = self.sites.answer(
+            call,
+            lent,
+            call.shared.map_or(Callee::Direct(None), Callee::Shared),
+            at!(place => _cx),
+            ready,
+        );
+        let site: u32 = self.sites.number(call);
         let mutable = (!call.arguments.is_empty()).then(|| at!(place => mut));
         tried(
             at!(place => {

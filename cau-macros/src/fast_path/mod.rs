@@ -126,9 +126,13 @@ pub fn expansion(
             .needs_types
             .then(|| describe::of_input(index))
             .into_iter();
+        let whole = (!listing.host_calls.is_empty())
+            .then(|| numbered("whole", index, start))
+            .into_iter();
         // A constant lives as long as the `let` that borrows it.
         at!(start =>
             let #name = &#tokens;
+            #(let #whole = #name;)*
             #(let #witness = cau_native::Type::of(#name);)*
             let #name = cau_native::probe(#name)
                 .view_type()
@@ -217,7 +221,10 @@ impl FastPath<'_> {
             Some(witnesses) => witnesses.around(&fast_path),
             None => (TokenStream::new(), fast_path),
         };
-        let (argument_types, on_machine) = (self.sites.argument_types(), self.sites.on_machine());
+        let (argument_types, on_machine) = (
+            self.sites.argument_types(),
+            self.sites.on_machine(self.witnesses.as_ref()),
+        );
         quote_spanned!(site=>
             #sums
             #argument_types

@@ -91,6 +91,8 @@ fn depends_on_types(term: &Term) -> bool {
             ..
         } => is_iterated(&operands[0]),
         Form::Op { op, .. } => op.is_checked() || *op == Op::Shl,
+        // It may be an audited function.
+        Form::Host(_) => cfg!(feature = "audited"),
         Form::Chain(chain) => chain_depends_on_types(chain),
         _ => users_construction(term).is_some(),
     };

@@ -142,16 +142,16 @@ impl Parser<'_> {
         let start = self.span();
         let message = match keyword {
             "for" => {
-                "`cau!` has no `for`; go through the items with `.map(…)`, `.filter(…)`, `.sum()` or `.fold(…)`"
+                "`cau!` has no `for`; go through the items with `.map(…)`, `.filter(…)`, `.sum()` or `.fold(…)`, or write a function with `#[cau::audited]`"
             }
             "while" => {
-                "`cau!` has no `while`; write a `fn` that calls itself last, which runs in constant space"
+                "`cau!` has no `while`; write a `fn` that calls itself last, which runs in constant space, or a function with `#[cau::audited]`"
             }
             "loop" | "break" | "continue" => {
-                "`cau!` has no `loop`; write a `fn` that calls itself last, which runs in constant space"
+                "`cau!` has no `loop`; write a `fn` that calls itself last, which runs in constant space, or a function with `#[cau::audited]`"
             }
             "return" => {
-                "`cau!` has no `return`; make the value the last expression, with `if … else` for an early exit"
+                "`cau!` has no `return`; make the value the last expression, with `if … else` for an early exit, or write a function with `#[cau::audited]`"
             }
             "async" | "unsafe" => {
                 "only pure code can stand in `cau!`; do this outside the block, or in a host function"

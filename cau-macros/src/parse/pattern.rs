@@ -62,7 +62,7 @@ impl Parser<'_> {
             let at = parser.span();
             if parser.eat_word("mut") {
                 parser.assignable.extend(parser.word(0).cloned());
-                parser.report(at, "variables in `cau!` cannot change; remove `mut`, and bind each new value with another `let`, or accumulate with `.fold(…)`");
+                parser.report(at, "variables in `cau!` cannot change; remove `mut` and bind each new value with another `let`, or write a function with `#[cau::audited]`");
             }
             Ok(Pattern::new(parser.pattern_shape()?, parser.from(start)))
         })

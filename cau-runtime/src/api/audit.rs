@@ -34,6 +34,16 @@ impl<T> Call<T> {
         }
     }
 
+    /// The same for an `async fn`.
+    pub async fn awaited(
+        callee: &'static str,
+        _: Witness<T>,
+        call: impl Future<Output = T>,
+    ) -> Self {
+        let (outcome, journal) = Recording::new(callee, call).await;
+        Self { outcome, journal }
+    }
+
     /// Makes the unit, or the error.
     ///
     /// # Errors
@@ -63,6 +73,9 @@ impl<T> Call<T> {
 }
 
 fn recorded<T, R: Recorder<T>>(journal: &mut Journal, value: &T) -> Fallible<Origin> {
+    if journal.is_left {
+        journal.write(Some(0), |out| R::record(value, out));
+    }
     if journal.variant.describes_error && R::record_error(value, &mut Default::default()).is_some()
     {
         journal.write(Some(0), |out| R::record_error(value, out)?);
@@ -87,6 +100,9 @@ fn panicked(
 ) -> Error {
     let fixed: Option<&str> = payload.downcast_ref::<&str>().copied();
     let message: &str = fixed
+        .or(journal
+            .has_secrets()
+            .then_some("its message is left out, since it may hold a skipped field"))
         .or(payload.downcast_ref::<String>().map(String::as_str))
         .unwrap_or("no message");
     let program: Arc<Program> = match journal.program() {

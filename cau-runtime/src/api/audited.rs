@@ -7,10 +7,14 @@ use crate::border::fast::literals::KnownView;
 use crate::border::fast::{Cx, Unit, View};
 use crate::explain::{Explanation, Observations};
 use crate::machine::Detail;
+use crate::print::readable;
+use crate::program::routine::OPAQUE;
 use crate::program::rust_type::{Head, RustType};
-use crate::run::{Origin, RunRef};
+use crate::run::{Origin, RunRef, Token};
 use crate::trail::Trail;
 use crate::value::Val;
+
+const DEBUG_BYTES: usize = 1 << 16;
 
 /// A value with the history of how it came about: what `!{ … }` gives.
 ///
@@ -78,6 +82,19 @@ impl<T> Audited<T> {
 
 impl<T: fmt::Debug> fmt::Debug for Audited<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The value's own `Debug` would show a skipped field.
+        let Origin { run, part } = &self.origin;
+        if run
+            .tape
+            .tokens(run.outcome)
+            .any(|token| token == Token::Data(OPAQUE, 0))
+        {
+            return write!(
+                f,
+                "Audited({})",
+                readable(&run.recorded(Some(*part)), DEBUG_BYTES)
+            );
+        }
         f.debug_tuple("Audited").field(&self.value).finish()
     }
 }

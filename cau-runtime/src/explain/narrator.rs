@@ -160,7 +160,7 @@ impl Narrator {
                 Kind::Note(step) => self
                     .awaited
                     .push((height, Awaited::HiddenNote(step.name.clone()))),
-                Kind::Host { .. } => hidden.answers += 1,
+                Kind::Host { routine, .. } => hidden.answers += u64::from(routine.is_none()),
                 Kind::Let(_) | Kind::Open(..) | Kind::If | Kind::Match => hidden.others += 1,
                 Kind::Literal(_)
                 | Kind::Var { .. }
@@ -336,6 +336,10 @@ impl Watcher for Narrator {
 
     fn open(&mut self, topic: Topic, scope: &Shared<Scope>, is_told: bool) -> bool {
         self.clock += 1;
+        if let Some((_, hidden)) = &mut self.hiding {
+            hidden.count(topic);
+            return false;
+        }
         let is_full: bool = self.lines.len() >= self.options.kept_lines;
         let is_too_deep: bool = topic == Topic::Call && self.top().depth >= self.options.depth;
         let is_shown: bool =
@@ -359,7 +363,12 @@ impl Watcher for Narrator {
     }
 
     fn mark(&mut self, label: &Name, value: Option<Val>) {
-        hidden_at_end(&mut self.lines, self.open.len() - 1, self.clock).mark(label, value);
+        match &mut self.hiding {
+            Some((_, hidden)) => hidden.mark(label, value),
+            None => {
+                hidden_at_end(&mut self.lines, self.open.len() - 1, self.clock).mark(label, value)
+            }
+        }
     }
 
     fn text_bytes(&self) -> usize {

@@ -144,7 +144,10 @@ impl Wording<'_> {
             None
         };
         let working = || {
-            let answered = matches!((own, &shown.ending), (Kind::Host { .. }, Ending::Value(_)));
+            let answered = matches!(
+                (own, &shown.ending),
+                (Kind::Host { routine: None, .. }, Ending::Value(_))
+            );
             let remark = if answered { " (the host's answer)" } else { "" };
             self.working(shown, shown.term).and(remark)
         };
@@ -293,7 +296,7 @@ fn kind(shown: &ShownStep) -> StepKind {
         (Role::Routine(Topic::Call | Topic::Round), _) => StepKind::Call,
         (Role::Routine(Topic::Answer), _) => StepKind::Answer,
         (Role::Call | Role::Forced | Role::Reused, _) => StepKind::Call,
-        (_, Kind::Host { .. }) => StepKind::Answer,
+        (_, Kind::Host { routine: None, .. }) => StepKind::Answer,
         (Role::Bound | Role::Opened, _) => StepKind::Binding,
         (Role::Result | Role::Inner, _) => StepKind::Expression,
         _ => StepKind::Decision,

@@ -10,6 +10,7 @@ use crate::ops::equal::{Comparison, Verdict};
 use crate::ops::typed::{self, Misfit};
 use crate::ops::{self, Trap, WRONG_TYPES};
 use crate::print::{brief, with_operands};
+use crate::program::routine::Routines;
 use crate::program::shape;
 use crate::program::{Construction, Kind, NamedStep, Program, TermId};
 use crate::trail::{Node, Rule};
@@ -111,21 +112,27 @@ impl Machine<'_, '_> {
             Kind::Tuple => return Ok(Next::Return(Val::tuple(self.values.split_off(first)))),
             Kind::List => return self.list(program, term, first),
             Kind::Host {
-                path, step, site, ..
+                path,
+                step,
+                site,
+                tried,
+                routine,
             } => {
-                let answer = self.call_host(path, step, *site, first);
+                let answer: Fallible<Val> = self.call_host(
+                    path,
+                    step,
+                    *site,
+                    first,
+                    routine.map(|index| (&program.routines, index, *tried)),
+                );
                 return answer
                     .map(Next::Return)
                     .map_err(|fault| fault.at(program.position(term)));
             }
             Kind::Routine(describes_error) => {
-                let result = self.call_routine(&program.routines, first, *describes_error);
-                let with_setting = |fault: Box<Fault>| {
-                    fault.exceeded.map_or(fault, |(limit, _)| {
-                        Fault::exceeded(limit, self.limits.get(limit))
-                    })
-                };
-                return result.map(Next::Return).map_err(with_setting);
+                return self
+                    .call_routine(&program.routines, first, *describes_error)
+                    .map(Next::Return);
             }
             Kind::Note(step) => {
                 self.named_step(step);
@@ -171,6 +178,7 @@ impl Machine<'_, '_> {
         step: &NamedStep,
         site: u32,
         first: usize,
+        routine: Option<(&Routines, u32, bool)>,
     ) -> Fallible<Val> {
         if self.scope.address() != self.home {
             let message = format!(
@@ -183,6 +191,9 @@ impl Machine<'_, '_> {
             tracker.show_host(&self.values[first..]);
         }
         let answer = self.answers.answer(path, site, &self.values[first..]);
+        if let (Some((code, index, tried)), true) = (routine, answer.is_ok()) {
+            return self.call_from_block(code, index as usize, first, tried);
+        }
         self.values.truncate(first);
         self.shortcuts &= !self.answers.may_suspend();
         self.named_step(step);

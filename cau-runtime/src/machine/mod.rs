@@ -79,6 +79,9 @@ pub(crate) trait Answers {
     /// Notes that a query has seen more than the trail would have told it.
     fn saw_influence(&mut self) {}
 
+    /// Notes that Rust has left the sign of a zero open.
+    fn saw_open_zero(&mut self) {}
+
     /// Whether the run panicked at an overflow. Otherwise any overflow in a routine wrapped.
     fn ends_at_overflow(&self) -> bool {
         false

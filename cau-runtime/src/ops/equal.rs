@@ -94,6 +94,12 @@ fn same_outside(left: &Val, right: &Val, budget: &Budget) -> Result<bool, Trap> 
             budget.compare_container()?;
             a.len() == b.len()
         }
+        (Val::Data(a), Val::Data(_)) if a.shape.text() == crate::program::routine::OPAQUE => {
+            return Err(Trap::Fault(
+                ErrorKind::Type,
+                "a skipped field cannot be compared",
+            ));
+        }
         (Val::Data(a), Val::Data(b)) => {
             budget.compare_container()?;
             a.shape.text() == b.shape.text()

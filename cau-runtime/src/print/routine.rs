@@ -218,10 +218,17 @@ impl Printer<'_> {
         let names: Vec<&str> = shape::fields(&node.text).collect();
         self.name(node.first_word()).put(" { ");
         for (index, (name, &child)) in names.iter().zip(&node.children).enumerate() {
-            self.put(if index == 0 { "" } else { ", " })
-                .name(name)
-                .put(": ")
-                .node(child, 0);
+            let inner: &Node = self.code.node(child);
+            let is_short: bool = matches!(inner.form, Form::Var | Form::BindPattern)
+                && *inner.text == **name
+                && self.replaced.iter().all(|own| own.0 != child);
+            self.put(if index == 0 { "" } else { ", " });
+            if is_short {
+                self
+            } else {
+                self.name(name).put(": ")
+            }
+            .node(child, 0);
         }
         let comma: &str = if names.is_empty() { "" } else { ", " };
         self.after(&format!("{comma}.."), node.children.get(names.len()), 0);
@@ -369,9 +376,11 @@ impl Printer<'_> {
                 .put(if node.text.is_empty() { "" } else { " " })
                 .put(&node.text)
                 .after(" ", last, JUMP),
+            Form::Await => self.node(all[0], POSTFIX).put(".await"),
+            Form::Async => self.list(["async { … ", " }"], all),
             Form::Try => self.node(all[0], POSTFIX).put("?"),
             Form::Assert => self
-                .name(&node.text)
+                .name(node.first_word())
                 .list(["!(", if all.is_empty() { "…)" } else { ")" }], all),
             Form::Path => self.callee(node),
             Form::Call => self.callee(node).list(["(", ")"], all),
@@ -382,7 +391,14 @@ impl Printer<'_> {
                 .list(["(", ")"], &all[1..]),
             Form::Infix => {
                 let (symbol, tightness): (&str, u8) = operator(method(node));
-                let left: u8 = tightness + u8::from(cau_syntax::is_comparison(method(node)));
+                // After a cast, `<` would begin the arguments of its type.
+                let is_after_cast: bool =
+                    symbol.starts_with('<') && self.code.node(all[0]).form == Form::Cast;
+                let left: u8 = if is_after_cast {
+                    PREFIX
+                } else {
+                    tightness + u8::from(cau_syntax::is_comparison(method(node)))
+                };
                 self.node(all[0], left)
                     .put(" ")
                     .put(symbol)

@@ -90,6 +90,10 @@ fn data(value: &Val, items: &mut Vec<Item>) -> Precedence {
             put!(items, bound(start), dots, bound(end));
             Precedence::Range
         }
+        (crate::program::routine::OPAQUE, []) => {
+            put!(items, "<not recorded>");
+            Precedence::Atom
+        }
         (name, []) => {
             put!(items, spelled(name).into_owned());
             Precedence::Atom

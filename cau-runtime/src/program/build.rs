@@ -169,7 +169,21 @@ impl Builder {
             Kind::Arm(_) => arm = Some((id, 0)),
             Kind::History => self.program.has_queries = true,
             Kind::Inspect(_) => self.program.inspects = true,
-            Kind::Host { site, .. } => (*site, self.hosts) = (self.hosts, self.hosts + 1),
+            Kind::Host {
+                site,
+                routine,
+                path,
+                ..
+            } => {
+                (*site, self.hosts) = (self.hosts, self.hosts + 1);
+                if let Some(index) = routine {
+                    *index = self
+                        .program
+                        .routines
+                        .function(path)
+                        .ok_or("calls what is not defined")?;
+                }
+            }
             Kind::Pattern(pattern) => {
                 let (owner, depth) = arm
                     .filter(|arm| arm.1 < MAX_PATTERN_DEPTH)

@@ -175,11 +175,7 @@ impl<'i> InstructionReader<'i> {
                 (op.is_checked() && op.takes(operands))
                     .then_some((Kind::TypedOp(int, op), operands))?
             }
-            Opcode::Routine => {
-                let describes_error =
-                    ["", "error"].iter().position(|own| *own == self.text())? == 1;
-                (Kind::Routine(describes_error), self.number())
-            }
+            Opcode::Routine => self.routine()?,
             Opcode::Rust => return None,
             Opcode::Influence => return Some(Meaning::Influence),
             Opcode::Alias => {
@@ -206,7 +202,21 @@ impl<'i> InstructionReader<'i> {
     }
 
     fn host(&mut self, tried: bool) -> Option<(Kind, usize)> {
-        let path = self.name(is_path)?;
+        let path: Name = self.name(is_path)?;
+        self.host_at(path, tried, None)
+    }
+
+    fn routine(&mut self) -> Option<(Kind, usize)> {
+        let text: &str = self.text();
+        let Some(call) = text.strip_prefix("call ") else {
+            let describes_error: bool = ["", "error"].iter().position(|own| *own == text)? == 1;
+            return Some((Kind::Routine(describes_error), self.number()));
+        };
+        let path: &str = call.strip_suffix('?').unwrap_or(call);
+        self.host_at(is_path(path).then(|| path.into())?, path != call, Some(0))
+    }
+
+    fn host_at(&mut self, path: Name, tried: bool, routine: Option<u32>) -> Option<(Kind, usize)> {
         let (name, is_note) = (path.rsplit("::").next()?.into(), false);
         let step = Box::new(NamedStep { name, is_note });
         Some((
@@ -215,6 +225,7 @@ impl<'i> InstructionReader<'i> {
                 step,
                 site: 0,
                 tried,
+                routine,
             },
             self.number(),
         ))

@@ -106,6 +106,8 @@ pub(crate) enum Kind {
         step: Box<NamedStep>,
         site: u32,
         tried: bool,
+        /// Set if the function is audited. Then its answers come between two of the call's own.
+        routine: Option<u32>,
     },
     /// Calls the first routine. If `true`, an error in its result is recorded by its message.
     Routine(bool),

@@ -40,12 +40,51 @@ pub enum Head {
 
 /// The fields of a user's type: each one's constructor, name and type.
 #[derive(Default)]
-pub struct Fields(Vec<(&'static str, &'static str, RustType)>);
+pub struct Fields(
+    Vec<(&'static str, &'static str, RustType)>,
+    pub(crate) Facts,
+);
+
+/// What audited functions must know of a user's type.
+#[derive(Default)]
+pub(crate) struct Facts {
+    pub type_name: &'static str,
+    pub hidden: Vec<HiddenField>,
+    pub variants: Option<Variants>,
+}
+
+/// A field that a record does not hold as it is.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "audited"), allow(dead_code))]
+pub(crate) struct HiddenField {
+    pub constructor: &'static str,
+    pub name: &'static str,
+    /// Otherwise it is converted.
+    pub is_skipped: bool,
+}
+
+/// For an enum without fields: `None` unless `==` tells exactly its variants apart, and else those in
+/// ascending order, if it has one.
+pub type Variants = fn() -> Option<Vec<&'static str>>;
 
 impl Fields {
     /// Lists one.
     pub fn add(&mut self, constructor: &'static str, name: &'static str, own: RustType) {
         self.0.push((constructor, name, own));
+    }
+
+    /// Says whose fields they are.
+    pub fn belong_to<T>(&mut self, variants: Option<Variants>) {
+        (self.1.type_name, self.1.variants) = (std::any::type_name::<T>(), variants);
+    }
+
+    /// Lists one that is skipped or converted.
+    pub fn hide(&mut self, constructor: &'static str, name: &'static str, is_skipped: bool) {
+        self.1.hidden.push(HiddenField {
+            constructor,
+            name,
+            is_skipped,
+        });
     }
 
     /// The names and types of this constructor's fields, or of all.

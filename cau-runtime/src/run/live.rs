@@ -65,8 +65,11 @@ impl Live<'_, '_> {
             .as_mut()
             .filter(|_| reader.calls == self.tape.calls)
             .ok_or_else(other_calls)?;
-        heap::uncounted(|| host(site, arguments, self.tape, reader.detail))?;
-        self.tape.calls = self.tape.calls.then(call);
+        // An audited function adds its own calls after this one.
+        self.tape.calls = reader.calls.then(call);
+        let answered: Fallible<()> =
+            heap::uncounted(|| host(site, arguments, self.tape, reader.detail));
+        answered.inspect_err(|_| self.tape.calls = reader.calls)?;
         reader.learn(self.tape.aliases());
         Ok(())
     }

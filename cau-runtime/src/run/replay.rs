@@ -45,6 +45,7 @@ struct Journal<'r> {
     program: &'r Program,
     reader: Reader,
     conditions: Conditions,
+    has_open_zero: bool,
 }
 
 impl Answers for Journal<'_> {
@@ -68,6 +69,10 @@ impl Answers for Journal<'_> {
 
     fn dialect(&self) -> Dialect {
         self.conditions.dialect
+    }
+
+    fn saw_open_zero(&mut self) {
+        self.has_open_zero = true;
     }
 
     fn ends_at_overflow(&self) -> bool {
@@ -333,6 +338,7 @@ impl Run {
             program,
             reader,
             conditions,
+            has_open_zero: false,
         };
         let scope = journal.reader.scope(program, &self.tape)?;
         let mut influence = Influence::default();
@@ -348,7 +354,10 @@ impl Run {
         let (mut recorded, mut agrees) = (self.tape.tokens(self.outcome), true);
         let parts = (result.as_ref().map_err(Clone::clone)).and_then(|value| {
             values::outcome(value, &limits, |token| {
-                agrees &= recorded.next() == Some(token)
+                let is_zero = |own: Token<'_>| matches!(own, Token::Float(bits) if bits << 1 == 0);
+                agrees &= recorded.next().is_some_and(|own| {
+                    own == token || journal.has_open_zero && is_zero(own) && is_zero(token)
+                });
             })
         });
         let verified = match (parts, result) {

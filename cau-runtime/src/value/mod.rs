@@ -16,7 +16,7 @@ pub(crate) use datum::{Datum, MAX_NESTING, Tag, unfit};
 pub(crate) use env::{Binding, Env, Spares};
 pub(crate) use influence::{Bound, Influence, UnitInfluence};
 pub(crate) use place::{Place, Variable};
-pub(crate) use walk::walk;
+pub(crate) use walk::{has_unrecorded, walk};
 pub use wide::Wide;
 
 use crate::base::heap::{Shared, Weigh};

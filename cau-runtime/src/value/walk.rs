@@ -24,3 +24,15 @@ pub(crate) fn walk<E>(value: &Val, mut visit: impl FnMut(&Val) -> Result<(), E>)
     }
     Ok(())
 }
+
+/// Whether something in it stands for a value that was not recorded.
+pub(crate) fn has_unrecorded(value: &Val) -> bool {
+    walk(value, |inner| {
+        if inner.shape() == crate::program::routine::OPAQUE {
+            Err(())
+        } else {
+            Ok(())
+        }
+    })
+    .is_err()
+}

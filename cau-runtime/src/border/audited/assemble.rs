@@ -50,11 +50,11 @@ enum Definition {
 }
 
 #[derive(Default)]
-struct Assembly {
+pub(super) struct Assembly {
     definitions: Vec<Definition>,
     names: Vec<String>,
-    code: Vec<Instruction<'static>>,
-    sites: Vec<u32>,
+    pub code: Vec<Instruction<'static>>,
+    pub sites: Vec<u32>,
 }
 
 impl Routine {
@@ -72,17 +72,7 @@ impl Routine {
     fn assemble(&'static self, variant: &Variant) -> Fallible<Program> {
         let mut assembly: Assembly = Assembly::default();
         assembly.index(Definition::Routine(self));
-        let mut next: usize = 0;
-        while let Some(definition) = assembly.definitions.get(next) {
-            match *definition {
-                Definition::Routine(routine) => assembly.routine(routine, next, variant)?,
-                Definition::Constant(_, value) => {
-                    assembly.put(Form::Constant, 1, &assembly.names[next].clone(), 0);
-                    assembly.value(value);
-                }
-            }
-            next += 1;
-        }
+        assembly.complete(variant)?;
         let count: u32 = self.listing.nodes[0].1 - 1;
         let name = |index: u32| {
             self.nodes[index as usize + 1]
@@ -100,12 +90,34 @@ impl Routine {
         code.extend((0..count).map(|index| Instruction::new(Opcode::Name, 0, name(index))));
         code.extend(assembly.code);
         let mut program: Program = Program::build(code, Vec::new())?;
-        program.routines.set_sites(&assembly.sites);
+        program.routines.set_sites(assembly.sites);
         Ok(program)
     }
 }
 
 impl Assembly {
+    /// Gives its path in the program.
+    pub fn add(&mut self, routine: &'static Routine) -> String {
+        let index: usize = self.index(Definition::Routine(routine));
+        self.names[index].clone()
+    }
+
+    /// Writes the code of those that were added, and of all that they reach.
+    pub fn complete(&mut self, variant: &Variant) -> Fallible<()> {
+        let mut next: usize = 0;
+        while let Some(definition) = self.definitions.get(next) {
+            match *definition {
+                Definition::Routine(routine) => self.routine(routine, next, variant)?,
+                Definition::Constant(_, value) => {
+                    self.put(Form::Constant, 1, &self.names[next].clone(), 0);
+                    self.value(value);
+                }
+            }
+            next += 1;
+        }
+        Ok(())
+    }
+
     /// Two that have one name are told apart by a number before it.
     fn index(&mut self, new: Definition) -> usize {
         let is_same = |own: &Definition| match (own, &new) {

@@ -13,13 +13,14 @@ use cau_syntax::{Form, RETURNED, name_hash};
 use rustc_hash::FxHashSet;
 
 use super::assemble::Variant;
+use super::facts::KnownTypes;
 use super::listing::{Description, Listing};
-use super::resolve::is_iterable;
+use super::resolve::{is_hashed, is_iterable};
 use super::select::Extent;
 use super::type_name::TypeName;
-use crate::ops::library::{self, format};
+use crate::ops::library;
 use crate::program::name::is_identifier;
-use crate::program::routine::{Sort, Ty};
+use crate::program::routine::{OPAQUE, Sort, Ty};
 use crate::program::{Program, shape};
 use crate::run::{Tape, Token};
 
@@ -46,6 +47,15 @@ pub(super) struct Linked {
     pub action: Action,
     /// Set for an operation on scalars, after which there is nothing to keep.
     pub is_silent: bool,
+    /// Whether the operands that it may have changed are recorded after its result.
+    pub has_changes: bool,
+    /// Whether the order of its first operand is recorded before it.
+    pub is_ordered: bool,
+    /// Whether an audited function may be what it calls.
+    pub may_enter: bool,
+    /// Whether its value is, or comes from, a skipped field. Also those of its operands that are.
+    pub is_secret: bool,
+    pub secret_operands: Vec<u32>,
     /// The value of a constant, or of what an array's type says is its length.
     pub constant: Option<Tape>,
 }
@@ -59,6 +69,7 @@ pub struct Routine {
     pub(super) nodes: Vec<Linked>,
     /// Why it cannot be recorded truthfully.
     pub(super) refusal: Option<String>,
+    pub(super) has_secrets: bool,
     first_site: u32,
     /// The type that `audit!` first called it by.
     pub(super) callee: OnceLock<&'static str>,
@@ -76,7 +87,7 @@ pub(super) struct Linker<'l> {
     pub is_unknown: Vec<bool>,
     /// Each node that changes a variable, with that variable's binder.
     changes: Vec<(usize, usize)>,
-    nodes: Vec<Linked>,
+    pub nodes: Vec<Linked>,
     refusal: Option<String>,
     path: String,
 }
@@ -124,7 +135,7 @@ impl Routine {
         linker.read(0);
         (1..listing.nodes[0].1 as usize)
             .filter(|_| may_be_root)
-            .for_each(|own| linker.comes_from_record(own));
+            .for_each(|own| linker.is_unknown[own] = linker.extent(own) == Extent::Nothing);
         linker.link(0, false);
         let Linker {
             nodes,
@@ -140,6 +151,7 @@ impl Routine {
             nodes,
             refusal,
             first_site,
+            has_secrets: description.facts.hidden(None).any(|own| own.is_skipped),
             callee: OnceLock::new(),
             programs: Mutex::default(),
         }
@@ -165,8 +177,32 @@ impl Linker<'_> {
         self.listing.nodes[node].0
     }
 
-    fn text(&self, node: usize) -> &'static str {
+    pub fn text(&self, node: usize) -> &'static str {
         self.listing.nodes[node].2
+    }
+
+    /// The macro's marks follow the first word of a node's text.
+    pub fn has_flag(&self, node: usize, flag: &str) -> bool {
+        self.text(node).split(' ').skip(1).any(|own| own == flag)
+    }
+
+    pub fn word(&self, node: usize) -> &'static str {
+        self.text(node).split(' ').next().unwrap_or_default()
+    }
+
+    pub fn is_awaited(&self, call: usize) -> bool {
+        self.form(call - 1) == Form::Await && self.text(call - 1).is_empty()
+    }
+
+    pub fn facts(&self) -> &KnownTypes {
+        &self.description.facts
+    }
+
+    pub fn holds_secret(&self, node: usize) -> bool {
+        self.description
+            .types
+            .get(&node)
+            .is_some_and(|own| own.has_secret)
     }
 
     pub fn within(&self, node: usize) -> Range<usize> {
@@ -177,7 +213,7 @@ impl Linker<'_> {
         self.description.types.get(&node).map(|own| &own.name)
     }
 
-    fn extent(&self, node: usize) -> Extent {
+    pub fn extent(&self, node: usize) -> Extent {
         self.description
             .types
             .get(&node)
@@ -185,7 +221,7 @@ impl Linker<'_> {
     }
 
     pub fn classify(&self, name: &TypeName) -> Ty {
-        name.classify(&|path| self.data_types.contains(path))
+        name.classify(&|path| self.data_types.contains(path) || self.facts().has(path))
     }
 
     /// What a replay knows the node's value to be.
@@ -198,6 +234,22 @@ impl Linker<'_> {
         matches!(self.nodes[node].action, Action::Keep)
     }
 
+    pub fn changes_outer(&self, closure: usize) -> bool {
+        let is_outer = |change: &(usize, usize)| {
+            self.within(closure).contains(&change.0) && change.1 < closure
+        };
+        self.form(closure) == Form::Closure && self.changes.iter().any(is_outer)
+    }
+
+    /// Whether a call of this closure may call the host or change a variable.
+    pub fn has_effects(&self, closure: usize) -> bool {
+        let is_effect = |node: usize| {
+            matches!(self.nodes[node].action, Action::Answer | Action::Host(_))
+                || matches!(self.form(node), Form::Apply | Form::BorrowMut)
+        };
+        self.changes_outer(closure) || self.within(closure).any(is_effect)
+    }
+
     pub fn is_function(&self, node: usize) -> bool {
         let is_named: bool = self.form(node) == Form::Path
             && !self.is_unknown[node]
@@ -205,7 +257,7 @@ impl Linker<'_> {
         is_named || self.form(node) == Form::Closure || self.ty(node).sort == Sort::Function
     }
 
-    fn refuse(&mut self, node: usize, cause: &str) {
+    pub fn refuse(&mut self, node: usize, cause: &str) {
         let line: u32 = self.listing.nodes[node].3;
         self.refusal.get_or_insert_with(|| {
             format!("`{}` cannot be audited: on line {line}, {cause}", self.path)
@@ -227,7 +279,7 @@ impl Linker<'_> {
         node
     }
 
-    fn comes_from_record(&mut self, node: usize) {
+    pub fn comes_from_record(&mut self, node: usize) {
         if self.extent(node) == Extent::Nothing && self.ty(node).sort.is_scalar() {
             self.refuse(node, "a value of a generic type cannot be recorded; add the bound `cau::Data` to that type");
         }
@@ -266,7 +318,20 @@ impl Linker<'_> {
             Form::Try => Some(self.conversion(node)),
             Form::Call => self.path_call(node),
             Form::Macro => Some(self.macro_call(node)),
-            Form::Apply if self.is_function(all[0]) => Some(String::new()),
+            Form::Await if !text.is_empty() => Some(self.host(node, "await", &all, None)),
+            Form::Async => Some(String::new()),
+            Form::Assert => Some(format!(
+                "{}{}",
+                self.word(node),
+                if self.has_flag(node, "host") {
+                    " host"
+                } else {
+                    ""
+                }
+            )),
+            Form::Apply if self.is_function(all[0]) && !self.is_awaited(node) => {
+                Some(String::new())
+            }
             Form::Apply => Some(self.host(node, "call", &all, None)),
             Form::Method
             | Form::Infix
@@ -279,15 +344,19 @@ impl Linker<'_> {
                 Some(text.into())
             }
         };
+        self.keep_hidden(node, is_peeked);
     }
 
     /// The forms that need no decision of their own.
     fn follow(&mut self, node: usize, is_peeked: bool) {
         let (form, all): (Form, Vec<usize>) = (self.form(node), self.children[node].clone());
         let tails: &[usize] = match form {
-            Form::Borrow | Form::BorrowMut | Form::Deref | Form::Block | Form::Arm => {
-                &all[all.len().saturating_sub(1)..]
-            }
+            Form::Borrow
+            | Form::BorrowMut
+            | Form::Deref
+            | Form::Block
+            | Form::Arm
+            | Form::Await => &all[all.len().saturating_sub(1)..],
             Form::If | Form::Match => &all[1..],
             _ => &[],
         };
@@ -319,7 +388,7 @@ impl Linker<'_> {
         }
     }
 
-    fn changes_variable(&mut self, node: usize, place: usize) {
+    pub fn changes_variable(&mut self, node: usize, place: usize) {
         self.changes
             .extend(self.binder(self.root(place)).map(|binder| (node, binder)));
     }
@@ -389,7 +458,9 @@ impl Linker<'_> {
         let Some(name) = self.name(node).map(TypeName::peeled).cloned() else {
             return Some(format!("new {last}"));
         };
-        if let Some(listing) = self.audited(name.last(), name.owner().as_ref(), Some(&name), None) {
+        if let Some(listing) =
+            self.audited(node, name.last(), name.owner().as_ref(), Some(&name), None)
+        {
             self.nodes[node].action = Action::Call(listing);
             return Some(format!("host {}", listing.name));
         }
@@ -415,7 +486,7 @@ impl Linker<'_> {
             Some(if is_variant {
                 format!("new {last}")
             } else {
-                "new Opaque".into()
+                format!("new {OPAQUE}")
             })
         })
     }
@@ -434,15 +505,26 @@ impl Linker<'_> {
     fn iteration(&mut self, node: usize) -> String {
         let items: usize = self.children[node][1];
         if is_iterable(&self.ty(items)) {
-            return self.text(node).into();
-        }
-        if self.ty(items).sort != Sort::Opaque
+            return self.word(node).into();
+        } else if is_hashed(&self.ty(items)) {
+            self.nodes[node].is_ordered = true;
+            return format!(
+                "{} {}",
+                self.word(node),
+                if self.ty(items).sort == Sort::HashMap {
+                    "entries"
+                } else {
+                    "items"
+                }
+            );
+        } else if self.extent(items) == Extent::All
+            && !self.is_unknown[items]
             && self.name(node).is_some_and(TypeName::lends_mutably)
         {
-            self.refuse(node, "a loop changes items in an order that is not fixed; use a `BTreeMap`, or go through its keys");
+            self.refuse(node, "a loop changes the items of a type that a replay cannot go through; go through its list or map");
         }
         self.nodes[node].action = Action::Answer;
-        format!("{} host", self.text(node))
+        format!("{} host", self.word(node))
     }
 
     fn conversion(&mut self, node: usize) -> String {
@@ -470,152 +552,5 @@ impl Linker<'_> {
             None => return "opaque".into(),
         };
         "host from".into()
-    }
-
-    fn standard_call(
-        &mut self,
-        node: usize,
-        name: &str,
-        owner: &Ty,
-        operands: &[usize],
-    ) -> Option<String> {
-        let row = self.standard(node, name, owner, operands)?;
-        if row.signature.ends_with(" a") {
-            self.nodes[node].action = Action::Answer;
-        } else {
-            self.nodes[node].is_silent =
-                owner.sort.is_number() && operands.iter().all(|&own| self.ty(own).sort.is_number());
-        }
-        if row.signature.starts_with(['m', 'p']) || self.form(node) == Form::Compound {
-            self.changes_variable(node, operands[0]);
-        }
-        Some(format!("std {name} {owner} {}", self.ty(node)))
-    }
-
-    fn method(&mut self, node: usize, is_peeked: bool) -> String {
-        let (form, all): (Form, Vec<usize>) = (self.form(node), self.children[node].clone());
-        let name: &str = self.text(node).trim_end_matches(" +");
-        let audited: Option<&Listing> = self
-            .audited_method(form, name, &all)
-            .filter(|_| form != Form::Index);
-        // A literal that is cast has the type that it is cast to.
-        let owner: Ty = match self.name(all[0]) {
-            None if self.nodes[all[0]]
-                .text
-                .as_deref()
-                .is_some_and(|own| own.starts_with('f')) =>
-            {
-                Ty::of(Sort::F64)
-            }
-            None if form == Form::Cast => Ty::of(Sort::Int(cau_syntax::IntType::I128)),
-            None | Some(_) => self.ty(all[0]),
-        };
-        if let Some(text) = audited
-            .is_none()
-            .then(|| self.standard_call(node, name, &owner, &all))
-            .flatten()
-        {
-            return text;
-        } else if form == Form::Index && !is_peeked {
-            self.refuse(node, "an index goes into a value that a replay cannot look into; bind the value and the index with `let` first, or call a method");
-        }
-        let owner: Option<TypeName> = self.name(all[0]).cloned();
-        let text: String = self.host(
-            node,
-            name,
-            &all,
-            Some((owner, None)).filter(|_| form != Form::Index),
-        );
-        if let Some(listing) = audited {
-            self.calls(node, listing);
-        } else if form == Form::Index {
-            self.nodes[node].action = Action::Keep;
-        }
-        text
-    }
-
-    fn calls(&mut self, node: usize, listing: &'static Listing) {
-        (self.nodes[node].action, self.is_unknown[node]) = (Action::Call(listing), false);
-    }
-
-    fn path_call(&mut self, node: usize) -> Option<String> {
-        let (callee, all): (usize, Vec<usize>) = (node + 1, self.children[node][1..].to_vec());
-        self.nodes[node].children -= 1;
-        let name: TypeName = self.name(callee)?.peeled().clone();
-        match self.text(node) {
-            "new" => return Some(format!("new {}", name.last())),
-            "Box" => return Some("std Box std _".into()),
-            _ => {}
-        }
-        let audited: Option<&Listing> =
-            self.audited(name.last(), name.owner().as_ref(), Some(&name), Some(&all));
-        let standard = self.standard_path(&name).filter(|_| audited.is_none());
-        if let Some(text) =
-            standard.and_then(|(owner, name)| self.standard_call(node, name, &owner, &all))
-        {
-            return Some(text);
-        }
-        let text: String = self.host(
-            node,
-            self.text(callee),
-            &all,
-            Some((name.owner(), Some(name.clone()))),
-        );
-        audited
-            .into_iter()
-            .for_each(|listing| self.calls(node, listing));
-        Some(text)
-    }
-
-    fn macro_call(&mut self, node: usize) -> String {
-        let all: Vec<usize> = self.children[node].clone();
-        let types: Ty = Ty {
-            sort: Sort::Tuple,
-            arguments: all.iter().map(|&own| self.ty(own)).collect(),
-        };
-        match self.text(node).strip_prefix("format ") {
-            Some(template)
-                if format::is_replayed(template)
-                    && types.arguments.iter().all(|own| own.sort.is_scalar()) =>
-            {
-                format!("std format std {types} {template}")
-            }
-            Some(_) => self.host(node, "format", &all, None),
-            None => self.host(node, self.text(node).trim_end_matches(" +"), &all, None),
-        }
-    }
-
-    /// `callee` is the owner and the path of what is called, if that may turn out to be audited.
-    fn host(
-        &mut self,
-        node: usize,
-        name: &str,
-        operands: &[usize],
-        callee: Option<(Option<TypeName>, Option<TypeName>)>,
-    ) -> String {
-        let last: &str = name.rsplit("::").next().unwrap_or(name);
-        let may_be_audited: bool = callee.is_some() && !super::listing::named(last).is_empty();
-        let is_known = |own: &usize| !matches!(self.ty(*own).sort, Sort::Opaque | Sort::Function);
-        let is_changed_within = |closure: &usize| {
-            let is_outer = |change: &(usize, usize)| {
-                self.within(*closure).contains(&change.0) && change.1 < *closure
-            };
-            self.form(*closure) == Form::Closure && self.changes.iter().any(is_outer)
-        };
-        if may_be_audited {
-            // The run decides, and a replay fails if this was a host call after all.
-        } else if self.name(node).is_some_and(TypeName::lends_mutably)
-            && operands.first().is_some_and(is_known)
-        {
-            self.refuse(node, &format!("`{name}` lends out part of a recorded value, whose changes would be lost; put `#[audited]` on it, or change the value directly"));
-        } else if operands.iter().any(is_changed_within) {
-            self.refuse(node, &format!("`{name}` is not audited, and gets a closure that changes a variable; put `#[audited]` on it, or write a loop"));
-        }
-        if !may_be_audited {
-            self.comes_from_record(node);
-        }
-        self.nodes[node].action = callee.map_or(Action::Answer, |own| Action::Host(Box::new(own)));
-        let has_changes: bool = name != "format" && self.text(node).ends_with(" +");
-        format!("{} {name}", if has_changes { "host+" } else { "host" })
     }
 }

@@ -5,11 +5,13 @@ use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 use cau_syntax::Form;
 use rustc_hash::FxHashMap;
 
+use super::facts::KnownTypes;
 use super::journal::is_at_root;
 use super::link::Routine;
 use super::select::{Extent, Recorder, Witness};
 use super::type_name::TypeName;
 use crate::border::data::Encoder;
+use crate::program::rust_type::RustType;
 use crate::run::Tape;
 
 /// One form as it was written: its number of children, its text and its line.
@@ -21,6 +23,7 @@ pub struct Node(pub Form, pub u32, pub &'static str, pub u32);
 pub struct Listing {
     pub(super) name: &'static str,
     pub(super) nodes: &'static [Node],
+    pub(super) is_async: bool,
     /// `None` if its types are only known once it is called, as those of a generic function are.
     describe: Option<fn() -> Description>,
     described: OnceLock<Description>,
@@ -52,8 +55,10 @@ impl Listing {
         name: &'static str,
         nodes: &'static [Node],
         describe: Option<fn() -> Description>,
+        is_async: bool,
     ) -> Self {
         Self {
+            is_async,
             name,
             nodes,
             describe,
@@ -103,6 +108,8 @@ impl Listing {
 pub(super) struct Typed {
     pub name: TypeName,
     pub extent: Extent,
+    /// Whether there is a skipped field somewhere in it.
+    pub has_secret: bool,
 }
 
 /// The types of a function's expressions, and the values of its constants.
@@ -112,13 +119,15 @@ pub struct Description {
     pub(super) name: TypeName,
     pub(super) types: FxHashMap<usize, Typed>,
     pub(super) constants: FxHashMap<usize, Tape>,
+    pub(super) facts: KnownTypes,
 }
 
 impl Description {
     /// `marker` is the name of a type that is declared directly in the function.
     pub fn new(marker: &'static str) -> Self {
-        let (types, constants) = Default::default();
+        let (types, constants, facts) = Default::default();
         Self {
+            facts,
             marker,
             name: TypeName::parse(marker).parent(),
             types,
@@ -128,14 +137,21 @@ impl Description {
 
     #[allow(missing_docs)]
     pub fn add<T, R: Recorder<T>>(&mut self, node: usize, _: Witness<T>, _: Witness<R>) {
-        self.add_named(node, std::any::type_name::<T>(), R::EXTENT);
+        self.add_named(
+            node,
+            std::any::type_name::<T>(),
+            R::EXTENT,
+            &R::recorded_type(),
+        );
     }
 
-    fn add_named(&mut self, node: usize, name: &str, extent: Extent) {
+    fn add_named(&mut self, node: usize, name: &str, extent: Extent, recorded: &RustType) {
+        let has_secret: bool = self.facts.learn(recorded);
         self.types.insert(
             node,
             Typed {
                 name: TypeName::parse(name),
+                has_secret,
                 extent,
             },
         );

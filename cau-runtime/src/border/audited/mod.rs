@@ -5,15 +5,24 @@
 //! tap after each call, which writes to the `journal`.
 
 mod assemble;
+mod calls;
+mod facts;
+mod future;
+mod in_block;
 mod journal;
 mod link;
 mod listing;
 mod resolve;
+mod secrets;
 mod select;
+mod tap;
 mod type_name;
 
-pub use journal::{Activation, Tried, is_recording};
+pub(crate) use future::Recording;
+pub use future::is_awaited;
 pub(crate) use journal::{Journal, Refused};
+pub use journal::{called, is_recording};
 pub use link::Routine;
 pub use listing::{Description, Listing, Node, Registered};
 pub use select::*;
+pub use tap::{Activation, Tried};

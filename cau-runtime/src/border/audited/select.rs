@@ -15,6 +15,7 @@ use std::ops::Deref;
 
 use crate::border::data::{Data, Element, Encoder};
 use crate::program::routine::OPAQUE;
+use crate::program::rust_type::{Head, RustType};
 use crate::program::shape;
 use crate::run::Token;
 
@@ -74,10 +75,21 @@ pub enum Extent {
 }
 
 /// A way to record values of the type `T`.
+#[diagnostic::on_unimplemented(
+    message = "`audit!` cannot record a result of the type `{T}`",
+    label = "its result is not `Data`",
+    note = "put `#[derive(cau::Data)]` on your own type, or audit a function that gives the parts that matter",
+    note = "dates, UUIDs, JSON and decimals need the feature `chrono`, `jiff`, `time`, `uuid`, `json` or `decimal`"
+)]
 pub trait Recorder<T> {
     const EXTENT: Extent;
 
     fn record(value: &T, out: &mut Encoder) -> Option<()>;
+
+    /// The type, as far as it is recorded.
+    fn recorded_type() -> RustType {
+        RustType::UNKNOWN
+    }
 
     /// Records the error in it, if that is recorded by its message.
     fn record_error(_value: &T, _out: &mut Encoder) -> Option<Option<()>> {
@@ -92,6 +104,9 @@ pub struct AsError;
 pub struct AsPointer;
 pub struct AsMessage;
 pub struct Optional;
+pub struct Missing;
+pub struct Keys;
+pub struct Through<R>(PhantomData<R>);
 pub struct Either<T, E>(PhantomData<(T, E)>);
 pub struct Behind<R>(PhantomData<R>);
 
@@ -109,6 +124,7 @@ fn error(message: &dyn Display, mut source: Option<&dyn Error>, out: &mut Encode
 
 macro_rules! recorders {
     ($([$($generics:tt)*] $recorder:ty: $type:ty, $extent:expr, |$value:pat_param, $out:ident| $record:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
         impl<$($generics)*> Recorder<$type> for $recorder {
             const EXTENT: Extent = $extent;
 
@@ -120,7 +136,9 @@ macro_rules! recorders {
 }
 
 recorders! {
-    [T: Data] Whole: T, Extent::All, |value, out| out.value(value);
+    [] Whole: Never, Extent::Nothing, |_, _out| None;
+    [T: Keyed] Keys: T, Extent::All, |value, out| value.record(out);
+    [T: Deref<Target: Sized>, R: Recorder<T::Target>] Through<R>: T, R::EXTENT, |value, out| R::record(value, out);
     [T: StandardType] Standard: T, Extent::All, |value, out| value.record(out);
     [T] Hidden: T, Extent::Nothing, |_, out| out.object(&OPAQUE, |_| Some(()));
     [T: Error] AsError: T, Extent::Nothing, |value, out| error(value, value.source(), out);
@@ -131,6 +149,58 @@ recorders! {
     [T, R: Recorder<T>] Behind<R>: &mut T, R::EXTENT, |value, out| R::record(value, out);
 }
 
+/// `!`, which is the type of a call that does not return.
+type Never = <fn() -> ! as Gives>::Output;
+
+pub trait Gives {
+    type Output;
+}
+
+impl<T> Gives for fn() -> T {
+    type Output = T;
+}
+
+pub trait Recorded {}
+
+impl<T: Data> Recorded for T {}
+impl Recorded for Never {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Data> Recorder<T> for Whole {
+    const EXTENT: Extent = Extent::All;
+
+    fn record(value: &T, out: &mut Encoder) -> Option<()> {
+        out.value(value)
+    }
+
+    fn recorded_type() -> RustType {
+        T::cau_type()
+    }
+}
+
+/// A map or a set, whose keys are recorded in the order in which it gives them.
+pub trait Keyed {
+    fn record(&self, out: &mut Encoder) -> Option<()>;
+}
+
+macro_rules! keyed {
+    ($([$($generics:tt)*] $type:ty, $keys:ident;)*) => {$(
+        impl<K: Data, $($generics)*> Keyed for $type {
+            fn record(&self, out: &mut Encoder) -> Option<()> {
+                out.value(&Vec::from_iter(self.$keys()))
+            }
+        }
+    )*};
+}
+
+keyed! {
+    [V] BTreeMap<K, V>, keys;
+    [V, S] HashMap<K, V, S>, keys;
+    [] std::collections::BTreeSet<K>, iter;
+    [S] std::collections::HashSet<K, S>, iter;
+}
+
+#[diagnostic::do_not_recommend]
 impl<T, E, A: Recorder<T>, B: Recorder<E>> Recorder<Result<T, E>> for Either<A, B> {
     const EXTENT: Extent = if matches!(A::EXTENT, Extent::All) {
         Extent::AllButError
@@ -143,6 +213,10 @@ impl<T, E, A: Recorder<T>, B: Recorder<E>> Recorder<Result<T, E>> for Either<A, 
             Ok(content) => out.object(&shape::OK, |out| A::record(content, out)),
             Err(error) => out.object(&shape::ERR, |out| B::record(error, out)),
         }
+    }
+
+    fn recorded_type() -> RustType {
+        RustType::new(Head::Result, [A::recorded_type(), B::recorded_type()])
     }
 
     fn record_error(value: &Result<T, E>, out: &mut Encoder) -> Option<Option<()>> {
@@ -251,7 +325,7 @@ macro_rules! marked {
     ($trait:ident: $([$($generics:tt)*] $type:ty),*) => { $(impl<$($generics)*> $trait for $type {})* };
 }
 
-marked!(Scalar: [] (), [] bool, [] f32, [] f64, [] i8, [] i16, [] i32, [] i64, [] i128, [] isize, [] u8, [] u16, [] u32, [] u64, [] u128, [] usize);
+marked!(Scalar: [] Never, [] (), [] bool, [] f32, [] f64, [] i8, [] i16, [] i32, [] i64, [] i128, [] isize, [] u8, [] u16, [] u32, [] u64, [] u128, [] usize);
 marked!(Borrowing: [T: ?Sized] &T, [T: ?Sized] &mut T, [T: Borrowing] Option<T>, [T: Borrowing, E] Result<T, E>, [T: Borrowing] Vec<T>,
     [T: ?Sized + ToOwned] std::borrow::Cow<'_, T>, [T: Borrowing, U] (T, U));
 marked!(MutableReference: [T: ?Sized] &mut T);
@@ -284,7 +358,7 @@ macro_rules! choices {
 
 choices! {
     recorder {
-        0 [T: Data] T => Whole;
+        0 [T: Recorded] T => Whole;
         1 [T: StandardType] T => Standard;
         2 [T: Data, E: Error] Result<T, E> => Either<Whole, AsError>;
         3 [T: Data, E: Deref<Target: Error>] Result<T, E> => Either<Whole, AsPointer>;
@@ -306,7 +380,14 @@ choices! {
         3 [T: Data, E: Deref<Target: Error>] Result<T, E> => Either<Whole, AsPointer>;
         4 [T: Data, E: Display] Result<T, E> => Either<Whole, AsMessage>;
         5 [T, E] Result<T, E> => Either<Whole, Hidden>;
-        8 [T] T => Whole;
+        8 [T] T => Missing;
+    }
+    order_recorder {
+        0 [T: Keyed] T => Keys;
+        1 [T: Deref<Target: Keyed + Sized>] T => Through<Keys>;
+        2 [T: Deref<Target: Deref<Target: Keyed + Sized> + Sized>] T => Through<Through<Keys>>;
+        3 [T: Deref<Target: Deref<Target: Deref<Target: Keyed + Sized> + Sized> + Sized>] T => Through<Through<Through<Keys>>>;
+        8 [T] T => Hidden;
     }
     // Open if the operands can be read while this result is alive.
     is_detached {

@@ -142,6 +142,8 @@ impl TypeName {
 
     pub fn parent(mut self) -> Self {
         self.0.pop();
+        // The body of an `async fn` is one.
+        while self.0.pop_if(|own| own.name == "{{closure}}").is_some() {}
         self
     }
 
@@ -189,6 +191,10 @@ impl TypeName {
         is_own || self.arguments().iter().any(Self::lends_mutably)
     }
 
+    pub fn has_closure(&self) -> bool {
+        self.last() == "{{closure}}" || self.arguments().iter().any(Self::has_closure)
+    }
+
     /// Without arguments.
     pub fn path(&self) -> String {
         Vec::from_iter(self.0.iter().map(|own| own.name.as_str())).join("::")
@@ -211,13 +217,21 @@ impl TypeName {
             .collect();
         let has_key: bool = matches!(sort, Sort::Set | Sort::HashSet | Sort::Map | Sort::HashMap);
         let ty: Ty = Ty { sort, arguments };
-        // Its items would be stale once the host had changed them, and its order is the user's code.
+        // Its items would be stale once the host had changed them.
         let is_unknown: bool = (has_key || sort == Sort::List)
             && ty.arguments.iter().any(|inner| inner.sort == Sort::Opaque);
-        if is_unknown || has_key && !is_plain(ty.argument(0)) {
-            Ty::of(Sort::Opaque)
-        } else {
-            ty
+        match sort {
+            _ if is_unknown || has_key && !is_whole(ty.argument(0)) => Ty::of(Sort::Opaque),
+            // The order of a user's keys is recorded, as that of a hash table is.
+            _ if !has_key || is_plain(ty.argument(0)) => ty,
+            _ => Ty {
+                sort: if count == 1 {
+                    Sort::HashSet
+                } else {
+                    Sort::HashMap
+                },
+                ..ty
+            },
         }
     }
 
@@ -225,7 +239,16 @@ impl TypeName {
     fn sort(&self, is_data: &impl Fn(&str) -> bool) -> (Sort, usize) {
         let is_iterator = || {
             [
-                "iter", "slice", "str", "vec", "array", "option", "result", "btree",
+                "iter",
+                "slice",
+                "str",
+                "vec",
+                "array",
+                "option",
+                "result",
+                "btree",
+                "hash",
+                "vec_deque",
             ]
             .iter()
             .any(|own| self.has_module(own))
@@ -246,7 +269,7 @@ impl TypeName {
             (name @ ("BTreeMap" | "HashMap" | "Result"), _, true) => {
                 (Sort::named(name).unwrap_or(Sort::Opaque), 2)
             }
-            ("Entry", _, true) => (Sort::Entry, 0),
+            ("Entry", _, true) => (Sort::Entry, 1),
             ("Ordering", _, true) if self.has_module("cmp") => (Sort::Ordering, 0),
             (name, _, true) if name.starts_with("Range") && self.has_module("ops") => {
                 (Sort::Range, 1)
@@ -254,7 +277,9 @@ impl TypeName {
             (name, _, true)
                 if is_iterator()
                     && name.starts_with(char::is_uppercase)
-                    && !name.ends_with("Error") =>
+                    && !["Error", "Entry", "Hasher", "State"]
+                        .iter()
+                        .any(|own| name.ends_with(own)) =>
             {
                 (Sort::Iterator, 0)
             }
@@ -276,4 +301,12 @@ pub(super) fn is_plain(ty: &Ty) -> bool {
             ty.sort,
             Ordering | List | Set | HashSet | Map | HashMap | Option | Result | Tuple | Range
         ) && ty.arguments.iter().all(is_plain)
+}
+
+/// Whether a replay has all of a value of it.
+pub(super) fn is_whole(ty: &Ty) -> bool {
+    !matches!(
+        ty.sort,
+        Sort::Opaque | Sort::Function | Sort::Iterator | Sort::Entry | Sort::Audited
+    ) && ty.arguments.iter().all(is_whole)
 }

@@ -3,6 +3,7 @@
 use super::{Data, Nesting};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::print::prefix;
+use crate::program::rust_type::HiddenField;
 use crate::run::{FailedCall, Origin, RunRef, Tape, Token};
 use crate::value::Wide;
 
@@ -16,6 +17,12 @@ pub struct Encoder {
     /// While the outcome is written, how many units it has had so far.
     pub(crate) parts: Option<u32>,
     pub(crate) fault: Option<Box<Fault>>,
+    /// The skipped and converted fields that it has met.
+    #[expect(
+        clippy::box_collection,
+        reason = "most runs have none, and every run makes an encoder"
+    )]
+    pub(crate) hidden: Option<Box<Vec<HiddenField>>>,
     nesting: Nesting,
 }
 

@@ -2,6 +2,7 @@
 
 mod containers;
 mod decoder;
+mod derived;
 mod encoder;
 mod maps;
 mod pointers;
@@ -40,7 +41,8 @@ use crate::value::Val;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot cross into or out of `cau!`",
     label = "not `Data`",
-    note = "put `#[derive(cau::Data)]` on your own type; otherwise pass the parts that the rule needs"
+    note = "put `#[derive(cau::Data)]` on your own type; otherwise pass the parts that the rule needs",
+    note = "on a field, `#[cau(skip)]` leaves it out and `#[cau(with = module)]` converts it"
 )]
 pub trait Data: RuntimeTypes + Sized {
     /// What the fast path holds in its place.

@@ -22,7 +22,7 @@ pub mod known {
 
     pub use super::note;
 
-    pub fn observe() {}
+    pub fn observe(_: &str, _: ()) {}
 }
 
 /// Only compiles for two names of one function.

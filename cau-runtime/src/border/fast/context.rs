@@ -29,7 +29,7 @@ pub struct Depth(u64);
 
 /// What the fast path tells the machine when it gives up.
 #[derive(Default)]
-pub(super) struct HandOver {
+pub(crate) struct HandOver {
     /// An input that could not be taken, and its index.
     pub refused: Option<(Box<Fault>, usize)>,
     /// The term at which the fuel ran out.
@@ -38,6 +38,9 @@ pub(super) struct HandOver {
     pub source: Option<Cause>,
     /// Why the block could not be refined.
     pub unrefined: Option<Box<Fault>>,
+    /// The type of the function that each host call goes to, while the block is refined.
+    #[cfg(feature = "audited")]
+    pub callees: Vec<(u32, &'static str)>,
     arena_is_full: bool,
 }
 
@@ -52,11 +55,11 @@ struct Extras {
 
 /// One run of a block.
 pub struct Cx {
-    pub(super) site: &'static Site,
-    pub(super) refinement: Cell<Option<&'static Refinement>>,
+    pub(crate) site: &'static Site,
+    pub(crate) refinement: Cell<Option<&'static Refinement>>,
     pub(super) limits: Limits,
     pub(crate) budget: Budget,
-    pub(super) encoder: RefCell<Encoder>,
+    pub(crate) encoder: RefCell<Encoder>,
 
     stack_start: usize,
     extras: OnceCell<Box<Extras>>,
@@ -90,7 +93,7 @@ impl Cx {
     }
 
     #[cold]
-    pub(super) fn tell_machine<T>(&self, change: impl FnOnce(&mut HandOver) -> T) -> T {
+    pub(crate) fn tell_machine<T>(&self, change: impl FnOnce(&mut HandOver) -> T) -> T {
         change(&mut self.extras().hand_over.borrow_mut())
     }
 
@@ -110,7 +113,22 @@ impl Cx {
             self.tell_machine(|hand_over| hand_over.refused = hand_over.refused.take().or(refused));
             return None;
         }
+        self.avoids_hidden(&encoder)?;
         T::cau_view(value, self)
+    }
+
+    /// A view has every field as it is, so only the machine may read one that the tape has not.
+    #[inline(always)]
+    pub(super) fn avoids_hidden(&self, encoder: &Encoder) -> Option<()> {
+        (encoder.hidden.is_none() || self.reads_none(encoder)).then_some(())
+    }
+
+    #[inline(never)]
+    fn reads_none(&self, encoder: &Encoder) -> bool {
+        let mut hidden = encoder.hidden.iter().flat_map(|own| own.iter());
+        self.site
+            .program()
+            .is_ok_and(|program| !hidden.any(|own| program.may_read(own.constructor, own.name)))
     }
 
     /// The depth at the top of the block.

@@ -16,6 +16,15 @@ use crate::value::Val;
 pub(crate) type Hosts<'h> = dyn FnMut(&HostCall<'_>) -> Option<()> + 'h;
 
 impl Cx {
+    /// The program that a run on the fast path is recorded under.
+    #[inline(always)]
+    fn code(&self) -> Code {
+        let calling = self.refinement.get().filter(|own| !own.routines.is_empty());
+        calling
+            .and_then(|own| own.program.clone())
+            .map_or(Code::Compiled(self.site), Code::Amended)
+    }
+
     /// Turns the fast path's result into the block's.
     #[inline(always)]
     pub fn leave<'a, T: Data<View<'a> = V> + 'a, V: View<'a, Owned = T>>(
@@ -36,16 +45,11 @@ impl Cx {
                     view,
                     self,
                     #[inline(always)]
-                    || Run::shared(Code::Compiled(self.site), &self.limits, tape, outcome),
+                    || Run::shared(self.code(), &self.limits, tape, outcome),
                 )
             }
             Some(()) => {
-                let run = Run::shared(
-                    Code::Compiled(self.site),
-                    &self.limits,
-                    &mut encoder.tape,
-                    outcome,
-                );
+                let run = Run::shared(self.code(), &self.limits, &mut encoder.tape, outcome);
                 let result = T::cau_from_view(
                     view,
                     self,
@@ -117,7 +121,7 @@ impl Cx {
             // The machine would only burn the same fuel again, more slowly.
             let (fuel, outcome) = (self.limits.get(Limit::Fuel), tape.len());
             tape.push(Token::Exceeded(Limit::Fuel, fuel));
-            let run = Run::shared(Code::Compiled(self.site), &self.limits, &mut tape, outcome);
+            let run = Run::shared(self.code(), &self.limits, &mut tape, outcome);
             return Err((
                 Fault::exceeded(Limit::Fuel, fuel).at(program.position(TermId(term))),
                 Some(run),
@@ -135,6 +139,7 @@ impl Cx {
                 arguments,
                 decoder,
             };
+            call.cx.refinement.set(self.refinement.get());
             let length = tape.len();
             mem::swap(tape, &mut call.cx.encoder.borrow_mut().tape);
             hosts(&call);

@@ -87,6 +87,7 @@ impl<'a, T: Data<View<'a> = V> + 'a, V> Answer<'a, V> for T {
     #[inline]
     fn view(self, cx: &'a Cx) -> Option<V> {
         cx.encoder.borrow_mut().answer(&self)?;
+        cx.avoids_hidden(&cx.encoder.borrow())?;
         T::cau_into_view(self, cx)
     }
 
@@ -125,6 +126,24 @@ impl Cx {
             .borrow_mut()
             .failure_with_causes(ErrorKind::Host, &message, causes, inner);
         self.tell_machine(|hand_over| hand_over.source = Some(error.into()));
+    }
+}
+
+impl HostCall<'_> {
+    /// The argument that the machine has, or else, if that has a skipped field, the input's own.
+    pub fn or_input<'a, P: Parameter<'a, V>, V>(
+        &'a self,
+        decoded: Option<P>,
+        view: impl FnOnce(&'a Cx) -> Option<V>,
+    ) -> Option<P> {
+        let is_hidden = || self.arguments.iter().any(crate::value::has_unrecorded);
+        decoded.or_else(|| {
+            P::lend(
+                &self.cx,
+                is_hidden().then(|| view(&self.cx))??,
+                &mut Sketch::default(),
+            )
+        })
     }
 }
 

@@ -60,6 +60,8 @@ impl Cx {
         let mut refinement = self.site.refine(given)?;
         refinement.needs_machine |=
             has_costly_pattern(self.site.program()?, &self.encoder.borrow().tape);
+        #[cfg(feature = "audited")]
+        self.link_routines(&mut refinement)?;
         Ok(refinement)
     }
 

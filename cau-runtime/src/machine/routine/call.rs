@@ -14,7 +14,7 @@ use crate::base::limits::{Budget, Limit};
 use crate::machine::watch::{Told, Topic};
 use crate::ops::library::{self, Call, Operands, Row, Runner};
 use crate::program::NamedStep;
-use crate::program::routine::{Meaning, Node, NodeId, Sort, Standard, Target};
+use crate::program::routine::{LEFT, Meaning, Node, NodeId, Sort, Standard, Target};
 use crate::program::shape::{self, Shape};
 use crate::trail::{Rule, Template};
 use crate::value::{Datum, Place, Tag, Val, Variable, unfit};
@@ -208,7 +208,15 @@ impl Evaluator<'_, '_, '_> {
             .zip(&self.node(id).children)
             .map(lent)
             .collect();
-        self.run(id, frame, &arguments, Some(&definition.step))
+        let result: Datum = self.run(id, frame, &arguments, Some(&definition.step))?;
+        for (argument, &parameter) in arguments.iter().zip(&self.node(id).children) {
+            if matches!(argument, Datum::Ref(_))
+                && !is_opaque(&argument.clone().loaded(self.budget())?)
+            {
+                self.tell_outcome(parameter, argument);
+            }
+        }
+        Ok(result)
     }
 
     pub(super) fn call(&mut self, id: NodeId) -> Flow<Datum> {
@@ -284,6 +292,16 @@ impl Evaluator<'_, '_, '_> {
         let answer: Fallible<Datum> = self.take_answer(path);
         self.machine.named_step(step);
         let answer: Datum = answer?;
+        if answer.shape() == LEFT && node.form == Form::Macro {
+            return Err(self.left(path));
+        }
+        // The host may have drawn items from it, so it must not be used again.
+        if let (Some(receiver), Form::Method) = (places.first(), node.form)
+            && let Ok(Datum::Group(Tag::Iterator(_), _)) = receiver.whole(self.budget())
+            && has_changes
+        {
+            receiver.replace(Datum::opaque(), self.budget())?;
+        }
         let changes: Datum = if has_changes {
             self.take_answer(path)?
         } else {
@@ -302,6 +320,20 @@ impl Evaluator<'_, '_, '_> {
             self.remark_change(node.children[index.index()?], &old, value);
         }
         self.made(answer)
+    }
+
+    /// A macro has returned from the function, and the caller has recorded with what.
+    pub(super) fn left(&mut self, name: &str) -> Exit {
+        self.site = 0;
+        let result: Fallible<Datum> = self.take_answer(name);
+        if let (Ok(value), true) = (&result, self.is_told) {
+            let remark: String = format!(
+                " returns {} (taken on trust), which ends the call",
+                self.shown(value)
+            );
+            self.remark(&remark);
+        }
+        result.map_or_else(Exit::Fault, Exit::Return)
     }
 
     pub(super) fn take_answer(&mut self, name: &str) -> Fallible<Datum> {
@@ -332,6 +364,9 @@ impl Evaluator<'_, '_, '_> {
             operands,
         };
         let result: Datum = (row.run)(&mut call)?;
+        if op.is_confirmed {
+            library::confirm(&mut call, &result)?;
+        }
         if let Some(place) = changed {
             place.replace(call.operands.swap_remove(0), self.budget())?;
         }
@@ -436,7 +471,7 @@ impl Runner for Evaluator<'_, '_, '_> {
     }
 
     fn overflow(&mut self) -> Fallible<()> {
-        if self.machine.answers.ends_at_overflow() {
+        if self.is_whole_run && self.machine.answers.ends_at_overflow() {
             return Err(Fault::new(ErrorKind::Overflow, "an integer overflows"));
         }
         self.warn("an integer overflows here and wraps around, as it does in a release build");
@@ -444,7 +479,11 @@ impl Runner for Evaluator<'_, '_, '_> {
     }
 
     fn answer(&mut self) -> Fallible<Datum> {
-        self.take_answer("a float function")
+        self.take_answer("a standard function")
+    }
+
+    fn leaves_zero_open(&mut self) {
+        self.machine.answers.saw_open_zero();
     }
 
     fn open(&mut self, unit: &Datum) -> Fallible<Datum> {

@@ -7,7 +7,7 @@ use super::{Evaluator, Exit, Flow};
 use crate::base::fault::ErrorKind;
 use crate::machine::watch::{Told, Topic};
 use crate::ops::library::{self, Runner};
-use crate::program::routine::{Meaning, Node, NodeId, Target};
+use crate::program::routine::{LEFT, Meaning, Node, NodeId, Target};
 use crate::program::shape;
 use crate::trail::Rule;
 use crate::value::{Datum, unfit};
@@ -177,7 +177,12 @@ impl Evaluator<'_, '_, '_> {
             Datum::NOTHING
         };
         if node.form == Form::For && !is_recorded {
+            self.site = node.site;
+            let (all, is_map): (Datum, bool) = (items.clone(), node.has_flag("entries"));
             items = library::iterator(items, self.budget())?;
+            if is_map || node.has_flag("items") {
+                items = library::in_recorded_order(self, &all, is_map, items)?;
+            }
         }
         let value: Datum = loop {
             let item: Option<Datum> = match node.form == Form::For {
@@ -259,20 +264,19 @@ impl Evaluator<'_, '_, '_> {
                 .first()
                 .map_or(Ok(Datum::NOTHING), |&value| own.operand(value))
         };
-        let value: Datum = self.told(Topic::Decision, id, work, |own, told, value| {
-            if node
-                .children
-                .first()
-                .is_some_and(|&own_value| own.node(own_value).form != Form::Literal)
-            {
-                own.give(told, value);
-            }
-            told.remark += if node.form == Form::Return {
-                ", which ends the call"
-            } else {
-                ""
-            };
-        })?;
+        let value: Datum =
+            self.told(Topic::Decision, id, work, |own, told, value| {
+                if node.children.first().is_some_and(|&inner| {
+                    !matches!(own.node(inner).form, Form::Literal | Form::Var)
+                }) {
+                    own.give(told, value);
+                }
+                told.remark += if node.form == Form::Return {
+                    ", which ends the call"
+                } else {
+                    ""
+                };
+            })?;
         self.step(Rule::Delta);
         Err(if let Meaning::Jump(target) = node.meaning {
             if node.form == Form::Break {
@@ -330,7 +334,14 @@ impl Evaluator<'_, '_, '_> {
             return self.made(Datum::NOTHING);
         }
         let work = |own: &mut Self| {
-            if ["bail", "ensure"].contains(&&*node.text) {
+            own.site = node.site;
+            if node.has_flag("host") {
+                return Err(if own.take_answer(node.first_word())?.shape() == LEFT {
+                    own.left(node.first_word())
+                } else {
+                    unfit().into()
+                });
+            } else if ["bail", "ensure", "require"].contains(&&*node.text) {
                 return Err(Exit::Return(Err::<Datum, Datum>(Datum::opaque()).into()));
             }
             let answer = own.take_answer(&format!("{}!", node.text));

@@ -5,6 +5,7 @@
 
 mod call;
 mod control;
+mod entry;
 mod pattern;
 mod place;
 mod tell;
@@ -16,7 +17,6 @@ use super::watch::Topic;
 use crate::base::fault::{Fallible, Fault};
 use crate::base::heap;
 use crate::base::limits::Budget;
-use crate::ops::library::Operands;
 use crate::program::routine::{Meaning, Node, NodeId, Routines};
 use crate::program::shape::{self, Shape};
 use crate::trail::{self, Rule};
@@ -51,54 +51,13 @@ struct Evaluator<'e, 'r, 'w> {
     /// The host call, or the operation whose answer is due.
     site: u32,
     constants: Vec<Option<Datum>>,
+    /// Whether the run's own function is running, and not one that a block has called.
+    is_whole_run: bool,
     /// Whether a watcher is shown the steps at this depth.
     is_told: bool,
     open: Vec<tell::OpenStep>,
     /// What stands before the expression of the next step.
     lead: String,
-}
-
-impl Machine<'_, '_> {
-    /// Calls the first routine. With `describes_error`, a last answer stands for any error in its result.
-    pub(super) fn call_routine(
-        &mut self,
-        code: &Routines,
-        first: usize,
-        describes_error: bool,
-    ) -> Fallible<Val> {
-        let given: Vec<Val> = self.values.split_off(first);
-        let arguments = given.iter().map(|own| Datum::of(own, &self.budget));
-        let arguments: Operands = arguments.collect::<Fallible<_>>()?;
-        let mut evaluator: Evaluator<'_, '_, '_> = Evaluator {
-            is_told: self.audience.watcher.is_some(),
-            machine: self,
-            code,
-            frame: Vec::new(),
-            spine: trail::Node::REFL,
-            calls: 0,
-            site: 0,
-            constants: vec![None; code.definitions.len()],
-            open: Vec::new(),
-            lead: String::new(),
-        };
-        let mut result: Datum = evaluator
-            .enter(0, &arguments, true)?
-            .loaded(evaluator.budget())?;
-        if describes_error && result.shape() == shape::ERR {
-            evaluator.site = 0;
-            result = Err::<Datum, Datum>(evaluator.take_answer("the error's message")?).into();
-        }
-        let mut room: usize =
-            self.limits.get(super::Limit::Memory) as usize / (4 * size_of::<Val>());
-        let value: Val = result.to_val(&mut room, &self.budget);
-        self.budget
-            .check(if room == 0 {
-                Err(super::Limit::Memory)
-            } else {
-                Ok(())
-            })
-            .map(|()| value)
-    }
 }
 
 impl<'e> Evaluator<'e, '_, '_> {
@@ -212,7 +171,9 @@ impl<'e> Evaluator<'e, '_, '_> {
                 self.step(Rule::Delta);
                 Ok(field)
             }
-            Form::Borrow => self.eval(all[0]),
+            Form::Await if node.target().is_some() => self.call(id),
+            Form::Borrow | Form::Await => self.eval(all[0]),
+            Form::Async => self.operands(all).and_then(|_| self.made(Datum::opaque())),
             Form::Deref => match self.eval(all[0])? {
                 Datum::Ref(place) => Ok(place.read(self.budget())?),
                 own @ (Datum::Int(_) | Datum::Big(_) | Datum::Atom(_) | Datum::Group(..)) => {

@@ -62,7 +62,9 @@ impl Evaluator<'_, '_, '_> {
             return self.eval(id).map(|value| Some(Place::holding(value)));
         }
         let base: Option<Place> = self.nested(|own| own.find(node.children[0]))?;
-        if matches!(node.form, Form::Peek | Form::Poke) {
+        if node.form == Form::Peek && !node.text.is_empty() {
+            return Ok(Some(Place::holding(Datum::opaque())));
+        } else if matches!(node.form, Form::Peek | Form::Poke) {
             let value: Datum = if node.form == Form::Peek {
                 self.peek(id)?
             } else {

@@ -7,16 +7,19 @@ use super::{Evaluator, Exit, Flow};
 use crate::machine::watch::{Told, Topic};
 use crate::print::readable;
 use crate::print::routine::code;
-use crate::program::routine::{Node, NodeId, Target};
-use crate::value::Datum;
+use crate::program::routine::{Node, NodeId, Sort, Target};
+use crate::value::{Datum, Val};
 
 const MAX_OPERANDS: usize = 24;
 
 #[derive(Default)]
 pub(super) struct OpenStep {
+    expression: Option<NodeId>,
     /// The nodes whose values are put into its expression, and those so far.
     wanted: Vec<NodeId>,
     operands: Vec<(NodeId, String)>,
+    /// Where its value is from, and what else there is to say.
+    source: String,
     remark: String,
 }
 
@@ -39,10 +42,19 @@ pub(super) fn is_worked_out(node: &Node) -> bool {
     (is_built || is_operation && node.form != Form::Compound) && !node.children.is_empty()
 }
 
+/// Whether it is a standard operation on a value that says more than its name.
+fn has_small_receiver(node: &Node) -> bool {
+    let is_small =
+        |sort: Sort| sort.is_number() || matches!(sort, Sort::Bool | Sort::Option | Sort::Result);
+    matches!(node.target(), Some(Target::Standard(op)) if is_small(op.owner.sort) && !op.name.contains("insert") && !["take", "replace"].contains(&&*op.name))
+}
+
 /// Whether an expression keeps this form when its operands' values are put in.
 fn is_spelled_out(node: &Node) -> bool {
     let is_standard: bool = matches!(node.target(), Some(Target::Standard(_)));
-    is_standard && matches!(node.form, Form::Infix | Form::Prefix | Form::Cast)
+    has_small_receiver(node) && node.form == Form::Method
+        || node.form == Form::Try
+        || is_standard && matches!(node.form, Form::Infix | Form::Prefix | Form::Cast)
         || matches!(node.target(), Some(Target::Constructor(_)))
         || matches!(
             node.form,
@@ -80,7 +92,10 @@ impl Evaluator<'_, '_, '_> {
         if !watcher.open(topic, &machine.scope, self.is_told) {
             return false;
         }
-        let mut step: OpenStep = OpenStep::default();
+        let mut step: OpenStep = OpenStep {
+            expression,
+            ..OpenStep::default()
+        };
         let mut waiting: Vec<NodeId> =
             expression.map_or_else(Vec::new, |own| self.operands_of(own));
         while let Some(id) = waiting.pop().filter(|_| step.wanted.len() < MAX_OPERANDS) {
@@ -99,13 +114,17 @@ impl Evaluator<'_, '_, '_> {
     /// Last first. What is assigned to or changed keeps its name.
     fn operands_of(&self, id: NodeId) -> Vec<NodeId> {
         let node: &Node = self.node(id);
+        // The remark has the value.
+        if node.form == Form::Assign && !is_spelled_out(self.node(node.children[1])) {
+            return Vec::new();
+        }
         let is_call: bool =
             node.target().is_some() && !matches!(node.form, Form::Compound | Form::Try);
         let skipped: usize = if matches!(
             node.form,
             Form::Assign | Form::Compound | Form::Method | Form::Index
         ) {
-            usize::from(!is_call || !self.is_scalar_receiver(node))
+            usize::from(!is_call || !has_small_receiver(node))
         } else if is_call
             || is_spelled_out(node)
             || matches!(
@@ -126,12 +145,9 @@ impl Evaluator<'_, '_, '_> {
             .collect()
     }
 
-    fn is_scalar_receiver(&self, node: &Node) -> bool {
-        matches!(node.target(), Some(Target::Standard(op)) if op.owner.sort.is_number())
-    }
-
     pub(super) fn close_step(&mut self, mut told: Told) {
-        told.remark += &self.open.pop().unwrap_or_default().remark;
+        let OpenStep { source, remark, .. } = self.open.pop().unwrap_or_default();
+        told.remark = source + &told.remark + &remark;
         if let Some(watcher) = &mut self.machine.audience.watcher {
             watcher.close(told);
         }
@@ -154,6 +170,24 @@ impl Evaluator<'_, '_, '_> {
         finish: impl FnOnce(&Self, &mut Told, &T),
     ) -> Flow<T> {
         let lead: String = std::mem::take(&mut self.lead);
+        // The step around it has the same words, and lacks only the remark.
+        if self.is_told
+            && topic == Topic::Answer
+            && self
+                .open
+                .last()
+                .is_some_and(|own| own.expression == Some(id))
+        {
+            let (outcome, mut told): (Flow<T>, Told) = (work(self), Told::default());
+            if let Ok(value) = &outcome {
+                finish(self, &mut told, value);
+            }
+            self.open
+                .last_mut()
+                .into_iter()
+                .for_each(|own| own.source = told.remark.clone());
+            return outcome;
+        }
         let is_shown: bool = self.open_step(topic, Some(id));
         let outcome: Flow<T> = work(self);
         if is_shown {
@@ -184,11 +218,7 @@ impl Evaluator<'_, '_, '_> {
         if self.wants_operand(id) {
             let shown: String = self.shown(value);
             // A name says more than that its value cannot be shown.
-            if let Some(step) = self
-                .open
-                .last_mut()
-                .filter(|_| !shown.starts_with('<') && shown != "Opaque")
-            {
+            if let Some(step) = self.open.last_mut().filter(|_| !shown.starts_with('<')) {
                 step.operands.push((id, shown));
             }
         }
@@ -200,8 +230,13 @@ impl Evaluator<'_, '_, '_> {
     }
 
     pub(super) fn give_answer(&self, told: &mut Told, value: &Datum) {
-        told.working.push(self.shown(value));
-        told.remark += " (the host's answer, taken on trust)";
+        self.give(told, value);
+        told.remark += match value {
+            Datum::Atom(Val::Nothing) => " (run by the host)",
+            Datum::Int(_) | Datum::Big(_) | Datum::Atom(_) | Datum::Group(..) | Datum::Ref(_) => {
+                " (the host's answer, taken on trust)"
+            }
+        };
     }
 
     fn change(&self, place: NodeId, old: &Datum, new: &Datum) -> String {
@@ -211,7 +246,7 @@ impl Evaluator<'_, '_, '_> {
             self.shown(old),
             self.shown(new),
         );
-        if is_first || old == "Opaque" {
+        if is_first || old.starts_with('<') {
             String::new()
         } else if old == new {
             format!(", so {place} stays {new}")
@@ -230,8 +265,13 @@ impl Evaluator<'_, '_, '_> {
         } else {
             String::new()
         };
+        self.remark(&remark);
+    }
+
+    /// Adds to the step that is under way.
+    pub(super) fn remark(&mut self, remark: &str) {
         if let Some(step) = self.open.last_mut() {
-            step.remark += &remark;
+            step.remark += remark;
         }
     }
 
@@ -243,14 +283,23 @@ impl Evaluator<'_, '_, '_> {
             .collect();
         match node.definition() {
             Some(own) => format!("{}({})", own.path, given.join(", ")),
-            None => format!(
-                "the closure for {}",
-                if given.is_empty() {
-                    "nothing".into()
-                } else {
-                    given.join(", ")
-                }
-            ),
+            None if given.is_empty() => "the closure".into(),
+            None => format!("the closure for {}", given.join(", ")),
+        }
+    }
+
+    /// What the run's function has left in a `&mut` parameter.
+    pub(super) fn tell_outcome(&mut self, parameter: NodeId, value: &Datum) {
+        if self.open_step(Topic::Binding, None) {
+            let working: Vec<String> = vec![format!(
+                "{} ends as {}",
+                self.node(parameter).first_word(),
+                self.shown(value)
+            )];
+            self.close_step(Told {
+                working,
+                ..Told::default()
+            });
         }
     }
 

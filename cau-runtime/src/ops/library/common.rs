@@ -2,12 +2,14 @@
 
 use super::adaptors::{Kind, iterator, state};
 use super::compare::{compare, satisfies};
+use super::unordered::{self, arranged};
 use super::{Call, convert, format, panic, rows};
 use crate::base::fault::{ErrorKind, Fallible};
-use crate::value::Datum;
+use crate::value::{Datum, unfit};
 
 rows! { ROWS, call;
-    "eq ne lt le gt ge" "vp e" => satisfies(compare(call.own(), &call.operands[1], call.budget())?, call.name());
+    "eq ne" "vy E" => call.is_same(call.own(), &call.operands[1])? == (call.name() == "eq");
+    "lt le gt ge" "vp e" => satisfies(compare(call.own(), &call.operands[1], call.budget())?, call.name());
     "cmp" "vp e" => call.total_order(call.own(), &call.operands[1])?;
     "partial_cmp" "vp e" => compare(call.own(), &call.operands[1], call.budget())?;
     "min max" "vp e" => extreme(call)?;
@@ -20,6 +22,11 @@ rows! { ROWS, call;
 }
 
 rows! { OWN, call;
+    "eq ne" "vy E" => call.is_same(call.own(), &call.operands[1])? == (call.name() == "eq");
+    "lt le gt ge" "vy V" => satisfies(Some(by_rank(call)?), call.name());
+    "cmp" "vy V" => by_rank(call)?;
+    "partial_cmp" "vy V" => Some(by_rank(call)?);
+    "min max" "vy V" => call.given(usize::from(by_rank(call)?.is_gt() == (call.name() == "min")));
     "clone to_owned" "v" => call.given(0);
 }
 
@@ -32,8 +39,10 @@ rows! { COLLECTION, call;
     "clear" "m" => call.edit(Vec::clear)?;
     "reserve" "vn" => ();
     "shrink_to_fit" "v" => ();
-    "iter" "v o" => iterator(call.given(0), call.budget())?;
-    "into_iter" "i o" => iterator(call.given(0), call.budget())?;
+    "iter" "v o" => arranged(call, iterator(call.given(0), call.budget())?)?;
+    "into_iter" "i o" => arranged(call, iterator(call.given(0), call.budget())?)?;
+    "sort_unstable_by" "mc U" => unordered::sort(call)?;
+    "sort_unstable_by_key" "mk U" => unordered::sort(call)?;
 }
 
 rows! { AUDITED, call;
@@ -41,7 +50,7 @@ rows! { AUDITED, call;
 }
 
 rows! { FUNCTIONS, call;
-    "min max" "spp" => extreme(call)?;
+    "min max" "spp R" => extreme(call)?;
     "drop" "sv" => ();
     "Box" "sv" => call.given(0);
     "replace" "svv" => call.place(0)?.replace(call.given(1), call.budget())?;
@@ -60,6 +69,19 @@ rows! { FUNCTIONS, call;
         call.runner.note(label.text()?, &call.operands[1]);
         call.given(1)
     };
+}
+
+fn by_rank(call: &Call<'_>) -> Fallible<std::cmp::Ordering> {
+    call.budget()
+        .check(call.budget().read_text(call.op.template.len()))?;
+    let rank = |own: Datum| {
+        call.op
+            .template
+            .split(' ')
+            .position(|name| name == own.shape())
+            .ok_or_else(unfit)
+    };
+    Ok(rank(call.value(0)?)?.cmp(&rank(call.value(1)?)?))
 }
 
 /// Of two that are equal, `min` gives the first and `max` the second.

@@ -7,6 +7,7 @@ use crate::base::fault::Fallible;
 use crate::base::heap;
 use crate::base::limits::Budget;
 use crate::ops::equal::order;
+use crate::program::routine::OPAQUE;
 use crate::value::{Datum, MAX_NESTING, Val, unfit};
 
 /// The variants of `Option`, `Result` and `Ordering`, each in its order.
@@ -49,14 +50,15 @@ fn nested(
             left.as_str().cmp(right)
         }
         (Datum::Atom(left), Datum::Atom(right)) => return order(left, right).ok_or_else(unfit),
+        _ if left.shape() == OPAQUE || right.shape() == OPAQUE => return Err(unfit()),
         (Datum::Group(..), Datum::Group(..)) if left.shape() != right.shape() => {
-            let rank = |own: &Datum| {
-                VARIANTS
-                    .iter()
-                    .position(|&name| name == own.shape())
-                    .ok_or_else(unfit)
-            };
-            rank(left)?.cmp(&rank(right)?)
+            // Users' variants go by their names, which orders the keys of a map and nothing else.
+            let rank = |own: &Datum| VARIANTS.iter().position(|&name| name == own.shape());
+            let ranks: Option<(usize, usize)> = rank(left).zip(rank(right));
+            ranks.map_or_else(
+                || left.shape().cmp(right.shape()),
+                |(left, right)| left.cmp(&right),
+            )
         }
         (Datum::Group(_, left), Datum::Group(_, right)) => {
             for (left, right) in left.iter().zip(right.iter()) {

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::adaptors::{drain, iterator};
-use super::list::{merge_sort, moved, retain};
+use super::list::{merge_sort, moved};
+use super::unordered::arranged;
 use super::{Call, compare, convert, out_of_bounds, rows};
 use crate::base::fault::Fallible;
 use crate::base::limits::Budget;
@@ -12,15 +13,15 @@ use crate::value::{Datum, Place, unfit};
 const ENTRY_SHAPE: &str = "Entry key map";
 
 rows! { MAP, call;
-    "get" "vp" => found(call, true)?.ok().map(|index| half(&call.own().items()[index], 1)).transpose()?;
-    "index" "vp" => half(&call.own().items()[found(call, true)?.map_err(|_| out_of_bounds())?], 1)?;
-    "contains_key" "vp" => found(call, true)?.is_ok();
-    "first_key_value" "v" => call.own().items().first().cloned();
-    "last_key_value" "v" => call.own().items().last().cloned();
-    "keys into_keys" "v o" => halves(call, 0)?;
-    "values into_values" "v o" => halves(call, 1)?;
-    "insert" "mpv" => { let pair: Datum = (call.value(1)?, call.given(2)).into(); insert(call, pair)? };
-    "remove" "mp" => match found(call, true)? {
+    "get" "vy" => found(call, true)?.ok().map(|index| half(&call.own().items()[index], 1)).transpose()?;
+    "index" "vy" => half(&call.own().items()[found(call, true)?.map_err(|_| out_of_bounds())?], 1)?;
+    "contains_key" "vy" => found(call, true)?.is_ok();
+    "first_key_value" "v O" => call.own().items().first().cloned();
+    "last_key_value" "v O" => call.own().items().last().cloned();
+    "keys into_keys" "v o" => arranged(call, halves(call, 0)?)?;
+    "values into_values" "v o" => arranged(call, halves(call, 1)?)?;
+    "insert" "myv" => { let pair: Datum = (call.value(1)?, call.given(2)).into(); insert(call, pair)? };
+    "remove" "my" => match found(call, true)? {
         Ok(index) => Some(half(&moved(call, |own| own.remove(index))?, 1)?),
         Err(_) => None,
     };
@@ -29,17 +30,19 @@ rows! { MAP, call;
             insert(call, pair)?;
         }
     };
-    "pop_first" "m" => moved(call, |own| (!own.is_empty()).then(|| own.remove(0)))?;
-    "pop_last" "m" => call.edit(Vec::pop)?;
-    "get_mut" "pp" => {
+    "pop_first" "m O" => moved(call, |own| (!own.is_empty()).then(|| own.remove(0)))?;
+    "pop_last" "m O" => call.edit(Vec::pop)?;
+    "get_mut" "py" => {
         let own: Place = call.place(0)?;
         let index = search(&own.read(call.budget())?, &call.operands[1], true, call.budget())?;
         index.ok().map(|index| own.child(index).child(1))
     };
-    "iter_mut" "p o" => borrowed(call, true)?;
-    "into_iter" "i o" => if call.place(0).is_ok() { borrowed(call, true)? } else { iterator(call.given(0), call.budget())? };
-    "values_mut" "p o" => borrowed(call, false)?;
-    "entry" "pp" => Datum::data(ENTRY_SHAPE, vec![call.value(1)?, call.given(0)]);
+    "iter_mut" "p o" => arranged(call, borrowed(call, true)?)?;
+    "into_iter" "i o" => arranged(call, if call.place(0).is_ok() { borrowed(call, true)? } else { iterator(call.given(0), call.budget())? })?;
+    "drain" "m o" => emptied(call)?;
+    "retain" "mf o" => retain(call, true)?;
+    "values_mut" "p o" => arranged(call, borrowed(call, false)?)?;
+    "entry" "py" => Datum::data(ENTRY_SHAPE, vec![call.value(1)?, call.given(0)]);
 }
 
 rows! { ENTRY, call;
@@ -55,24 +58,27 @@ rows! { ENTRY, call;
 }
 
 rows! { SET, call;
-    "contains" "vp" => found(call, false)?.is_ok();
-    "get" "vp" => found(call, false)?.ok().map(|index| call.own().items()[index].clone());
-    "first" "v" => call.own().items().first().cloned();
-    "last" "v" => call.own().items().last().cloned();
-    "insert" "mp" => add(call, call.value(1)?)?;
-    "remove" "mp" => found(call, false)?.ok().map(|index| moved(call, |own| own.remove(index))).transpose()?.is_some();
+    "contains" "vy" => found(call, false)?.is_ok();
+    "get" "vy" => found(call, false)?.ok().map(|index| call.own().items()[index].clone());
+    "first" "v O" => call.own().items().first().cloned();
+    "last" "v O" => call.own().items().last().cloned();
+    "insert" "my" => add(call, call.value(1)?)?;
+    "remove" "my" => found(call, false)?.ok().map(|index| moved(call, |own| own.remove(index))).transpose()?.is_some();
     "extend" "mi" => {
         for item in drain(call.runner, call.operands[1].clone())? {
             add(call, item)?;
         }
     };
-    "retain" "mf o" => retain(call, |call, _, item| call.holds(1, item))?;
-    "is_subset" "vp" => among(call, 0, false)?.is_empty();
-    "is_superset" "vp" => among(call, 1, false)?.is_empty();
-    "is_disjoint" "vp" => among(call, 0, true)?.is_empty();
-    "intersection" "vp o" => iterator(among(call, 0, true)?.into(), call.budget())?;
-    "difference" "vp o" => iterator(among(call, 0, false)?.into(), call.budget())?;
-    "union" "vp o" => {
+    "retain" "mf o" => retain(call, false)?;
+    "drain" "m o" => emptied(call)?;
+    "pop_first" "m O" => moved(call, |own| (!own.is_empty()).then(|| own.remove(0)))?;
+    "pop_last" "m O" => call.edit(Vec::pop)?;
+    "is_subset" "vy" => among(call, 0, false)?.is_empty();
+    "is_superset" "vy" => among(call, 1, false)?.is_empty();
+    "is_disjoint" "vy" => among(call, 0, true)?.is_empty();
+    "intersection" "vy O" => iterator(among(call, 0, true)?.into(), call.budget())?;
+    "difference" "vy O" => iterator(among(call, 0, false)?.into(), call.budget())?;
+    "union" "vy O" => {
         let all: Vec<Datum> = [call.own().items(), &among(call, 1, false)?].concat();
         iterator(ascending(call, all, false)?.into(), call.budget())?
     };
@@ -158,6 +164,29 @@ fn borrowed(call: &Call<'_>, has_keys: bool) -> Fallible<Datum> {
         ),
         call.budget(),
     )
+}
+
+fn emptied(call: &mut Call<'_>) -> Fallible<Datum> {
+    let items: Datum = arranged(call, iterator(call.given(0), call.budget())?)?;
+    call.edit(Vec::clear).map(|()| items)
+}
+
+/// The function of a map may change the values that it keeps.
+fn retain(call: &mut Call<'_>, is_map: bool) -> Fallible<()> {
+    let (items, mut kept): (Datum, Vec<Datum>) = (emptied(call)?, Vec::new());
+    for item in drain(call.runner, items)? {
+        if is_map {
+            let (key, value): (Datum, Place) = (half(&item, 0)?, Place::holding(half(&item, 1)?));
+            let keeps: bool = call
+                .apply(1, &[key.clone(), value.clone().into()])?
+                .truth()?;
+            kept.extend(keeps.then_some((key, value.read(call.budget())?).into()));
+        } else if call.holds(1, &item)? {
+            kept.push(item);
+        }
+    }
+    let kept: Vec<Datum> = ascending(call, kept, is_map)?;
+    call.edit(|own| *own = kept)
 }
 
 /// Gives the value that the key had.

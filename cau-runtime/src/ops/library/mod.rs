@@ -14,6 +14,7 @@ mod keyed;
 mod list;
 mod optional;
 mod text;
+mod unordered;
 
 use cau_syntax::Op;
 use smallvec::SmallVec;
@@ -22,6 +23,7 @@ pub(crate) use adaptors::{iterator, pull};
 pub(crate) use compare::{compare, satisfies};
 pub(crate) use keyed::search;
 pub(crate) use list::window;
+pub(crate) use unordered::{confirm, in_recorded_order, is_identical};
 
 use super::Trap;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
@@ -41,6 +43,8 @@ pub(crate) trait Runner {
     fn overflow(&mut self) -> Fallible<()>;
     /// What the platform gave.
     fn answer(&mut self) -> Fallible<Datum>;
+    /// Notes that the result is a zero, whose sign Rust leaves open.
+    fn leaves_zero_open(&mut self);
     /// Joins a unit's history, and gives its value.
     fn open(&mut self, unit: &Datum) -> Fallible<Datum>;
     fn note(&mut self, label: &str, value: &Datum);
@@ -62,10 +66,11 @@ pub(crate) struct Call<'c> {
 /// | `v` its value | `v` any value | `e` the receiver is plain: its `==` and `<` are the standard ones |
 /// | `m` its value, which is put back | `p` a plain value | `r` the result can be built, `R` it is plain |
 /// | `p` its place | `n` an integer, `x` one or a range | `C` the operand converts to the result |
-/// | `i` an iterator, or a reference to one | `t` a string or a `char` | `o` the receiver's order is fixed |
+/// | `i` an iterator, or a reference to one | `t` a string or a `char` | `O` the receiver's order is fixed, `o` it is that or recorded |
 /// | `s` none | `f` a function, `c` one that calls no host, `k` one that also gives a plain key | `a` the result is recorded |
 /// | | `i` something to iterate over | `S` the receiver is a scalar, `L` its items are strings, `D` its content derefs as std does |
 /// | | `K` a function that gives a plain key, `w` a variant by its name | `N` the result is a number, `T` an `Option` or a `Result` |
+/// | | `y` any value that a replay knows | `E` the receiver's `==` is the standard one, `V` it is an enum with a known order, `U` the changed receiver is recorded |
 pub(crate) struct Row {
     names: &'static str,
     pub signature: &'static str,

@@ -50,6 +50,8 @@ pub(crate) struct Refinement {
     pub is_in_function: bool,
     /// For each term of the plain program, the type that its result must fit on the fast path.
     pub widths: Vec<Option<IntType>>,
+    /// The host calls that go to audited functions.
+    pub routines: Vec<u32>,
     /// For each host call, the types of its parameters.
     pub parameters: Vec<Vec<RustType>>,
 }

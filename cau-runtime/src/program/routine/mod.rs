@@ -14,7 +14,9 @@ use super::shape::Shape;
 use super::{Construction, Literal, Name, NamedStep};
 
 /// What stands on a tape for a value that is not recorded.
-pub(crate) const OPAQUE: &str = "Opaque";
+pub(crate) const OPAQUE: &str = "__unrecorded";
+/// The answer of a macro that has returned from its function. What was returned is the next.
+pub(crate) const LEFT: &str = "__left";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct NodeId(pub u32);
@@ -71,7 +73,9 @@ pub(crate) struct Standard {
     pub name: Name,
     pub owner: Ty,
     pub result: Ty,
-    /// For `format!`, its template.
+    /// Whether its result is recorded too, since it rests on how a user's keys compare.
+    pub is_confirmed: bool,
+    /// For `format!`, its template. For an order among variants, those from the least.
     pub template: Name,
     /// Its place in the library, once that has been looked up.
     pub row: OnceLock<Option<usize>>,
@@ -90,12 +94,25 @@ impl Routines {
     }
 
     /// One for each instruction.
-    #[cfg(feature = "audited")]
-    pub fn set_sites(&mut self, sites: &[u32]) {
+    pub fn set_sites(&mut self, sites: impl IntoIterator<Item = u32>) {
         self.nodes
             .iter_mut()
             .zip(sites)
-            .for_each(|(node, &site)| node.site = site);
+            .for_each(|(node, site)| node.site = site);
+    }
+
+    pub fn sites(&self) -> impl Iterator<Item = u32> {
+        self.nodes.iter().map(|node| node.site)
+    }
+
+    /// The index of the function with this path.
+    pub fn function(&self, path: &str) -> Option<u32> {
+        let is_it =
+            |&id: &NodeId| self.node(id).form == Form::Function && *self.node(id).text == *path;
+        self.definitions
+            .iter()
+            .position(is_it)
+            .map(|index| index as u32)
     }
 
     pub fn definition(&self, index: usize) -> Option<(NodeId, &Definition)> {

@@ -20,7 +20,8 @@ pub(super) fn meaning(form: Form, text: &str, children: usize) -> Option<Meaning
         Form::Literal => return literal(first, rest),
         Form::Struct => return construction(text, children),
         Form::Try if ["", "opaque"].contains(&text) => true,
-        Form::Apply if text.is_empty() => true,
+        Form::Apply | Form::Await if text.is_empty() => true,
+        Form::Await if text != "host await" => false,
         Form::Path
         | Form::Call
         | Form::Method
@@ -31,12 +32,15 @@ pub(super) fn meaning(form: Form, text: &str, children: usize) -> Option<Meaning
         | Form::Cast
         | Form::Macro
         | Form::Apply
+        | Form::Await
         | Form::Try => {
             return Some(Meaning::Target(Box::new(target(
                 form, first, rest, children,
             )?)));
         }
-        Form::Var | Form::Assert => is_identifier(text),
+        Form::Var => is_identifier(text),
+        Form::Assert => is_identifier(first) && ["", "host"].contains(&rest),
+        Form::Peek => ["", "opaque"].contains(&text),
         Form::Field => is_field(text),
         Form::BindPattern => {
             is_identifier(first) && ["", "mut", "ref", "ref mut", "&mut"].contains(&rest)
@@ -52,13 +56,13 @@ pub(super) fn meaning(form: Form, text: &str, children: usize) -> Option<Meaning
         Form::Array | Form::Repeat => ["", "vec"].contains(&text),
         Form::Closure => ["", "move"].contains(&text),
         Form::Block | Form::Loop | Form::While | Form::Break | Form::Continue => is_label(text),
-        Form::For => is_label(first) && ["", "host"].contains(&rest),
+        Form::For => is_label(first) && ["", "host", "items", "entries"].contains(&rest),
         Form::Map => text.is_empty() && children.is_multiple_of(2),
         Form::Tuple
         | Form::Deref
         | Form::Borrow
         | Form::BorrowMut
-        | Form::Peek
+        | Form::Async
         | Form::Poke
         | Form::Assign
         | Form::Statement
@@ -149,7 +153,7 @@ fn target(form: Form, kind: &str, rest: &str, children: usize) -> Option<Target>
             let (index, name): (&str, &str) = rest.split_once(' ')?;
             (Target::Defined(index.parse().ok()?, name.into()), name)
         }
-        "std" => {
+        "std" | "std=" => {
             let name: &str = words.next()?;
             let standard = Standard {
                 name: name.into(),
@@ -157,6 +161,7 @@ fn target(form: Form, kind: &str, rest: &str, children: usize) -> Option<Target>
                 result: Ty::parse(words.next()?)?,
                 template: words.next().unwrap_or_default().into(),
                 row: OnceLock::new(),
+                is_confirmed: kind == "std=",
             };
             (Target::Standard(standard), name)
         }
