@@ -33,6 +33,7 @@ fn each_mistake_gives_one_error_and_no_generated_name() {
             let snapshot = fs::read_to_string(path.with_extension("stderr")).unwrap();
             let mistakes = match path.file_stem().unwrap().to_str().unwrap() {
                 "derive" => source.matches("#[derive(Data)]").count(),
+                "audited" => source.matches("#[audited").count(),
                 "three_mistakes" => 3 * source.matches("cau! {").count(),
                 _ => source.matches("cau! {").count(),
             };
@@ -55,6 +56,10 @@ fn each_mistake_gives_one_error_and_no_generated_name() {
                 "_parameter",
                 "_host",
                 "_slot",
+                "__cau",
+                "_routine",
+                "_value",
+                "Witness",
             ] {
                 let mut lines = snapshot.lines().filter(|line| !line.contains("pub fn "));
                 assert_eq!(

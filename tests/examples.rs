@@ -127,3 +127,15 @@ fn decisions() {
     );
     assert!(output.contains(&records.head().to_string()));
 }
+
+#[test]
+fn payroll() {
+    let output = run("payroll", &[]);
+    for line in [
+        "gross: Money(187050), net: Money(155698), tax: Money(23870)",
+        "Err(TooManyHours { week: 2 }), which ends the call",
+    ] {
+        assert!(output.contains(line), "no {line:?} in\n{output}");
+    }
+    assert!(!output.contains("DE02"));
+}

@@ -8,7 +8,11 @@ fn digest(json: &Value) -> blake3::Hash {
 }
 
 /// A file of one program and one run, whose unit is the record unless it failed.
-pub fn file(code: Value, mut run: Value) -> String {
+pub fn file(code: Value, run: Value) -> String {
+    file_of_version(1, code, run)
+}
+
+pub fn file_of_version(version: u32, code: Value, mut run: Value) -> String {
     let mut program = json!({ "code": code });
     program["program"] = digest(&program).to_string().into();
     run["program"] = program["program"].clone();
@@ -24,7 +28,7 @@ pub fn file(code: Value, mut run: Value) -> String {
     }
     format!(
         "{}\n{program}\n{run}\n",
-        json!({"format": "cau", "version": 1})
+        json!({"format": "cau", "version": version})
     )
 }
 

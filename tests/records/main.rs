@@ -14,6 +14,8 @@ mod names;
 mod reach;
 mod rotation;
 mod round_trip;
+#[cfg(feature = "audited")]
+mod routines;
 mod rules;
 mod schema;
 mod versions;

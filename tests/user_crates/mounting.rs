@@ -85,3 +85,33 @@ fn reached_only_through_another_crate() {
 fn clean_under_strict_lints() {
     renamed("linted", 2024, LINTS).prints(&["clippy", "--", "-D", "warnings"], "");
 }
+
+const BILLING: &str = include_str!("sources/billing.rs");
+
+const CUSTOMER: &str = r#"
+use billing::{Account, Plan, gross};
+
+#[billing::audit::audited]
+fn due(account: &Account) -> Option<u64> {
+    account.net().map(gross)
+}
+
+fn main() -> Result<(), billing::audit::Error> {
+    let account = Account { plan: Plan::Seats(2), credits: vec![800], card: String::new() };
+    let told = billing::audit::audit!(due(&account))?.explain().to_string();
+    println!("{}", told.contains("gross(net = 1000) → 1190") && told.contains("from 1800 to 1000"));
+    Ok(())
+}
+"#;
+
+#[test]
+fn audited_functions_are_clean_under_strict_lints_and_link_across_crates() {
+    let root = format!("{LINTS}pub use audit;\nmod rules;\npub use rules::*;\n");
+    let billing = Crate::new("billing", 2021, ("audit", "cau", Path::new(ROOT)))
+        .with("lib.rs", &root)
+        .with("rules.rs", BILLING);
+    billing.prints(&["clippy", "--", "-D", "warnings"], "");
+    Crate::new("customer", 2024, ("billing", "billing", &billing.0))
+        .with("main.rs", CUSTOMER)
+        .prints(&["run"], "true\n");
+}

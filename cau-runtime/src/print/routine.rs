@@ -223,12 +223,10 @@ impl Printer<'_> {
                 && *inner.text == **name
                 && self.replaced.iter().all(|own| own.0 != child);
             self.put(if index == 0 { "" } else { ", " });
-            if is_short {
-                self
-            } else {
-                self.name(name).put(": ")
+            if !is_short {
+                self.name(name).put(": ");
             }
-            .node(child, 0);
+            self.node(child, 0);
         }
         let comma: &str = if names.is_empty() { "" } else { ", " };
         self.after(&format!("{comma}.."), node.children.get(names.len()), 0);

@@ -17,7 +17,22 @@ impl Printer<'_> {
         match value {
             Val::Int(int) => return number(int.to_string(), items),
             Val::Wide(wide) => return number(wide.to_string(), items),
-            Val::Float(float) => return number(format!("{float:?}"), items),
+            Val::Float(float) => {
+                // An `f32` is held as the `f64` of its value, whose digits nobody wrote.
+                let (wide, narrow): (String, f32) = (format!("{float:?}"), *float as f32);
+                let is_narrow: bool = !self.exact
+                    && wide.len() > 12
+                    && f64::from(narrow) == *float
+                    && float.fract() != 0.0;
+                return number(
+                    if is_narrow {
+                        format!("{narrow:?}f32")
+                    } else {
+                        wide
+                    },
+                    items,
+                );
+            }
             #[cfg(feature = "decimal")]
             Val::Decimal(decimal) if !self.exact => return number(decimal.to_string(), items),
             #[cfg(feature = "decimal")]

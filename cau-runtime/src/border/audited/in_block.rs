@@ -15,6 +15,7 @@ use crate::base::fault::Fallible;
 use crate::border::fast::{Callee, Cx, Type};
 use crate::program::Program;
 use crate::program::refine::Refinement;
+use crate::program::rust_type::Head;
 use crate::run::Token;
 use crate::value::sketch::Sketch;
 
@@ -63,6 +64,13 @@ impl Cx {
                 own.calling(&paths, &refinement.parameters, assembly.code)?;
             program.routines.set_sites(assembly.sites);
             (refinement.program, refinement.is_required) = (Some(Arc::new(program)), true);
+            // The program makes a set of a list before the call, and the fast path only in it.
+            let takes_set = |own: &(u32, String)| {
+                refinement.parameters[own.0 as usize]
+                    .iter()
+                    .any(|own| own.has(|head| head.is(Head::Set)))
+            };
+            refinement.needs_machine |= paths.iter().any(takes_set);
             refinement.routines = paths.into_iter().map(|own| own.0).collect();
         }
         Ok(())

@@ -1,0 +1,90 @@
+use cau::audited;
+
+#[audited]
+fn wrong_type(count: u32) -> u32 {
+    let label: String = count + 1;
+    label.len() as u32
+}
+
+#[audited]
+fn wrong_result(count: u32) -> String {
+    count
+}
+
+#[audited]
+fn wrong_argument(all: &mut Vec<u32>) {
+    all.push("one");
+}
+
+#[audited]
+fn wrong_operand(count: u32) -> u32 {
+    count + 0.5
+}
+
+#[audited]
+fn unknown_name(count: u32) -> u32 {
+    count + missing
+}
+
+#[audited]
+fn unknown_method(count: u32) -> u32 {
+    count.doubled()
+}
+
+#[audited]
+fn unknown_field(pair: (u32, u32)) -> u32 {
+    pair.2
+}
+
+#[audited]
+fn not_mutable(count: u32) -> u32 {
+    let sum = count;
+    sum += 1;
+    sum
+}
+
+#[audited]
+fn moved(all: Vec<u32>) -> usize {
+    let other = all;
+    all.len() + other.len()
+}
+
+#[audited]
+fn not_covered(count: Option<u32>) -> u32 {
+    match count {
+        Some(count) => count,
+    }
+}
+
+#[audited]
+fn wrong_question_mark(count: Option<u32>) -> u32 {
+    count?
+}
+
+#[audited]
+const fn constant() -> u32 {
+    1
+}
+
+#[audited]
+fn with_unsafe() -> u32 {
+    unsafe { std::mem::zeroed() }
+}
+
+#[audited(skip(nobody))]
+fn skipping() {}
+
+#[audited(hide)]
+fn unknown_option() {}
+
+#[audited]
+struct NoFunction;
+
+#[audited]
+fn gives_a_file() -> std::fs::File {
+    todo!()
+}
+
+fn main() {
+    let _ = cau::audit!(gives_a_file());
+}
