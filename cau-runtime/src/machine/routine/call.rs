@@ -224,6 +224,12 @@ impl Evaluator<'_, '_, '_> {
         match node.target() {
             Some(Target::Standard(op)) if node.form == Form::Compound => self.compound(id, op),
             Some(Target::Standard(op)) => self.standard(node, op),
+            Some(Target::Defined(index, written)) if node.form == Form::Compound => self.told(
+                Topic::Binding,
+                id,
+                |own| own.call_defined(node, *index, written),
+                |_, _, _| {},
+            ),
             Some(Target::Defined(index, written)) => self.call_defined(node, *index, written),
             Some(Target::Host {
                 path,
@@ -255,7 +261,12 @@ impl Evaluator<'_, '_, '_> {
                 false => self.operand(child)?,
             });
         }
+        let is_assigned: bool = self.is_told && node.form == Form::Compound;
+        let old: Option<Datum> = is_assigned
+            .then(|| arguments[0].clone().loaded(&self.machine.allowance))
+            .transpose()?;
         let result: Datum = self.enter(index, &arguments, false)?;
+        old.inspect(|old| self.remark_change(node.children[0], old, &arguments[0]));
         if node.form != Form::Infix || !is_comparison(written) || *definition.step.name == *written
         {
             return Ok(result);
