@@ -102,13 +102,6 @@ fn stored_ones_verify_and_the_same_functions_keep_their_digests() {
         env!("CARGO_MANIFEST_DIR"),
         "/tests/fixtures/v2/routines.jsonl"
     );
-    if std::env::var("W").is_ok() {
-        let mut log = Log::open(path).unwrap();
-        records()
-            .iter()
-            .for_each(|own| _ = log.append(own).unwrap());
-        log.sync().unwrap();
-    } //WRITE
     assert_eq!(
         crate::verified(Log::read(path).unwrap()),
         crate::digests(&records())

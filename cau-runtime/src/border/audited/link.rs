@@ -20,7 +20,7 @@ use super::select::Extent;
 use super::type_name::TypeName;
 use crate::ops::library;
 use crate::program::name::is_identifier;
-use crate::program::routine::{OPAQUE, Sort, Ty};
+use crate::program::routine::{Sort, Ty};
 use crate::program::{Program, shape};
 use crate::run::{Tape, Token};
 
@@ -486,7 +486,14 @@ impl Linker<'_> {
             Some(if is_variant {
                 format!("new {last}")
             } else {
-                format!("new {OPAQUE}")
+                format!(
+                    "host {}",
+                    if written.is_empty() {
+                        "_constant"
+                    } else {
+                        written
+                    }
+                )
             })
         })
     }

@@ -70,7 +70,8 @@ impl Evaluator<'_, '_, '_> {
             Some(Target::Defined(..) | Target::Standard(_)) => {
                 Ok(Datum::group(Tag::Function(id), Vec::new()))
             }
-            Some(Target::Host { .. }) | None => Err(unfit().into()),
+            Some(Target::Host { .. }) => Ok(Datum::opaque()),
+            None => Err(unfit().into()),
         }
     }
 

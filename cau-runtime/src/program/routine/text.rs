@@ -165,7 +165,7 @@ fn target(form: Form, kind: &str, rest: &str, children: usize) -> Option<Target>
             };
             (Target::Standard(standard), name)
         }
-        "host" | "host+" if form != Form::Path => {
+        "host" | "host+" => {
             let (path, step, has_changes) = (rest.into(), step(rest), kind == "host+");
             (
                 Target::Host {
