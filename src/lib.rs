@@ -37,7 +37,7 @@ pub use cau_macros::audited;
 pub use cau_runtime::note;
 pub use cau_runtime::{
     Audited, Data, Error, ErrorKind, Explanation, Function, Limits, Observations, Position, Rule,
-    Thunk, Trail, TrailNode, Value,
+    Snapshot, Thunk, Trail, TrailNode, Value,
 };
 #[cfg(feature = "records")]
 pub use cau_runtime::{Digest, Log, Record, Records};
@@ -160,4 +160,7 @@ mod manual {
 
     #[cfg(feature = "records")]
     pages! { records "../docs/records.md" }
+
+    #[cfg(all(feature = "audited", feature = "records"))]
+    pages! { snapshots "../docs/snapshots.md" }
 }

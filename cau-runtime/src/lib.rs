@@ -30,7 +30,7 @@ pub use api::native::known::note;
 #[cfg(feature = "records")]
 #[doc(hidden)]
 pub use api::report;
-pub use api::{Audited, Error, Function, Thunk, Value};
+pub use api::{Audited, Error, Function, Snapshot, Thunk, Value};
 #[cfg(feature = "records")]
 pub use api::{Log, Record, Records};
 pub use base::fault::{ErrorKind, Position};

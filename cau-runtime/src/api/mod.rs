@@ -16,6 +16,7 @@ mod record;
 mod records;
 #[cfg(feature = "records")]
 pub mod report;
+mod snapshot;
 mod value;
 
 pub use audited::Audited;
@@ -27,4 +28,5 @@ pub use log::Log;
 pub use record::Record;
 #[cfg(feature = "records")]
 pub use records::Records;
+pub use snapshot::Snapshot;
 pub use value::Value;

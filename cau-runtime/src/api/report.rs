@@ -2,6 +2,7 @@
 //!
 //! All text is escaped for a terminal already.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 
 use cau_syntax::Strategy;
@@ -15,8 +16,8 @@ use crate::program::shape::Shape;
 use crate::program::{Kind, Labels, Name, Program, TermId};
 pub use crate::record::{Census, Lowered, Stranger, Tally};
 use crate::record::{Digest, Reader, program_digest, run_digest};
-use crate::run::{Origin, Run, Sources, Token, values};
-use crate::value::{Scope, Val};
+use crate::run::{Origin, Run, RunRef, Sources, Token, values};
+use crate::value::{Scope, Table, Val};
 
 const VALUE_BYTES: usize = 1000;
 const PROGRAM_BYTES: usize = 64 << 10;
@@ -31,6 +32,8 @@ pub struct RunSummary {
     pub inputs: Vec<(String, String, Vec<usize>)>,
     /// The same for each answer of a host function, without a name.
     pub answers: Vec<(String, Vec<usize>)>,
+    /// The snapshots in its inputs and answers.
+    pub snapshots: BTreeSet<Digest>,
     /// The whole result, or the kind of error.
     pub outcome: Result<String, String>,
 }
@@ -116,6 +119,7 @@ pub fn runs<E: From<Error>>(
             program: program_digest(run),
             inputs,
             answers,
+            snapshots: run.tape.snapshots().map(run_digest).collect(),
             outcome: recorded_outcome(run, None),
         };
         take(summary, &|| {
@@ -143,9 +147,10 @@ fn entry(
     }
     let mut from: Vec<usize> = Vec::new();
     let value = values::read(&run.tape, cursor, |origin| {
-        from.push(sources.number(&origin.run));
         let Origin { run, part } = origin;
+        from.extend((!origin.is_snapshot()).then(|| sources.number(run)));
         let name: String = match names {
+            _ if origin.is_snapshot() => snapshot_label(run).replace(' ', "\u{A0}"),
             UnitNames::Numbers => format!("unit\u{A0}{}", sources.number(run)),
             UnitNames::Digests => format!("part\u{A0}{part}\u{A0}of\u{A0}{}", run_digest(run)),
         };
@@ -154,6 +159,15 @@ fn entry(
     from.sort_unstable();
     from.dedup();
     Ok((readable(&value, VALUE_BYTES).replace('\u{A0}', " "), from))
+}
+
+/// As an explanation has it, without decoding the table.
+fn snapshot_label(snapshot: &RunRef) -> String {
+    let items: Option<usize> = match snapshot.tape.get(0) {
+        Some(Token::List(count) | Token::Map(count)) => Some(count as usize),
+        _ => None,
+    };
+    Table::label(&snapshot.short_name(), items)
 }
 
 fn program_text(scope: &Shared<Scope>) -> String {

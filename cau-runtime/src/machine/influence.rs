@@ -12,7 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::heap::Shared;
 use crate::program::{Kind, NamedStep};
-use crate::value::{Binding, Bound, Env, Influence, Unit, UnitInfluence, Val, walk};
+use crate::value::{
+    Binding, Bound, Env, Influence, Unit, UnitInfluence, Val, walk_outside_snapshots,
+};
 
 /// Work on sets up to this size is part of a step's own cost.
 const FREE_WORK: usize = 4096;
@@ -240,7 +242,7 @@ impl Tracker {
         let mut shown: Vec<Val> = arguments.to_vec();
         let mut closures: FxHashSet<usize> = FxHashSet::default();
         while let Some(value) = shown.pop() {
-            let Ok(()) = walk(&value, |inner| -> Result<(), Infallible> {
+            let Ok(()) = walk_outside_snapshots(&value, |inner| -> Result<(), Infallible> {
                 self.work.0 = self.work.0.saturating_add((!closures.is_empty()).into());
                 if let Val::Unit(unit) = inner {
                     unit.influence

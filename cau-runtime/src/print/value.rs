@@ -13,6 +13,10 @@ impl Printer<'_> {
         level: Precedence,
         items: &mut Vec<Item>,
     ) -> Precedence {
+        if let Some(label) = value.snapshot_label().filter(|_| !self.exact) {
+            put!(items, label);
+            return Precedence::Atom;
+        }
         let children = || Item::Children(value.clone(), 0);
         match value {
             Val::Int(int) => return number(int.to_string(), items),

@@ -54,6 +54,9 @@ pub(crate) fn program_digest(run: &Run) -> Digest {
 }
 
 pub(super) fn run_members(out: &mut Output<'_>, run: &Run) {
+    if run.is_snapshot() {
+        return out.raw("\"table\":").values(&run.tape, 0..run.tape.len());
+    }
     let (tape, inputs) = (
         &run.tape,
         run.program().map_or(0, |program| program.inputs.len()),

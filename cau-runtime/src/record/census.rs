@@ -1,6 +1,6 @@
 //! The programs, rules and limits in the records of a file, contributing runs included.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::Digest;
 use super::canonical::{program_digest, rule_digest, run_digest};
@@ -10,8 +10,9 @@ use crate::base::fault::Fallible;
 use crate::base::limits::{Limit, Limits};
 use crate::run::{Run, RunRef, Token};
 
-/// A constant that differs from run to run makes a rule of each, so only this many are listed.
-const LISTED_RULES: usize = 100;
+/// A constant that differs from run to run makes a rule of each, so only this many are listed, and
+/// as many snapshots.
+const LISTED: usize = 100;
 
 /// How often something was met.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -50,6 +51,10 @@ pub struct Census {
     pub rules: BTreeMap<Digest, Tally>,
     /// The runs of all further rules.
     pub other_rules: Tally,
+    /// The first snapshots that were met, each with the runs that name it.
+    pub snapshots: BTreeMap<Digest, Tally>,
+    /// The runs that name any further snapshot.
+    pub other_snapshots: Tally,
     /// How many entries are failures.
     pub failures: u64,
     /// By the limit's name.
@@ -77,7 +82,10 @@ impl Census {
             outcome,
             Some(Token::Failed(_) | Token::Exceeded(..))
         ));
-        let is_seen = |own: &Self, run: &RunRef| Ok(own.seen.get(run_digest(run))?.is_some());
+        // A snapshot is an input, and has no rule.
+        let is_seen = |own: &Self, run: &RunRef| {
+            Ok(run.is_snapshot() || own.seen.get(run_digest(run))?.is_some())
+        };
         each_source(run, self, is_seen, Self::add_source)?;
         if let Some(rule) = self.count(run, |tally| tally.entries += 1) {
             return Ok(Some(Stranger {
@@ -127,8 +135,19 @@ impl Census {
         {
             count(&mut self.note_lowered(limit, setting).tally);
         }
+        let mut has_others: bool = false;
+        for snapshot in BTreeSet::from_iter(run.tape.snapshots().map(run_digest)) {
+            if self.snapshots.len() < LISTED || self.snapshots.contains_key(&snapshot) {
+                count(self.snapshots.entry(snapshot).or_default());
+            } else {
+                has_others = true;
+            }
+        }
+        if has_others {
+            count(&mut self.other_snapshots);
+        }
         let rule: Digest = rule_digest(run);
-        if self.rules.len() < LISTED_RULES || self.rules.contains_key(&rule) {
+        if self.rules.len() < LISTED || self.rules.contains_key(&rule) {
             count(self.rules.entry(rule).or_default());
         } else {
             count(&mut self.other_rules);

@@ -9,7 +9,8 @@ use super::canonical::{hash_run, run_digest};
 use super::capacity::{BYTES_PER_TOKEN, Capacity};
 use super::earlier::{Earlier, changed};
 use super::held::{Amount, Held, HeldRun};
-use super::line::{Entry, Line, ProgramLine, RunLine, check_digest};
+use super::json::Json;
+use super::line::{Entry, Line, ProgramLine, RunLine, SnapshotLine, check_digest};
 use super::text::Object;
 use super::unreached::{Statement, Unreached};
 use super::write::Additions;
@@ -37,8 +38,11 @@ pub(super) struct Contents {
     scratch: Vec<u8>,
 }
 
+/// A run or a snapshot that is not held, with which of the two it should be.
+type Missing = (Digest, &'static str);
+
 /// A run, or those of its sources that must be read again first.
-type Assembled = Result<RunRef, Vec<Digest>>;
+type Assembled = Result<RunRef, Vec<Missing>>;
 
 impl Contents {
     pub fn new(earlier: Earlier) -> Self {
@@ -74,9 +78,10 @@ impl Contents {
         }
         let (digest, entry): (Digest, Option<Entry<'_>>) = match Line::of(object.json)? {
             Line::Program(line) => return self.program(&line, object, version).map(|()| None),
+            Line::Snapshot(line) => (self.snapshot(&line, object, version)?, None),
             Line::Run(line, entry) => (self.run(&line, object, version)?, entry),
             Line::Entry(digest, entry) => {
-                self.read_again(vec![digest])?;
+                self.read_again(vec![(digest, "run")])?;
                 (digest, Some(entry))
             }
         };
@@ -104,9 +109,27 @@ impl Contents {
         if let Some(additions) = &mut self.additions {
             additions.add_program(digest, line.bytes());
         }
-        let (line, place): (u64, Option<u64>) = (object.line, None);
-        self.unreached.state(digest, Statement { line, place });
+        let (line, noun, place): (u64, &str, Option<u64>) = (object.line, "program", None);
+        self.unreached
+            .state(digest, Statement { line, noun, place });
         Ok(())
+    }
+
+    fn snapshot(
+        &mut self,
+        line: &SnapshotLine<'_>,
+        object: &Object<'_>,
+        version: u32,
+    ) -> Fallible<Digest> {
+        version::require(version::OF_SNAPSHOTS, version)?;
+        let problem: &str = "the snapshot does not match its digest: its table was altered";
+        self.state(
+            line.build(&self.limits)?,
+            line.stated,
+            problem,
+            object,
+            version,
+        )
     }
 
     fn run(&mut self, line: &RunLine<'_>, object: &Object<'_>, version: u32) -> Fallible<Digest> {
@@ -116,21 +139,36 @@ impl Contents {
                 Err(missing) => self.read_again(missing)?,
             }
         };
+        let problem: &str =
+            "the run does not match its digest: an input, an answer or the result was altered";
+        let digest: Digest = self.state(run, line.stated, problem, object, version)?;
+        self.unreached.name(line.program);
+        Ok(digest)
+    }
+
+    /// Takes the run or snapshot of a line, if it has the digest that is stated.
+    fn state(
+        &mut self,
+        run: RunRef,
+        stated: &Json<'_>,
+        problem: &str,
+        object: &Object<'_>,
+        version: u32,
+    ) -> Fallible<Digest> {
         let needed = run.tape.tokens(0).map(|token| token.format_version());
         version::require(needed.max().unwrap_or(version::FIRST), version)?;
         let (digest, _): (Digest, bool) = hash_run(&run, &mut self.scratch);
-        check_digest(
-            digest,
-            line.stated,
-            "the run does not match its digest: an input, an answer or the result was altered",
-        )?;
-        self.unreached.name(line.program);
+        check_digest(digest, stated, problem)?;
         for source in run.tape.sources() {
             self.unreached.name(run_digest(&source.run));
         }
         let place: Option<u64> = Some(self.earlier.add(object, self.capacity())?);
-        let line: u64 = object.line;
-        self.unreached.state(digest, Statement { line, place });
+        let (line, noun): (u64, &str) = (
+            object.line,
+            if run.is_snapshot() { "snapshot" } else { "run" },
+        );
+        self.unreached
+            .state(digest, Statement { line, noun, place });
         let held: &HeldRun = self.held.add(digest, run);
         if let Some(additions) = &mut self.additions {
             additions.add_run(digest, held.run.tape.bytes() as u64, held.bound);
@@ -140,6 +178,9 @@ impl Contents {
 
     fn entry(&mut self, digest: Digest, entry: &Entry<'_>) -> Fallible<Subject> {
         let HeldRun { run, parts, .. } = self.held.take_up(digest).ok_or_else(changed)?;
+        if run.is_snapshot() {
+            return Err(malformed("the entry names a snapshot in place of a run"));
+        }
         let part: Option<u32> = entry.part;
         self.head = self.head.then(Digest::of_record(digest, part));
         check_digest(
@@ -173,10 +214,15 @@ impl Contents {
                 outcome,
             )
         };
-        let missing: RefCell<Vec<Digest>> = RefCell::default();
+        let missing: RefCell<Vec<Missing>> = RefCell::default();
         let find = |digest: Digest, part: u32| {
             let run: RunRef = match self.held.get(digest) {
-                Some(held) if part < held.parts || part == Origin::WHOLE => held.run.clone(),
+                Some(held) if held.run.is_snapshot() != (part == Origin::TABLE) => {
+                    return Err(malformed(
+                        "a value names a run as a snapshot, or a snapshot as a run",
+                    ));
+                }
+                Some(held) if part < held.parts || part >= Origin::TABLE => held.run.clone(),
                 Some(_) => {
                     return Err(malformed(
                         "a value names a part that its run's result does not have",
@@ -184,14 +230,19 @@ impl Contents {
                 }
                 // An empty run stands in, so that one pass finds all that are missing.
                 None => {
-                    missing.borrow_mut().push(digest);
+                    let noun: &str = if part == Origin::TABLE {
+                        "snapshot"
+                    } else {
+                        "run"
+                    };
+                    missing.borrow_mut().push((digest, noun));
                     shared((Tape::default(), 0))
                 }
             };
             Ok(Origin { run, part })
         };
         let run: RunRef = shared(line.tape(program, &find)?);
-        let missing: Vec<Digest> = missing.into_inner();
+        let missing: Vec<Missing> = missing.into_inner();
         Ok(if missing.is_empty() {
             Ok(run)
         } else {
@@ -200,25 +251,27 @@ impl Contents {
     }
 
     /// Makes these runs held, with all that they draw on.
-    fn read_again(&mut self, wanted: Vec<Digest>) -> Fallible<()> {
+    fn read_again(&mut self, wanted: Vec<Missing>) -> Fallible<()> {
         let (before, capacity): (Amount, Capacity) = (self.held.amount, self.capacity());
         // Each with the place that it must stand before, which rules out cycles.
-        let mut stack: Vec<(Digest, u64)> = wanted.into_iter().map(|run| (run, u64::MAX)).collect();
-        while let Some(&(digest, end)) = stack.last() {
+        let mut stack: Vec<(Missing, u64)> =
+            wanted.into_iter().map(|run| (run, u64::MAX)).collect();
+        while let Some(&((digest, noun), end)) = stack.last() {
             if self.held.get(digest).is_some() {
                 stack.pop();
                 continue;
             }
             let place: Option<u64> = self.earlier.first_place(digest, capacity)?;
             let place: u64 = place.filter(|&place| place < end).ok_or_else(|| {
-                malformed(format!("the run {digest:.12}… stands on no earlier line: it was removed, or the runs form a cycle"))
+                malformed(format!("the {noun} {digest:.12}… stands on no earlier line: it was removed, or the runs form a cycle"))
             })?;
-            let assembled: Assembled = self.earlier.read(place, capacity, |json| {
-                let Line::Run(line, _) = Line::of(json)? else {
-                    return Err(changed());
-                };
-                self.assemble(&line)
-            })?;
+            let assembled: Assembled =
+                self.earlier
+                    .read(place, capacity, |json| match Line::of(json)? {
+                        Line::Run(line, _) => self.assemble(&line),
+                        Line::Snapshot(line) => line.build(&self.limits).map(Ok),
+                        Line::Program(_) | Line::Entry(..) => Err(changed()),
+                    })?;
             match assembled {
                 Err(missing) => stack.extend(missing.into_iter().map(|run| (run, place))),
                 Ok(run) if hash_run(&run, &mut self.scratch).0 == digest => {
@@ -247,15 +300,17 @@ impl Contents {
     /// Release 0.1.0 left a record's units in the log when it could not write its program. Nothing
     /// tells those from true runs that were put in, so readers refuse them, but a writer goes on.
     fn may_be_left_over(&mut self, digest: Digest) -> Fallible<bool> {
-        self.read_again(vec![digest])?;
+        self.read_again(vec![(digest, "run")])?;
         self.make_room(digest)?;
         let held: Option<&HeldRun> = self.held.get(digest);
-        Ok(held.is_some_and(|held| held.run.replayed(Detail::Values).is_ok()))
+        Ok(held.is_some_and(|held| {
+            !held.run.is_snapshot() && held.run.replayed(Detail::Values).is_ok()
+        }))
     }
 
     /// The first line before the last entry that no entry reaches, and its refusal.
     pub fn first_unreached(&mut self) -> Fallible<Option<(u64, Box<Fault>)>> {
-        for (digest, Statement { line, place }) in self.unreached.passed_over() {
+        for (digest, Statement { line, noun, place }) in self.unreached.passed_over() {
             // If the run stood earlier too, it was reached there.
             if place.is_some() && self.earlier.first_place(digest, self.capacity())? != place {
                 continue;
@@ -263,7 +318,6 @@ impl Contents {
             if place.is_some() && self.additions.is_some() && self.may_be_left_over(digest)? {
                 continue;
             }
-            let noun: &str = if place.is_some() { "run" } else { "program" };
             let message: String = format!(
                 "no entry reaches this {noun}, so nothing vouches for it: it was put in, or left by an append that failed. Taking the line out changes no digest"
             );

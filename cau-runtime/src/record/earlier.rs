@@ -46,7 +46,7 @@ impl Earlier {
         }
     }
 
-    /// Notes a line that states a run, and gives its place.
+    /// Notes a line that states a run or a snapshot, and gives its place.
     pub fn add(&mut self, run: &Object<'_>, capacity: Capacity) -> Fallible<u64> {
         let place: u64 = match &mut self.store {
             Store::File(_) => run.start,
@@ -105,6 +105,7 @@ impl Store {
 
 fn stated_run(json: &Json<'_>) -> Fallible<Option<Digest>> {
     let stated: Option<&Json<'_>> = json.get("inputs").and(json.get("run"));
+    let stated: Option<&Json<'_>> = stated.or(json.get("table").and(json.get("snapshot")));
     stated.map(value_in::digest).transpose()
 }
 

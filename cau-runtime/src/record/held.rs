@@ -5,6 +5,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -24,6 +25,27 @@ const USUAL_SPARE: u64 = 1 << 20;
 const COSTLY: u64 = 16 << 10;
 /// The replays of other runs than the current record's may take one part in this many of the room.
 const REPLAY_SHARE: u64 = 32;
+/// The same for other snapshots, with their decoded tables.
+const SNAPSHOT_SHARE: u64 = 4;
+/// So many snapshots are kept however long ago they were used, since each is costly to read again.
+const LASTING_SNAPSHOTS: usize = 8;
+
+/// The bytes that a sweep may still keep.
+struct Allowance {
+    replays: u64,
+    snapshots: u64,
+}
+
+impl Allowance {
+    /// Says whether the run fits.
+    fn take(&mut self, held: &HeldRun) -> bool {
+        let (left, bytes): (&mut u64, u64) = match held.run.is_snapshot() {
+            true => (&mut self.snapshots, held.bytes + held.run.replay_bytes()),
+            false => (&mut self.replays, held.run.replay_bytes()),
+        };
+        left.checked_sub(bytes).map(|rest| *left = rest).is_some()
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct HeldRun {
@@ -41,12 +63,15 @@ pub(super) struct Amount {
     runs: u64,
     /// Of their tapes.
     pub bytes: u64,
+    /// The share of snapshots in that.
+    table_bytes: u64,
 }
 
 impl Amount {
     fn add(&mut self, run: &HeldRun) {
         self.runs += 1;
         self.bytes += run.bytes;
+        self.table_bytes += if run.run.is_snapshot() { run.bytes } else { 0 };
     }
 
     fn weight(self) -> u64 {
@@ -79,6 +104,9 @@ impl Held {
         let drawn_on: u64 = sources
             .filter_map(|source| self.get(run_digest(&source.run)))
             .fold(0, |sum, source| sum.saturating_add(source.bound));
+        for snapshot in run.tape.snapshots() {
+            self.take_up(run_digest(snapshot));
+        }
         self.clock += 1;
         let held: &mut HeldRun = self.runs.entry(digest).or_insert_with(|| {
             run.cache().digest.get_or_init(|| digest.0);
@@ -120,10 +148,13 @@ impl Held {
     pub fn is_due(&mut self, room: u64) -> bool {
         let replays: u64 = self.ledger.bytes();
         self.kept_replays = self.kept_replays.min(replays);
-        self.amount.weight() > 2 * (self.kept.weight() + FIRST_SPARE)
+        // Keeping a table costs a sweep no more than keeping a small run, so it puts none off.
+        let tables: u64 = self.kept.table_bytes;
+        self.amount.weight() - tables > 2 * (self.kept.weight() - tables + FIRST_SPARE)
             || replays - self.kept_replays > room / REPLAY_SHARE
     }
-    /// Keeps `current`, and the runs that were used last as far as they fit in half of `room`.
+
+    /// Keeps `current`, and the snapshots and runs that were used last as far as they fit in half of `room`.
     pub fn sweep(&mut self, current: Digest, room: u64) {
         let mut order: Vec<(Reverse<u64>, Digest)> = (self.runs.iter())
             .map(|(&digest, held)| (Reverse(held.last_use), digest))
@@ -131,13 +162,35 @@ impl Held {
         order.sort_unstable_by_key(|run| run.0);
         let mut others: FxHashMap<Digest, HeldRun> = std::mem::take(&mut self.runs);
         self.amount = Amount::default();
-        self.keep(current, &mut others, u64::MAX, &mut { u64::MAX });
-        let mut replay_room: u64 = room / REPLAY_SHARE;
+        let (replays, snapshots): (u64, u64) = (u64::MAX, u64::MAX);
+        self.keep(
+            current,
+            &mut others,
+            u64::MAX,
+            &mut Allowance { replays, snapshots },
+        );
+        let mut allowance: Allowance = Allowance {
+            replays: room / REPLAY_SHARE,
+            snapshots: room / SNAPSHOT_SHARE,
+        };
+        let is_snapshot =
+            |digest: &Digest| others.get(digest).is_some_and(|own| own.run.is_snapshot());
+        let lasting = order.iter().map(|own| own.1).filter(is_snapshot);
+        for digest in Vec::from_iter(lasting.take(LASTING_SNAPSHOTS)) {
+            // One that does not fit stays among the others, or a run could be kept without it.
+            if let Entry::Occupied(held) = others.entry(digest)
+                && self.amount.bytes + held.get().bytes <= room / 2
+                && allowance.take(held.get())
+            {
+                self.amount.add(held.get());
+                self.runs.insert(digest, held.remove());
+            }
+        }
         let spare: u64 = FIRST_SPARE.saturating_add(self.earned).min(room / 4);
         let enough: u64 = self.amount.weight() + spare;
         for (_, digest) in order {
             if self.amount.weight() >= enough
-                || !self.keep(digest, &mut others, room / 2, &mut replay_room)
+                || !self.keep(digest, &mut others, room / 2, &mut allowance)
             {
                 break;
             }
@@ -147,13 +200,13 @@ impl Held {
     }
 
     /// Takes a run over from `others`, after its sources. Says whether all fitted in `most` bytes,
-    /// and their replays in `replay_room`.
+    /// and in the allowance.
     fn keep(
         &mut self,
         digest: Digest,
         others: &mut FxHashMap<Digest, HeldRun>,
         most: u64,
-        replay_room: &mut u64,
+        allowance: &mut Allowance,
     ) -> bool {
         let Some(run) = others.get(&digest).map(|held| held.run.clone()) else {
             return true;
@@ -164,10 +217,9 @@ impl Held {
             |run| {
                 let digest: Digest = run_digest(run);
                 let held: HeldRun = others.borrow_mut().remove(&digest).ok_or(())?;
-                if self.amount.bytes + held.bytes > most {
+                if self.amount.bytes + held.bytes > most || !allowance.take(&held) {
                     return Err(());
                 }
-                *replay_room = replay_room.checked_sub(run.replay_bytes()).ok_or(())?;
                 self.amount.add(&held);
                 self.runs.insert(digest, held);
                 Ok(())

@@ -10,13 +10,14 @@ use super::value_in::{self, Input};
 use super::value_out::Spelled;
 use super::{Digest, capacity, malformed};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
-use crate::base::limits::Limit;
+use crate::base::limits::{Limit, Limits};
 use crate::print::quoted;
 use crate::program::Program;
-use crate::run::{Origin, Tape, Token};
+use crate::run::{Origin, Run, RunRef, Tape, Token};
 
 pub(super) enum Line<'j> {
     Program(ProgramLine<'j>),
+    Snapshot(SnapshotLine<'j>),
     /// A run, perhaps with an entry for it.
     Run(RunLine<'j>, Option<Entry<'j>>),
     /// An entry for a run that stands on an earlier line.
@@ -26,6 +27,11 @@ pub(super) enum Line<'j> {
 pub(super) struct ProgramLine<'j> {
     code: Vec<Spelled<'j>>,
     stated: &'j Json<'j>,
+}
+
+pub(super) struct SnapshotLine<'j> {
+    pub stated: &'j Json<'j>,
+    table: &'j Json<'j>,
 }
 
 pub(super) struct RunLine<'j> {
@@ -48,6 +54,10 @@ impl<'j> Line<'j> {
             return Err(malformed(
                 "a second file starts here; files cannot be joined, so append their records to one log",
             ));
+        }
+        if let (Some(stated), Some(table)) = (json.get("snapshot"), json.get("table")) {
+            members(json, ["snapshot", "table"])?;
+            return Ok(Self::Snapshot(SnapshotLine { stated, table }));
         }
         let keys: [&str; 9] = [
             "answers", "code", "entry", "error", "inputs", "part", "program", "result", "run",
@@ -122,6 +132,21 @@ impl ProgramLine<'_> {
                 ))
             });
         Program::build(instructions.collect::<Fallible<_>>()?, Vec::new()).map(Arc::new)
+    }
+}
+
+impl SnapshotLine<'_> {
+    pub fn build(&self, limits: &Limits) -> Fallible<RunRef> {
+        let mut input: Input<'_> = Input {
+            tape: Tape::default(),
+            sources: None,
+        };
+        input.value(self.table)?;
+        let snapshot: RunRef = Run::snapshot(input.tape, None, limits);
+        match snapshot.parts_between(0, snapshot.tape.len()) {
+            0 => Ok(snapshot),
+            _ => Err(malformed("a snapshot's table holds no unit or function")),
+        }
     }
 }
 

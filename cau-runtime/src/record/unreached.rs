@@ -9,6 +9,8 @@ use super::Digest;
 #[derive(Clone, Copy)]
 pub(super) struct Statement {
     pub line: u64,
+    /// What the line states.
+    pub noun: &'static str,
     /// Where the run stands among the earlier lines. `None` for a program.
     pub place: Option<u64>,
 }

@@ -156,6 +156,10 @@ impl Input<'_> {
             (Json::Int(int), ..) => Some(Token::Int(*int)),
             (Json::Bool(flag), ..) => Some(Token::Bool(*flag)),
             (Json::Text(text), ..) => Some(Token::Text(text)),
+            (_, [(tag, name)], Some(find)) if tag == "snapshot" => {
+                self.tape.push_source(find(digest(name)?, Origin::TABLE)?);
+                return Ok(());
+            }
             (_, [(tag, Json::Text(text))], _) => match &**tag {
                 "int" => (text.parse().ok().map(Token::Int))
                     .or_else(|| Wide::parse(text).map(Token::Wide)),
@@ -168,8 +172,8 @@ impl Input<'_> {
             (_, [(first, run), (second, part)], Some(find))
                 if (&**first, &**second) == ("from", "part") =>
             {
-                // No run has this many parts, and the last number stands for a failure.
-                let part: u32 = count(part)?.min(Origin::WHOLE - 1);
+                // No run has this many parts, and the last numbers stand for other things.
+                let part: u32 = count(part)?.min(Origin::TABLE - 1);
                 self.tape.push_source(find(digest(run)?, part)?);
                 return Ok(());
             }

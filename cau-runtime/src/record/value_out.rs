@@ -229,6 +229,9 @@ impl Output<'_> {
             Token::Source(index) => {
                 let source = &tape.sources()[index as usize];
                 let digest = super::canonical::run_digest(&source.run);
+                if source.is_snapshot() {
+                    return self.raw("{\"snapshot\":").digest(digest).raw("}");
+                }
                 self.raw("{\"from\":")
                     .digest(digest)
                     .raw(",\"part\":")

@@ -6,6 +6,7 @@ use super::malformed;
 use crate::base::fault::{Fallible, Fault};
 
 pub(super) const FIRST: u32 = 1;
+pub(super) const OF_SNAPSHOTS: u32 = 2;
 const NEWEST: u32 = 2;
 
 /// A reader of version 1 quotes a key that it does not know, so this one tells its user what to do.

@@ -199,8 +199,12 @@ impl Lines {
 
     /// Every run passes here once, before it is first written. Gives its bound.
     fn prepare_run(&self, digest: Digest, run: &Run, plan: &mut Plan) -> Fallible<u64> {
-        self.prepare_program(run.program()?, plan)?;
-        run.check_calls()?;
+        if run.is_snapshot() {
+            plan.version = plan.version.max(version::OF_SNAPSHOTS);
+        } else {
+            self.prepare_program(run.program()?, plan)?;
+            run.check_calls()?;
+        }
         let mut bytes: u64 = 0;
         for token in run.tape.tokens(0) {
             bytes += token_bytes(token);
@@ -260,10 +264,18 @@ impl Lines {
         }
         // The bound counts a run once for each way to it.
         let mut seen: FxHashSet<Digest> = FxHashSet::default();
-        let exact: u64 = (Sources::of(run).runs.into_iter())
-            .filter(|run| seen.insert(run_digest(run)))
-            .map(|run| run_bytes(run))
-            .sum();
+        let mut exact: u64 = 0;
+        for run in Sources::of(run).runs {
+            if seen.insert(run_digest(run)) {
+                exact += run_bytes(run);
+            }
+            // A snapshot draws on nothing, so its bound is exact.
+            for table in run.tape.snapshots().map(run_digest) {
+                if seen.insert(table) {
+                    exact = exact.saturating_add(self.bound(table, added)?.unwrap_or(u64::MAX));
+                }
+            }
+        }
         added.runs.entry(digest).and_modify(|bound| *bound = exact);
         if exact > room {
             return Err(capacity.exceeded(TOO_LARGE));
@@ -317,7 +329,12 @@ fn check_names(token: Token<'_>) -> Fallible<()> {
 
 fn source_line(bytes: &mut Vec<u8>, run: &RunRef, hashed: Option<&[u8]>) {
     let mut out: Output<'_> = output(bytes, false);
-    end_line(out.raw("{\"run\":").digest(run_digest(run)), run, hashed);
+    let start: &str = if run.is_snapshot() {
+        "{\"snapshot\":"
+    } else {
+        "{\"run\":"
+    };
+    end_line(out.raw(start).digest(run_digest(run)), run, hashed);
 }
 
 /// Writes the run's members. `hashed` is its canonical text, if a file has the same.

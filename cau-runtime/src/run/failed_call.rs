@@ -68,6 +68,6 @@ impl Tape {
     pub fn parts(&self) -> impl Iterator<Item = &Origin> {
         self.sources()
             .iter()
-            .filter(|source| source.part != Origin::WHOLE)
+            .filter(|source| source.part != Origin::WHOLE && !source.is_snapshot())
     }
 }

@@ -8,6 +8,7 @@ mod replay;
 mod room;
 #[cfg(feature = "audited")]
 pub(crate) mod settle;
+mod snapshot;
 mod sources;
 mod tape;
 mod token;
@@ -28,7 +29,7 @@ pub(crate) use tape::Tape;
 pub(crate) use token::Token;
 
 use crate::base::dialect::Dialect;
-use crate::base::fault::Fallible;
+use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::limits::Limits;
 use crate::machine::Detail;
 use crate::program::{Program, Site};
@@ -39,6 +40,8 @@ pub(crate) enum Code {
     Amended(Arc<Program>),
     #[cfg(feature = "records")]
     Loaded(Arc<Program>),
+    /// No program: the outcome is a snapshot's table.
+    Snapshot(Option<Box<snapshot::Original>>),
 }
 
 /// One execution of a block.
@@ -78,7 +81,7 @@ pub(crate) struct Cache {
     pub digest: OnceLock<[u8; 32]>,
 }
 
-/// A unit or function in a run's outcome, counted in the order of its tokens.
+/// A unit or function in a run's outcome, counted in the order of its tokens; or a snapshot.
 #[derive(Clone)]
 pub(crate) struct Origin {
     pub run: RunRef,
@@ -115,12 +118,16 @@ impl Run {
             Code::Amended(program) => Ok(program),
             #[cfg(feature = "records")]
             Code::Loaded(program) => Ok(program),
+            Code::Snapshot(_) => Err(Fault::new(ErrorKind::Format, "a snapshot has no program")),
         }
     }
 
     /// Whether this process ran it, and so knows which calls its answers are to.
     fn is_own(&self) -> bool {
-        matches!(self.code, Code::Compiled(_) | Code::Amended(_))
+        matches!(
+            self.code,
+            Code::Compiled(_) | Code::Amended(_) | Code::Snapshot(Some(_))
+        )
     }
 
     pub(crate) fn limits(&self) -> &Limits {

@@ -68,7 +68,7 @@ impl Reader {
             let replayed = heap::uncounted(|| origin.run.replayed(self.detail))?;
             self.suspends |= replayed.suspends;
             self.learn(&replayed.aliases);
-            if self.detail.has(Detail::Influence) {
+            if self.detail.has(Detail::Influence) && !origin.is_snapshot() {
                 chosen.add(&replayed.what_chose(origin));
             }
             replayed.part(origin)
@@ -97,6 +97,7 @@ impl Reader {
         let (suspends, detail, aliases) = (self.suspends, self.detail, self.aliases);
         Replayed {
             parts,
+            table: None,
             suspends,
             detail,
             influence,

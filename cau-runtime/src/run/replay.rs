@@ -1,5 +1,7 @@
 //! Runs a program again on the machine, with the answers from its tape, and checks the outcome.
 
+use std::sync::Arc;
+
 use once_cell::sync::OnceCell;
 
 use super::reader::Reader;
@@ -14,12 +16,14 @@ use crate::machine::{self, Answers, Audience, Detail};
 use crate::print::brief;
 use crate::program::{Alias, Program};
 use crate::value::sketch::Sketch;
-use crate::value::{Influence, Val};
+use crate::value::{Influence, Table, Val};
 
 /// What later runs need of one that has been replayed.
 pub(crate) struct Replayed {
     pub parts: Parts,
-    /// Whether those may hold unevaluated arguments.
+    /// Set for a snapshot, which has no parts.
+    pub table: Option<Arc<Table>>,
+    /// Whether its parts may hold unevaluated arguments.
     pub suspends: bool,
     pub detail: Detail,
     /// What the result depends on, outside every unit.
@@ -116,6 +120,9 @@ impl Replayed {
     }
 
     pub(super) fn part(&self, origin: &Origin) -> Fallible<Val> {
+        if let Some(table) = &self.table {
+            return Ok(table.value.clone());
+        }
         let missing = || mismatch(format!("a run's result has no part {}", origin.part));
         self.parts
             .get(origin.part as usize)
@@ -150,8 +157,10 @@ impl RunRef {
         let is_kept = |run: &RunRef| run.cached(least).is_some();
         self.after_sources(is_kept, |run| {
             let replay = || -> Fallible<Box<Replayed>> {
-                let (detail, verified) =
-                    run.replay_in(least, room, |conditions| run.weighed(conditions))?;
+                let (detail, verified) = match run.is_snapshot() {
+                    true => (least, Ok(room.fit(run, |taken| run.decoded(taken))?)),
+                    false => run.replay_in(least, room, |conditions| run.weighed(conditions))?,
+                };
                 let replayed: Replayed = verified.unwrap_or_else(|fault| Replayed {
                     failure: Some(Box::new((fault.kind, fault.message))),
                     ..Reader::new(detail).finish(Parts::new(), Influence::default())
@@ -159,19 +168,24 @@ impl RunRef {
                 run.ledger().inspect(|ledger| ledger.add(replayed.bytes));
                 Ok(Box::new(replayed))
             };
-            run.cache().replays[least as usize]
-                .get_or_try_init(replay)
-                .map(drop)
+            // A table serves every detail, and is known by its address, so there must be only one.
+            let place: usize = if run.is_snapshot() { 0 } else { least as usize };
+            run.cache().replays[place].get_or_try_init(replay).map(drop)
         })
     }
 
     /// Replays the runs that this one draws on.
     #[cfg(feature = "records")]
     pub(crate) fn verify_sources(&self) -> Fallible<()> {
-        let verified: Fallible<()> = self.replay_sources(Detail::Values, &mut Room::of(self));
-        verified.map_err(|mut fault| {
-            fault.message = format!("in a contributing unit, {}", fault.message);
-            fault
+        let mut room: Room<'_> = Room::of(self);
+        self.tape.sources().iter().try_for_each(|source| {
+            let verified: Fallible<()> = source.run.keep_replay(Detail::Values, &mut room);
+            verified.map_err(|mut fault| {
+                if !source.is_snapshot() {
+                    fault.message = format!("in a contributing unit, {}", fault.message);
+                }
+                fault
+            })
         })
     }
 

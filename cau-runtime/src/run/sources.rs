@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::RunRef;
 
-/// A run and its sources at any remove, each once, nearest first.
+/// A run and its sources at any remove, each once, nearest first. Snapshots are none of them.
 pub(crate) struct Sources<'r> {
     pub runs: Vec<&'r RunRef>,
     numbers: FxHashMap<usize, usize>,
@@ -18,7 +18,7 @@ impl<'r> Sources<'r> {
         };
         let mut next = 0;
         while let Some(&run) = sources.runs.get(next) {
-            for source in run.tape.sources() {
+            for source in run.tape.sources().iter().filter(|own| !own.is_snapshot()) {
                 sources
                     .numbers
                     .entry(source.run.address())

@@ -30,7 +30,7 @@ pub(crate) enum Token<'t> {
     Unit,
     /// In an outcome, a function or a delayed value.
     Function,
-    /// In an input or answer, a unit or function of another run: an index into `sources`.
+    /// In an input or answer, a unit or function of another run, or a snapshot: an index into `sources`.
     Source(u32),
     /// In place of an answer, with a `Text` after it; or as the whole outcome.
     Failed(ErrorKind),

@@ -5,7 +5,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Place, Val};
+use super::table::Piece;
+use super::{Place, Val, converted};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::{self, Shared};
 use crate::base::limits::Budget;
@@ -40,6 +41,9 @@ pub(crate) enum Tag {
     /// An iterator of this kind, with its state.
     Iterator(u8),
 }
+
+/// While a snapshot's table is converted, what is told of each container in it.
+type WithinTable<'w> = Option<&'w mut dyn FnMut(&Val, &Datum)>;
 
 /// For a value that the code which Rust compiled cannot have had.
 #[cold]
@@ -195,10 +199,20 @@ impl Datum {
     }
 
     pub fn of(value: &Val, budget: &Budget) -> Fallible<Self> {
-        Self::of_nested(value, budget, 0)
+        Self::of_nested(value, budget, 0, &mut None)
     }
 
-    fn of_nested(value: &Val, budget: &Budget, depth: usize) -> Fallible<Self> {
+    pub(super) fn of_nested(
+        value: &Val,
+        budget: &Budget,
+        depth: usize,
+        within: &mut WithinTable<'_>,
+    ) -> Fallible<Self> {
+        if within.is_none()
+            && let Some(piece) = Piece::of(value).filter(|own| own.is_all_in(value))
+        {
+            return converted::datum(&piece);
+        }
         let tag: Tag = if let Val::Data(object) = value {
             Tag::Data(object.shape.clone())
         } else if let Val::List(_) = value {
@@ -216,16 +230,24 @@ impl Datum {
         };
         (depth < MAX_NESTING).then_some(()).ok_or_else(unfit)?;
         budget.check(budget.spend(value.children().len() as u64))?;
-        let child = |child: &Val| Self::of_nested(child, budget, depth + 1);
-        let mut items: Vec<Self> =
-            heap::deeper(|| value.children().iter().map(child).collect::<Fallible<_>>())?;
+        // Collecting would round the capacity up.
+        let mut items: Vec<Self> = Vec::with_capacity(value.children().len());
+        heap::deeper(|| {
+            value.children().iter().try_for_each(|child| {
+                Self::of_nested(child, budget, depth + 1, within).map(|own| items.push(own))
+            })
+        })?;
         if let Tag::Map = tag {
             items = items
                 .chunks(2)
                 .map(|pair| Self::tuple(pair.to_vec()))
                 .collect();
         }
-        Ok(Self::group(tag, items))
+        let group: Self = Self::group(tag, items);
+        if let Some(tell) = within {
+            tell(value, &group);
+        }
+        Ok(group)
     }
 
     /// The machine's form of it, cut off where `room` values are used up.
@@ -253,6 +275,9 @@ impl Datum {
             Self::Group(Tag::Iterator(_), _) => return named("<iterator>"),
             Self::Group(tag, items) => (tag, items),
         };
+        if let Some(table) = converted::original(self) {
+            return table;
+        }
         let kept: usize = if let Tag::Data(_) = tag {
             items.len()
         } else {

@@ -1,10 +1,12 @@
 //! The machine's values.
 
+mod converted;
 mod datum;
 mod env;
 mod influence;
 mod place;
 pub(crate) mod sketch;
+mod table;
 mod walk;
 mod wide;
 
@@ -16,7 +18,8 @@ pub(crate) use datum::{Datum, MAX_NESTING, Tag, unfit};
 pub(crate) use env::{Binding, Env, Spares};
 pub(crate) use influence::{Bound, Influence, UnitInfluence};
 pub(crate) use place::{Place, Variable};
-pub(crate) use walk::{has_unrecorded, walk};
+pub(crate) use table::Table;
+pub(crate) use walk::{has_unrecorded, walk, walk_outside_snapshots};
 pub use wide::Wide;
 
 use crate::base::heap::{Shared, Weigh};

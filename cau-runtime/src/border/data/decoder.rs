@@ -13,7 +13,7 @@ use crate::program::shape;
 use crate::run::Origin;
 use crate::value::Val;
 
-/// The units and functions that came into a run, by address.
+/// The units, functions and snapshots that came into a run, by address.
 pub(crate) type Known = Rc<FxHashMap<usize, Origin>>;
 
 /// Rebuilds Rust values. A method that returns `None` has left the cause in `fault`.
@@ -140,6 +140,17 @@ impl Decoder {
             let cause = "a unit or function made in this block cannot leave it before it ends; open it with `let!`";
             self.fail(Fault::new(ErrorKind::Type, cause))
         })
+    }
+
+    /// The snapshot that came into the run with this value as its table.
+    pub(crate) fn snapshot_of(&self, value: &Val) -> Option<Origin> {
+        let known: &Known = self
+            .details
+            .as_ref()?
+            .known
+            .as_ref()
+            .filter(|own| !own.is_empty())?;
+        known.get(&value.table_address()?).cloned()
     }
 
     #[cold]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Data, Decoder, Encoder};
 use crate::base::fault::{ErrorKind, Fault};
-use crate::border::fast::{Cx, View};
+use crate::border::fast::{Cx, View, identity};
 use crate::program::rust_type::RustType;
 use crate::value::Val;
 
@@ -77,6 +77,10 @@ impl<'a, T: Data<View<'a> = &'a T>> View<'a> for &'a T {
     type Owned = T;
 
     const NAMES: &'static [&'static str] = T::CAU_NAMES;
+
+    fn identity(self) -> Option<(usize, &'static str)> {
+        Some(identity(self))
+    }
 
     #[inline(always)]
     fn word(self) -> u64 {

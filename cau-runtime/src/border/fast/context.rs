@@ -12,9 +12,10 @@ use crate::base::fault::{Cause, Fault};
 use crate::base::heap::stack_address;
 use crate::base::limits::{Budget, Limit, Limits};
 use crate::border::data::{Data, Decoder, Encoder};
+use crate::machine::Detail;
 use crate::program::Site;
 use crate::program::refine::Refinement;
-use crate::run::values;
+use crate::run::{Origin, values};
 use crate::value::Val;
 
 /// Recursion that takes more native stack than this goes to the machine.
@@ -224,7 +225,11 @@ impl Cx {
         let mut encoder = Encoder::default();
         encoder.value(value)?;
         self.reserve(1, encoder.tape.bytes())?;
-        let value = values::read(&encoder.tape, &mut 0, |_| Ok(Val::Nothing)).ok()?;
+        let source = |origin: &Origin| match origin.is_snapshot() {
+            true => origin.value(Detail::Values),
+            false => Ok(Val::Nothing),
+        };
+        let value = values::read(&encoder.tape, &mut 0, source).ok()?;
         self.keep(Decoder::default().value::<Lasting>(&value)?)
     }
 

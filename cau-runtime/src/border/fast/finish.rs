@@ -191,6 +191,10 @@ impl KnownParts {
             let Ok(value) = source.value(detail) else {
                 continue;
             };
+            if source.is_snapshot() {
+                known.extend(value.table_address().map(|own| (own, source.clone())));
+                continue;
+            }
             let Ok(()) =
                 crate::value::walk(&value, |inner| -> Result<(), std::convert::Infallible> {
                     if let Some(address) = inner.address() {

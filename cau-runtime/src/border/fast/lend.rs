@@ -33,16 +33,17 @@ macro_rules! owned {
     )*};
 }
 
-/// The parameter borrows from a copy of type `$owned` that the run keeps.
+/// The parameter borrows from a snapshot's table, or from a copy of type `$owned` that the run keeps.
 macro_rules! borrowed {
     ($([$($generics:tt)*] $view:ty => $owned:ty as $borrowed:ty;)*) => {$(
         impl<'a, $($generics)*> Lend<'a, &'a $borrowed> for $view where $owned: Data<View<'a> = Self> + 'static {
             fn lend(self, cx: &'a Cx) -> Option<&'a $borrowed> {
-                cx.keep(lower::<$owned>(cx, self)?).map(Borrow::borrow)
+                cx.table_of::<$owned>(&self).or_else(|| cx.keep(lower::<$owned>(cx, self)?)).map(Borrow::borrow)
             }
 
             fn lend_decoded(value: &Val, cx: &'a Cx, decoder: &mut Decoder) -> Option<&'a $borrowed> {
-                cx.keep(decoder.value::<$owned>(value)?).map(Borrow::borrow)
+                let table: Option<&$owned> = decoder.snapshot_of(value).and_then(|own| cx.table(own));
+                table.or_else(|| cx.keep(decoder.value::<$owned>(value)?)).map(Borrow::borrow)
             }
         }
     )*};

@@ -18,6 +18,7 @@ pub(crate) mod literals;
 mod operations;
 mod operators;
 mod refined;
+mod snapshots;
 mod views;
 
 pub use callee::{Callee, Named, OtherCallee};
@@ -34,4 +35,5 @@ pub use literals::{Otherwise, probe};
 pub use operations::Accepts;
 pub use operators::*;
 pub use refined::{Element, Met, Undescribed, concat, untied};
+pub(crate) use views::identity;
 pub use views::{Func, List, Map, Range, Sequence, Table, Thunk, Unit, View};

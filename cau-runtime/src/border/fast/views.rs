@@ -41,6 +41,11 @@ pub trait View<'a>: Copy + 'a {
         self.partial_cmp(&other)
     }
 
+    /// The address and the type of the user's value that it borrows whole, if it does.
+    fn identity(self) -> Option<(usize, &'static str)> {
+        None
+    }
+
     /// Whether it is a unit.
     const IS_UNIT: bool = false;
 
@@ -50,11 +55,20 @@ pub trait View<'a>: Copy + 'a {
     }
 }
 
+/// A value shares its address with its first field, but not its type too.
+pub(crate) fn identity<T: ?Sized>(value: &T) -> (usize, &'static str) {
+    (std::ptr::from_ref(value).addr(), std::any::type_name::<T>())
+}
+
 /// A user's list, whose items are converted as they are read.
 #[allow(missing_docs, clippy::len_without_is_empty)]
 pub trait Sequence<'a, V> {
     fn len(&self) -> usize;
     fn get(&'a self, cx: &'a Cx, index: usize) -> Option<V>;
+
+    fn identity(&self) -> (usize, &'static str) {
+        identity(self)
+    }
 }
 
 /// A `Vec`, slice or array.
@@ -109,6 +123,13 @@ impl<'a, V: Copy + 'a> List<'a, V> {
 impl<'a, V: View<'a>> View<'a> for List<'a, V> {
     type Owned = Vec<V::Owned>;
 
+    fn identity(self) -> Option<(usize, &'static str)> {
+        match self {
+            Self::Slice(_) => None,
+            Self::Borrowed(items) => Some(items.identity()),
+        }
+    }
+
     #[inline(always)]
     fn word(self) -> u64 {
         self.len() as u64
@@ -156,6 +177,10 @@ pub trait Table<'a, V> {
     fn get(&'a self, cx: &'a Cx, key: &str) -> Option<Option<V>>;
     /// In key order.
     fn entries(&'a self, cx: &'a Cx) -> Option<&'a [(&'a str, V)]>;
+
+    fn identity(&self) -> (usize, &'static str) {
+        identity(self)
+    }
 }
 
 impl<'a, V: Copy> Table<'a, V> for &'a [(&'a str, V)] {
@@ -196,6 +221,10 @@ impl<'a, V> Map<'a, V> {
 
 impl<'a, V: View<'a>> View<'a> for Map<'a, V> {
     type Owned = BTreeMap<String, V::Owned>;
+
+    fn identity(self) -> Option<(usize, &'static str)> {
+        Some(self.0.identity())
+    }
 
     #[inline(always)]
     fn word(self) -> u64 {
