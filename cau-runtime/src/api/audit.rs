@@ -85,7 +85,10 @@ fn recorded<T, R: Recorder<T>>(journal: &mut Journal, value: &T) -> Fallible<Ori
     journal.write(None, |out| {
         out.token(Token::Unit).and_then(|()| R::record(value, out))
     });
-    let code: Code = Code::Amended(journal.program()?);
+    let program: Arc<Program> = journal.program()?;
+    let statics = journal.statics(&program);
+    let outcome: usize = outcome + statics.map_or(0, |own| own.insert(&mut journal.encoder.tape));
+    let code: Code = Code::Amended(program);
     Ok(Origin {
         run: Run::shared(code, &Limits::DEFAULT, &mut journal.encoder.tape, outcome),
         part: 0,
@@ -120,9 +123,12 @@ fn panicked(
             .into();
         }
     };
-    let settled = journal
-        .tapes_at_panic()
-        .find_map(|tape| settle::panicked(&program, tape, message));
+    let settled = journal.tapes_at_panic().find_map(|mut tape| {
+        if let Some(statics) = journal.statics(&program) {
+            statics.insert(&mut tape);
+        }
+        settle::panicked(&program, tape, message)
+    });
     let kind: ErrorKind = settled.as_ref().map_or(ErrorKind::Panic, |own| own.0.kind);
     let fault: Box<Fault> = Fault::new(
         kind,

@@ -275,6 +275,7 @@ impl Printer<'_> {
                 Meaning::Literal(own) if !node.text.starts_with("f32") => {
                     self.put(&readable(&Val::from(own), self.bytes))
                 }
+                Meaning::None if node.first_word() == "input" => self.put(&node.text),
                 Meaning::None => self.put("…"),
                 Meaning::Literal(_)
                 | Meaning::Integer(..)

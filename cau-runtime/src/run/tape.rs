@@ -218,6 +218,32 @@ impl Tape {
         self.rest().sources.push(origin);
     }
 
+    /// Puts these in as values before the token at `index`.
+    #[cfg(feature = "audited")]
+    pub fn insert_sources(&mut self, index: usize, origins: &[Origin]) {
+        let later: SmallVec<[Stored; INLINE_TOKENS]> = (index..self.length)
+            .filter_map(|own| self.stored(own).copied())
+            .collect();
+        let named: usize = later
+            .iter()
+            .filter(|own| matches!(own, Stored::Source(_)))
+            .count();
+        let rest: &mut Rest = self.rest();
+        let moved: SmallVec<[Origin; 2]> =
+            rest.sources.drain(rest.sources.len() - named..).collect();
+        rest.tokens.truncate(index.saturating_sub(INLINE_TOKENS));
+        self.length -= later.len();
+        origins.iter().for_each(|own| self.push_source(own.clone()));
+        self.rest().sources.extend(moved);
+        for token in later {
+            self.store(if let Stored::Source(place) = token {
+                Stored::Source(place + origins.len() as u64)
+            } else {
+                token
+            });
+        }
+    }
+
     /// Makes room for `times` more of what was pushed since the two marks.
     pub fn expect_more(&mut self, (tokens, text): (usize, usize), times: usize) {
         const MOST: usize = 1 << 16;

@@ -5,9 +5,10 @@ use std::sync::{Arc, PoisonError};
 use cau_syntax::{Form, Instruction, Opcode};
 
 use super::link::{Action, Linked, Routine};
+use super::statics::Inputs;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::program::{Program, shape};
-use crate::run::{Tape, Token};
+use crate::run::{Origin, Tape, Token};
 
 /// A root routine keeps the programs of this many variants.
 const KEPT_PROGRAMS: usize = 64;
@@ -44,6 +45,9 @@ impl Variant {
     }
 }
 
+/// A program, and the snapshots that are its inputs after the parameters.
+pub(super) type Assembled = (Arc<Program>, Option<Arc<[Origin]>>);
+
 enum Definition {
     Routine(&'static Routine),
     Constant(&'static str, &'static Tape),
@@ -55,24 +59,26 @@ pub(super) struct Assembly {
     names: Vec<String>,
     pub code: Vec<Instruction<'static>>,
     pub sites: Vec<u32>,
+    pub inputs: Inputs,
 }
 
 impl Routine {
     pub(super) fn program(&'static self, variant: &Variant) -> Fallible<Arc<Program>> {
+        self.assembled(variant).map(|own| own.0)
+    }
+
+    pub(super) fn assembled(&'static self, variant: &Variant) -> Fallible<Assembled> {
         let mut known = self.programs.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, program)) = known.iter().find(|own| own.0.is_same(variant)) {
             return Ok(program.clone());
         }
-        let program: Arc<Program> = Arc::new(self.assemble(variant)?);
+        let program: Assembled = self.assemble(variant)?;
         known.truncate(KEPT_PROGRAMS - 1);
         known.push((variant.clone(), program.clone()));
         Ok(program)
     }
 
-    fn assemble(&'static self, variant: &Variant) -> Fallible<Program> {
-        let mut assembly: Assembly = Assembly::default();
-        assembly.index(Definition::Routine(self));
-        assembly.complete(variant)?;
+    fn assemble(&'static self, variant: &Variant) -> Fallible<Assembled> {
         let count: u32 = self.listing.nodes[0].1 - 1;
         let name = |index: u32| {
             self.nodes[index as usize + 1]
@@ -81,17 +87,29 @@ impl Routine {
                 .flat_map(|own| own.split(' ').next())
                 .collect::<String>()
         };
+        let mut assembly: Assembly = Assembly::default();
+        assembly.inputs.names.extend((0..count).map(name));
+        assembly.index(Definition::Routine(self));
+        assembly.complete(variant)?;
+        let Inputs { names, snapshots } = assembly.inputs;
         let flag: &str = if variant.describes_error { "error" } else { "" };
         let mut code: Vec<Instruction<'_>> = vec![
             Instruction::new(Opcode::Unit, 0, ""),
             Instruction::new(Opcode::Routine, count, flag),
         ];
         code.extend((0..count).map(|index| Instruction::new(Opcode::Input, index, "")));
-        code.extend((0..count).map(|index| Instruction::new(Opcode::Name, 0, name(index))));
+        code.extend(
+            names
+                .into_iter()
+                .map(|own| Instruction::new(Opcode::Name, 0, own)),
+        );
         code.extend(assembly.code);
         let mut program: Program = Program::build(code, Vec::new())?;
         program.routines.set_sites(assembly.sites);
-        Ok(program)
+        Ok((
+            Arc::new(program),
+            (!snapshots.is_empty()).then(|| snapshots.into()),
+        ))
     }
 }
 
@@ -108,9 +126,9 @@ impl Assembly {
         while let Some(definition) = self.definitions.get(next) {
             match *definition {
                 Definition::Routine(routine) => self.routine(routine, next, variant)?,
-                Definition::Constant(_, value) => {
+                Definition::Constant(name, value) => {
                     self.put(Form::Constant, 1, &self.names[next].clone(), 0);
-                    self.value(value);
+                    self.value(name, value);
                 }
             }
             next += 1;
@@ -123,7 +141,8 @@ impl Assembly {
         let is_same = |own: &Definition| match (own, &new) {
             (Definition::Routine(own), Definition::Routine(new)) => std::ptr::eq(*own, *new),
             (Definition::Constant(name, own), Definition::Constant(other, new)) => {
-                name == other && own.tokens(0).eq(new.tokens(0))
+                let runs = |tape: &'static Tape| tape.sources().iter().map(|own| own.run.address());
+                name == other && own.tokens(0).eq(new.tokens(0)) && runs(own).eq(runs(new))
             }
             (Definition::Routine(_), Definition::Constant(..))
             | (Definition::Constant(..), Definition::Routine(_)) => false,
@@ -191,7 +210,7 @@ impl Assembly {
                     format!("def {} {written}", self.index(Definition::Routine(callee)))
                 }
                 (None, Some(value)) if text.is_empty() => {
-                    self.value(value);
+                    self.value(text, value);
                     continue;
                 }
                 (None, Some(value)) => format!(
@@ -206,7 +225,7 @@ impl Assembly {
         Ok(())
     }
 
-    fn value(&mut self, value: &Tape) {
+    fn value(&mut self, constant: &str, value: &Tape) {
         for token in value.tokens(0) {
             let (form, text): (Form, String) = match token {
                 Token::Int(own) => (Form::Literal, format!("int {own}")),
@@ -232,6 +251,10 @@ impl Assembly {
                     (Form::Call, format!("new {}", shape::constructor(names)))
                 }
                 Token::Data(names, _) => (Form::Struct, names.into()),
+                Token::Source(index) if value.sources()[index as usize].is_snapshot() => {
+                    let name: String = self.inputs.add(constant, &value.sources()[index as usize]);
+                    (Form::Literal, format!("input {name}"))
+                }
                 // A constant holds no unit.
                 Token::Unit
                 | Token::Function

@@ -7,12 +7,12 @@
 )]
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock};
 
 use cau_syntax::{Form, RETURNED, name_hash};
 use rustc_hash::FxHashSet;
 
-use super::assemble::Variant;
+use super::assemble::{Assembled, Variant};
 use super::facts::KnownTypes;
 use super::listing::{Description, Listing};
 use super::resolve::{is_hashed, is_iterable};
@@ -21,7 +21,7 @@ use super::type_name::TypeName;
 use crate::ops::library;
 use crate::program::name::is_identifier;
 use crate::program::routine::{OPAQUE, Sort, Ty};
-use crate::program::{Program, shape};
+use crate::program::shape;
 use crate::run::{Tape, Token};
 
 /// What the tap after a call does.
@@ -73,7 +73,7 @@ pub struct Routine {
     first_site: u32,
     /// The type that `audit!` first called it by.
     pub(super) callee: OnceLock<&'static str>,
-    pub(super) programs: Mutex<Vec<(Variant, Arc<Program>)>>,
+    pub(super) programs: Mutex<Vec<(Variant, Assembled)>>,
 }
 
 pub(super) struct Linker<'l> {

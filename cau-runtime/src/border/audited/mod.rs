@@ -15,6 +15,7 @@ mod listing;
 mod resolve;
 mod secrets;
 mod select;
+mod statics;
 mod tap;
 mod type_name;
 

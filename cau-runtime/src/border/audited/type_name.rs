@@ -170,13 +170,28 @@ impl TypeName {
 
     /// Without references and smart pointers.
     pub fn peeled(&self) -> &Self {
-        let is_pointer: bool =
-            self.is_standard() && ["Box", "Rc", "Arc", "Cow"].contains(&self.last());
+        let is_pointer: bool = self.is_standard()
+            && ["Box", "Rc", "Arc", "Cow"].contains(&self.last())
+            || self.is_snapshot();
         let inner: Option<&Self> = self
             .arguments()
             .first()
             .filter(|_| is_pointer || self.last().starts_with('&'));
         inner.map_or(self, Self::peeled)
+    }
+
+    /// A `LazyLock` is `Data` only around one.
+    fn is_snapshot(&self) -> bool {
+        match self.last() {
+            "LazyLock" => {
+                self.is_standard()
+                    && self
+                        .arguments()
+                        .first()
+                        .is_some_and(|own| own.last() == "Snapshot" && own.is_snapshot())
+            }
+            name => name == "Snapshot" && self.is_from(&["cau_runtime"]),
+        }
     }
 
     pub fn array_length(&self) -> Option<usize> {

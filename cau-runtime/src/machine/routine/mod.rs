@@ -139,7 +139,10 @@ impl<'e> Evaluator<'e, '_, '_> {
         let node: &Node = self.node(id);
         let all: &[NodeId] = &node.children;
         match node.form {
-            Form::Literal => Ok(literal(node)?),
+            Form::Literal => match node.text.strip_prefix("input ") {
+                Some(name) => Ok(self.input(name)?),
+                None => Ok(literal(node)?),
+            },
             Form::Var => Ok(self.variable(node)?.borrow().clone()),
             Form::Tuple if all.is_empty() => Ok(Datum::NOTHING),
             Form::Tuple => self
@@ -219,6 +222,19 @@ impl<'e> Evaluator<'e, '_, '_> {
             | Form::EitherPattern
             | Form::RefPattern => Err(unfit().into()),
         }
+    }
+
+    /// A snapshot in a constant is an input of the run.
+    fn input(&self, name: &str) -> Fallible<Datum> {
+        let scope = &self.machine.scope;
+        let names = &scope.program.inputs;
+        self.budget().check(
+            self.budget()
+                .spend((names.len() * (1 + name.len() / 16)) as u64),
+        )?;
+        let place: Option<usize> = names.iter().position(|own| **own == *name);
+        let value: Option<&Val> = place.and_then(|place| scope.inputs.get(place));
+        Datum::of(value.ok_or_else(unfit)?, self.budget())
     }
 
     fn variable(&self, node: &Node) -> Fallible<&Variable> {

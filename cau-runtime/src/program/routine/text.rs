@@ -111,6 +111,7 @@ fn literal(kind: &str, value: &str) -> Option<Meaning> {
             return Some(Meaning::Integer(digits != value, digits.parse().ok()?));
         }
         "opaque" if value.is_empty() => return Some(Meaning::None),
+        "input" if crate::program::name::is_path(value) => return Some(Meaning::None),
         "f32" => Literal::Float(value.parse::<f32>().ok()?.into()),
         "f64" => Literal::Float(value.parse().ok()?),
         "bool" => Literal::Bool(value.parse().ok()?),
