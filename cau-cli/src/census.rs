@@ -17,6 +17,13 @@ pub fn lines(census: &Census, is_one_record: bool) -> Vec<String> {
             told(census.other_rules)
         ));
     }
+    lines.extend(digests("snapshot", &census.snapshots, is_one_record));
+    if census.other_snapshots != Tally::default() {
+        lines.push(format!(
+            "snapshot and others ({})",
+            told(census.other_snapshots)
+        ));
+    }
     if !is_one_record || census.failures > 0 {
         let failures: String = counted(census.failures, "entry", "entries");
         lines.push(format!("failed   {failures}"));

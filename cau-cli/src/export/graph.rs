@@ -1,6 +1,6 @@
 //! A record's run and the runs that it drew on, each once however often it was used.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use cau_runtime::report::{self, RunSummary, UnitNames};
 use cau_runtime::{Digest, Error, Record};
@@ -37,6 +37,12 @@ impl Graph {
         } else {
             &self.runs[number].outcome
         }
+    }
+
+    /// Those of all its runs.
+    pub fn snapshots(&self) -> BTreeSet<Digest> {
+        let all = self.runs.iter().flat_map(|run| &run.snapshots);
+        all.copied().collect()
     }
 
     /// The units that a run drew on, each with the first input that it came through.

@@ -28,9 +28,16 @@ impl fmt::Display for Document {
                 json!({"prov:type": name("prov:Plan"), "prov:value": text}),
             )
         });
+        let snapshots = (graph.snapshots().into_iter()).map(|digest| {
+            (
+                id("snapshot", digest),
+                json!({"prov:type": name("cau:Snapshot")}),
+            )
+        });
         let entities = [(record.clone(), outcome("cau:Record", &graph.outcome))]
             .into_iter()
             .chain(programs)
+            .chain(snapshots)
             .chain(runs.clone().flat_map(entities));
         section(f, "entity", entities)?;
 
@@ -49,9 +56,17 @@ impl fmt::Display for Document {
                 })
             }),
         )?;
-        relations(f, "used", runs.clone().flat_map(|run| {
-            given(run).map(|given| json!({"prov:activity": id("run", run.digest), "prov:entity": given.id}))
-        }))?;
+        relations(
+            f,
+            "used",
+            runs.clone().flat_map(|run| {
+                let snapshots = run.snapshots.iter().map(|&digest| id("snapshot", digest));
+                let used = given(run).map(|given| given.id).chain(snapshots);
+                used.map(
+                    |entity| json!({"prov:activity": id("run", run.digest), "prov:entity": entity}),
+                )
+            }),
+        )?;
         relations(f, "wasGeneratedBy", runs.clone().map(|run| {
             json!({"prov:entity": id("result", run.digest), "prov:activity": id("run", run.digest)})
         }))?;

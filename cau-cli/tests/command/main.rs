@@ -9,6 +9,7 @@ mod flags;
 #[cfg(target_os = "linux")]
 mod memory;
 mod rules;
+mod snapshots;
 mod step;
 mod streams;
 mod verify;

@@ -32,6 +32,7 @@ const FULLEST: Options = Options {
     fit: Some(8_000),
     observe: true,
 };
+const LISTED_SNAPSHOTS: usize = 64;
 /// Depths and widths to fall back on.
 const SPARER: [(usize, usize); 3] = [(9, 1_200), (5, 360), (2, 120)];
 
@@ -173,12 +174,19 @@ impl Page {
 
     fn digests(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (record, program) = (self.graph.record, self.graph.runs[0].program);
-        writeln!(
+        write!(
             f,
             "<section class=\"card\" id=\"meaning\">\n{MEANING}\
              <h3>Record</h3><code class=\"digest\">{record}</code>\n\
-             <h3>Program</h3><code class=\"digest\">{program}</code>\n</section>"
-        )
+             <h3>Program</h3><code class=\"digest\">{program}</code>\n"
+        )?;
+        for snapshot in self.graph.snapshots().into_iter().take(LISTED_SNAPSHOTS) {
+            writeln!(
+                f,
+                "<h3>Snapshot</h3><code class=\"digest\">{snapshot}</code>"
+            )?;
+        }
+        writeln!(f, "</section>")
     }
 }
 
