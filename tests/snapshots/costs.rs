@@ -5,7 +5,7 @@ use std::hint::black_box;
 use allocation_counter::measure;
 use cau::{Limits, Log, Record, Snapshot, audit, audited, cau};
 
-use crate::{Rate, Rates, in_block, in_function, logged, rates, rows};
+use crate::{Rate, Rates, in_block, in_function, logged, price, rates, rows};
 
 /// How often and how much the work allocates the second time.
 fn used<T>(mut work: impl FnMut() -> T) -> (u64, u64) {
@@ -45,9 +45,10 @@ fn with_callee(rates: &Rates) -> Record {
     audit!(quote(rates)).unwrap().record()
 }
 
-const RULES: [fn(&Rates) -> Record; 5] = [
+const RULES: [fn(&Rates) -> Record; 6] = [
     |rates| in_block(rates, 7).record(),
     |rates| in_function(rates, 7).record(),
+    |rates| cau! { !{ price(&rates, 7, 2) } }.unwrap().record(),
     with_hosts,
     on_machine,
     with_callee,

@@ -165,3 +165,46 @@ fn threads_share_one() {
         }
     });
 }
+
+#[test]
+fn a_block_that_calls_a_function_has_its_statics_too() {
+    #[audited]
+    fn fixed(row: usize) -> u32 {
+        RATES[row].cents
+    }
+    let own = rates(3);
+    let fast = cau! { !{ fixed(7) + price(&own, 1, 2) + RATES.len() } };
+    let slow = cau! { !{ history.contains("x"); fixed(7) + price(&own, 1, 2) + RATES.len() } };
+    for unit in [fast.unwrap(), slow.unwrap()] {
+        let story = told(&unit.record());
+        assert_eq!(*unit.value(), 107 + 202 + 40);
+        assert!(
+            story.contains("RATES[row].cents → 107") && !story.contains("host"),
+            "{story}"
+        );
+    }
+}
+
+#[test]
+fn a_hash_table_is_gone_through_in_its_own_order() {
+    use std::collections::HashMap;
+
+    static ZONES: LazyLock<Snapshot<HashMap<String, u32>>> = LazyLock::new(|| {
+        Snapshot::new(
+            crate::rows(30)
+                .into_iter()
+                .map(|row| (row.zone, row.cents))
+                .collect(),
+        )
+        .unwrap()
+    });
+    #[audited]
+    fn all(own: &Snapshot<HashMap<String, u32>>) -> (Vec<u32>, Vec<u32>, u32) {
+        (
+            own.values().copied().collect(),
+            ZONES.values().copied().collect(),
+            ZONES["Z00002"],
+        )
+    }
+    assert_eq!(value(audit!(all(&ZONES))), all(&ZONES));
+}

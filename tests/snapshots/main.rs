@@ -5,6 +5,7 @@ mod blocks;
 mod costs;
 mod files;
 mod functions;
+mod secrets;
 mod stories;
 
 use std::collections::BTreeMap;

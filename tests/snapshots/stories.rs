@@ -53,7 +53,7 @@ fn nor_are_its_rows_shown_when_they_are_handed_on() {
     let tariff = tariff(40);
     let block = cau! { !{
         fn pick(rates: &[Rate], row: usize) -> Rate { rates[row] }
-        let all = &tariff.rates;
+        let all = note("all", &tariff.rates);
         pick(all, 7).cents + count(&tariff.rates) + pick(&tariff.rates[5..], 2).cents
     } };
     let stories = [

@@ -10,9 +10,9 @@ use crate::border::data::{Data, Decoder, Encoder};
 use crate::border::fast::lend::{borrowed, both, owned};
 use crate::border::fast::literals::KnownView;
 use crate::border::fast::{Container, Cx, Lend, List, Map, lower};
-use crate::program::rust_type::RustType;
-use crate::run::{Origin, Run, RunRef};
-use crate::value::Val;
+use crate::program::rust_type::{HiddenField, RustType};
+use crate::run::{Origin, Original, Run, RunRef};
+use crate::value::{Table, Val};
 
 /// A large input, taken in once.
 ///
@@ -59,7 +59,12 @@ impl<T: Data + Send + Sync + 'static> Snapshot<T> {
             return Err(fault);
         }
         let table: Arc<T> = Arc::new(table);
-        let run: RunRef = Run::snapshot(out.tape, Some(table.clone()), &Limits::DEFAULT);
+        let hidden: Vec<HiddenField> = out.hidden.map_or_else(Vec::new, |own| *own);
+        let run: RunRef = Run::snapshot(
+            out.tape,
+            Some(Original::new(table.clone(), hidden)),
+            &Limits::DEFAULT,
+        );
         // Explanations name it by its digest, and cannot work that out.
         #[cfg(feature = "records")]
         crate::record::run_digest(&run);
@@ -111,6 +116,10 @@ impl<T> Deref for Snapshot<T> {
 
 impl<T: fmt::Debug> fmt::Debug for Snapshot<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The table's own `Debug` would show a skipped field.
+        if self.origin.hidden().iter().any(|own| own.is_skipped) {
+            return f.write_str(&Table::label(&self.origin.run.short_name(), None));
+        }
         self.table.fmt(f)
     }
 }
@@ -131,6 +140,9 @@ impl<T: Data + Send + Sync + 'static> Data for Snapshot<T> {
     /// A result is checked against what a replay computes, so there the table is written out.
     #[inline]
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+        if let hidden @ [_, ..] = this.origin.hidden() {
+            out.meet(hidden);
+        }
         out.source(&this.origin).or_else(|| out.value(&*this.table))
     }
 

@@ -24,6 +24,7 @@ pub(crate) use failed_call::FailedCall;
 pub(crate) use live::{Block, Failure};
 pub(crate) use replay::{Replayed, VerifiedOutcome};
 pub(crate) use room::Ledger;
+pub(crate) use snapshot::Original;
 pub(crate) use sources::Sources;
 pub(crate) use tape::Tape;
 pub(crate) use token::Token;
@@ -41,7 +42,7 @@ pub(crate) enum Code {
     #[cfg(feature = "records")]
     Loaded(Arc<Program>),
     /// No program: the outcome is a snapshot's table.
-    Snapshot(Option<Box<snapshot::Original>>),
+    Snapshot(Option<Box<Original>>),
 }
 
 /// One execution of a block.

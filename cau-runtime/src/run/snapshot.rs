@@ -13,10 +13,24 @@ use super::{Code, Origin, Replayed, Run, RunRef, Tape, Token};
 use crate::base::fault::{Fallible, Fault};
 use crate::base::limits::{Limit, Limits};
 use crate::machine::Detail;
+use crate::program::rust_type::HiddenField;
 use crate::value::{Datum, Influence, Table, Val};
 
-/// The Rust value that a snapshot was taken of. Nothing can change it, so no panic can break it.
-pub(crate) struct Original(AssertUnwindSafe<Arc<dyn Any + Send + Sync>>);
+/// The Rust value that a snapshot was taken of.
+pub(crate) struct Original {
+    /// Nothing that is recorded of it can change, so no panic can break it.
+    table: AssertUnwindSafe<Arc<dyn Any + Send + Sync>>,
+    hidden: Vec<HiddenField>,
+}
+
+impl Original {
+    pub fn new(table: Arc<dyn Any + Send + Sync>, hidden: Vec<HiddenField>) -> Self {
+        Self {
+            table: AssertUnwindSafe(table),
+            hidden,
+        }
+    }
+}
 
 /// What an allocation takes besides its content.
 const ALLOCATION_BYTES: usize = 80;
@@ -36,7 +50,17 @@ impl Origin {
         let Code::Snapshot(Some(original)) = &self.run.code else {
             return None;
         };
-        Some(&original.0)
+        Some(&original.table)
+    }
+
+    /// The skipped and converted fields in that.
+    #[inline]
+    pub fn hidden(&self) -> &[HiddenField] {
+        if let Code::Snapshot(Some(original)) = &self.run.code {
+            &original.hidden
+        } else {
+            &[]
+        }
     }
 }
 
@@ -51,13 +75,13 @@ impl Tape {
 
 impl Run {
     /// `table` has one value, without units or functions. One from a file has no `original`.
-    pub(crate) fn snapshot(
-        mut table: Tape,
-        original: Option<Arc<dyn Any + Send + Sync>>,
-        limits: &Limits,
-    ) -> RunRef {
-        let original = original.map(|own| Box::new(Original(AssertUnwindSafe(own))));
-        Self::shared(Code::Snapshot(original), limits, &mut table, 0)
+    pub(crate) fn snapshot(mut table: Tape, original: Option<Original>, limits: &Limits) -> RunRef {
+        Self::shared(
+            Code::Snapshot(original.map(Box::new)),
+            limits,
+            &mut table,
+            0,
+        )
     }
 
     pub(crate) fn is_snapshot(&self) -> bool {

@@ -5,6 +5,8 @@
 use std::mem;
 use std::sync::Arc;
 
+use cau_syntax::Instruction;
+
 use super::assemble::{Assembly, Variant};
 use super::journal::{Journal, install};
 use super::link::Routine;
@@ -55,13 +57,19 @@ impl Cx {
             paths.extend(routine_of(callee).map(|routine| (site, assembly.add(routine))));
         }
         if !paths.is_empty() {
-            assembly.complete(&Variant::default())?;
             let own: &Program = refinement
                 .program
                 .as_ref()
                 .map_or_else(|| self.site.program(), Ok)?;
-            let mut program: Program =
-                own.calling(&paths, &refinement.parameters, assembly.code)?;
+            assembly.inputs.names = own.inputs.iter().map(ToString::to_string).collect();
+            assembly.complete(&Variant::default())?;
+            let code: Vec<Instruction<'static>> = assembly
+                .inputs
+                .declarations()
+                .chain(assembly.code)
+                .collect();
+            let mut program: Program = own.calling(&paths, &refinement.parameters, code)?;
+            assembly.inputs.keep_in(refinement);
             program.routines.set_sites(assembly.sites);
             (refinement.program, refinement.is_required) = (Some(Arc::new(program)), true);
             // The program makes a set of a list before the call, and the fast path only in it.

@@ -1,17 +1,23 @@
 //! Snapshots in constants. A program holds its constants' values, and a table is too large for
 //! that, so each becomes a further input, under a name that makes it a constant of the rule.
 
+use std::any::Any;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
+use cau_syntax::{Instruction, Opcode};
+
 use super::journal::Journal;
+use crate::border::fast::Cx;
 use crate::program::Program;
 use crate::program::name::is_path;
+use crate::program::refine::Refinement;
 use crate::run::{Origin, Tape};
 
 /// The inputs of a program that is being assembled.
 #[derive(Default)]
 pub(super) struct Inputs {
-    /// Those of the parameters, and then one for each snapshot.
+    /// Those of the parameters or of a block, and then one for each snapshot.
     pub names: Vec<String>,
     pub snapshots: Vec<Origin>,
 }
@@ -36,6 +42,32 @@ impl Inputs {
         self.names.push(name.clone());
         self.snapshots.push(snapshot.clone());
         name
+    }
+
+    /// The instructions that name those which were added.
+    pub fn declarations(&self) -> impl Iterator<Item = Instruction<'static>> {
+        let added: &[String] = &self.names[self.names.len() - self.snapshots.len()..];
+        added
+            .iter()
+            .map(|own| Instruction::new(Opcode::Name, 0, own.clone()))
+    }
+
+    /// For a block that calls audited functions.
+    pub fn keep_in(self, refinement: &mut Refinement) {
+        if !self.snapshots.is_empty() {
+            refinement.statics = Some(AssertUnwindSafe(Box::new(self.snapshots)));
+        }
+    }
+}
+
+impl Cx {
+    /// Records them for such a block, which has just recorded its own inputs.
+    #[inline(never)]
+    pub(crate) fn input_statics(&self, statics: &dyn Any) {
+        let tape: &mut Tape = &mut self.encoder.borrow_mut().tape;
+        for snapshot in statics.downcast_ref::<Vec<Origin>>().into_iter().flatten() {
+            tape.push_source(snapshot.clone());
+        }
     }
 }
 

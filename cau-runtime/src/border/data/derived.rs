@@ -28,6 +28,14 @@ impl Encoder {
         }
     }
 
+    /// For a snapshot, whose fields were met when it was taken.
+    #[cold]
+    pub(crate) fn meet(&mut self, hidden: &[HiddenField]) {
+        for own in hidden {
+            self.hide(own.constructor, own.name, own.is_skipped);
+        }
+    }
+
     #[cfg(feature = "audited")]
     pub(crate) fn has_skipped(&self) -> bool {
         self.hidden

@@ -45,6 +45,10 @@ impl Cx {
         let may_run = match refinement {
             Ok(refinement) => {
                 self.refinement.set(Some(refinement));
+                #[cfg(feature = "audited")]
+                if let Some(statics) = &refinement.statics {
+                    self.input_statics(&*statics.0);
+                }
                 !refinement.needs_machine
             }
             Err(fault) => {

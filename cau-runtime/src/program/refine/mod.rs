@@ -52,6 +52,9 @@ pub(crate) struct Refinement {
     pub widths: Vec<Option<IntType>>,
     /// The host calls that go to audited functions.
     pub routines: Vec<u32>,
+    /// The snapshots in their constants, which are its last inputs. A later layer knows the type.
+    #[cfg(feature = "audited")]
+    pub statics: Option<std::panic::AssertUnwindSafe<Box<dyn std::any::Any + Send + Sync>>>,
     /// For each host call, the types of its parameters.
     pub parameters: Vec<Vec<RustType>>,
 }
