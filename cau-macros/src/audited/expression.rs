@@ -383,6 +383,13 @@ impl Walker<'_> {
                         .for_each(|inner| walker.assignee(inner))
                 })
             }
+            Expr::Array(own) => {
+                _ = self.node(Form::Array, "", span, |walker, _| {
+                    own.elems
+                        .iter_mut()
+                        .for_each(|inner| walker.assignee(inner))
+                })
+            }
             own if is_place(own) => _ = self.expr(own, Use::Assigned),
             _ => self.refuse(
                 span,

@@ -23,6 +23,30 @@ fn is_opaque(signature: &Signature) -> bool {
     mentions(signature.output.to_token_stream(), "impl")
 }
 
+/// `_` in the place of an `impl Trait` that the tokens start with.
+fn inferred(tokens: &[TokenTree]) -> Option<(usize, TokenStream)> {
+    matches!(&tokens[0], TokenTree::Ident(own) if own == "impl").then_some(())?;
+    let (mut open, mut before): (usize, char) = (0, ' ');
+    let ends = |token: &TokenTree| {
+        let mark: char = if let TokenTree::Punct(own) = token {
+            own.as_char()
+        } else {
+            ' '
+        };
+        let closes: bool = mark == '>' && before != '-';
+        let is_end: bool = open == 0 && (closes || mark == ',');
+        (open, before) = (
+            (open + usize::from(mark == '<')).saturating_sub(closes.into()),
+            mark,
+        );
+        is_end
+    };
+    Some((
+        tokens.iter().position(ends).unwrap_or(tokens.len()),
+        quote!(_),
+    ))
+}
+
 /// Why a function with this signature cannot be audited.
 pub(super) fn obstacle(signature: &Signature) -> Option<syn::Error> {
     let (span, message): (Span, &str) = match (
@@ -156,7 +180,7 @@ fn three_bodies(
     let is_opaque: bool = is_opaque(signature);
     let (asyncness, output) = (
         &signature.asyncness,
-        (!is_opaque).then_some(&signature.output),
+        replaced(signature.output.to_token_stream(), &inferred),
     );
     let output: &TokenStream = &own!(#asyncness || #output);
     let is_recorded: TokenStream = if is_async {

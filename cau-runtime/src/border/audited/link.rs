@@ -7,12 +7,12 @@
 )]
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock};
 
 use cau_syntax::{Form, RETURNED, name_hash};
 use rustc_hash::FxHashSet;
 
-use super::assemble::Variant;
+use super::assemble::{Assembled, Variant};
 use super::facts::KnownTypes;
 use super::listing::{Description, Listing};
 use super::resolve::{is_hashed, is_iterable};
@@ -21,7 +21,7 @@ use super::type_name::TypeName;
 use crate::ops::library;
 use crate::program::name::is_identifier;
 use crate::program::routine::{Sort, Ty};
-use crate::program::{Program, shape};
+use crate::program::shape;
 use crate::run::{Tape, Token};
 
 /// What the tap after a call does.
@@ -73,7 +73,7 @@ pub struct Routine {
     first_site: u32,
     /// The type that `audit!` first called it by.
     pub(super) callee: OnceLock<&'static str>,
-    pub(super) programs: Mutex<Vec<(Variant, Arc<Program>)>>,
+    pub(super) programs: Mutex<Vec<(Variant, Assembled)>>,
 }
 
 pub(super) struct Linker<'l> {
@@ -377,6 +377,15 @@ impl Linker<'_> {
             self.refuse(node, "a pattern looks into a value that is not recorded; derive `cau::Data` for its type, or match it in a function that is not audited");
         } else if form == Form::Field && !is_peeked && is_opaque(self, all[0]) {
             self.refuse(node, "a field is read from a value that is not recorded; derive `cau::Data` for its type, or bind the value with `let` first");
+        } else if matches!(form, Form::Tuple | Form::Array)
+            && all.iter().any(|&own| {
+                self.is_unknown[own]
+                    && self
+                        .name(own)
+                        .is_some_and(|name| self.classify(name).sort == Sort::Iterator)
+            })
+        {
+            self.refuse(node, "an iterator from a function that is not audited is put into a tuple or an array; give it a `let` of its own");
         } else if form == Form::Assign {
             self.changes_variable(node, all[0]);
         } else if form == Form::Repeat && self.text(node).is_empty() {

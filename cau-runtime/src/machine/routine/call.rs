@@ -471,7 +471,12 @@ impl Runner for Evaluator<'_, '_, '_> {
     }
 
     fn apply(&mut self, function: &Datum, arguments: &[Datum]) -> Fallible<Datum> {
-        returned(self.nested(|own| own.aside(|own| Ok(own.invoke(function, arguments)?))))
+        // The operation may still take an answer of its own.
+        let site: u32 = self.site;
+        let outcome: Flow<Datum> =
+            self.nested(|own| own.aside(|own| Ok(own.invoke(function, arguments)?)));
+        self.site = site;
+        returned(outcome)
     }
 
     fn round(&mut self) -> Fallible<()> {

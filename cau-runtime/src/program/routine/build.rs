@@ -115,7 +115,7 @@ impl Builder<'_> {
             let child: NodeId = heap::deeper(|| self.read(depth + 1))?;
             let own: Form = self.nodes[child.0 as usize].form;
             let is_discarded: bool =
-                own == Form::AnyPattern && matches!(form, Form::Assign | Form::Tuple);
+                own == Form::AnyPattern && matches!(form, Form::Assign | Form::Tuple | Form::Array);
             let is_fitting: bool =
                 own.is_pattern() == wants_pattern(form, place, count) || is_discarded;
             if !is_fitting || (own == Form::Arm) != (form == Form::Match && place > 0) {
