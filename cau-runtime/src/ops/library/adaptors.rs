@@ -1,15 +1,15 @@
 //! Iterators that draw one item at a time. Each is a source, an operand and a state.
 
-use super::compare::{compare, satisfies};
-use super::{Call, Runner, panic, rows};
+pub(super) use super::drawing::drain;
+pub(crate) use super::drawing::pull;
+use super::{Call, panic, range, rows};
 use crate::base::fault::{ErrorKind, Fallible};
 use crate::base::heap;
 use crate::base::limits::Budget;
-use crate::program::shape;
-use crate::value::{Datum, Place, Tag, Val, unfit};
+use crate::value::{Datum, Place, Tag, unfit};
 
 /// No type that Rust compiles has more adaptors.
-const MAX_CHAIN: usize = 500;
+pub(super) const MAX_CHAIN: usize = 500;
 
 macro_rules! kinds {
     ($($kind:ident)*) => {
@@ -21,14 +21,15 @@ macro_rules! kinds {
 }
 
 kinds! {
-    Items Count Letters Repeat Map Inspect Cloned Filter FilterMap Flatten TakeWhile SkipWhile MapWhile Scan
-    Take Skip StepBy Enumerate Zip Chain Rev Peekable
+    Items Pieces Count Letters Endless Repeat RepeatWith FromFn Successors
+    Map Inspect Cloned Filter FilterMap Flatten TakeWhile SkipWhile MapWhile Scan
+    Take Skip StepBy Enumerate Zip Chain Rev Peekable Fuse Cycle
 }
 
 rows! { ROWS, call;
-    "into_iter fuse" "i" => source(call)?;
+    "into_iter" "i" => call.given(0);
     "by_ref" "p" => call.given(0);
-    "clone" "v" => call.given(0);
+    "clone" "v" => copy(call.own(), call.budget(), 0)?;
     "copied cloned" "i" => state(Kind::Cloned, source(call)?, (), ());
     "map" "if" => with_operand(call, Kind::Map)?;
     "inspect" "if" => with_operand(call, Kind::Inspect)?;
@@ -37,46 +38,31 @@ rows! { ROWS, call;
     "take_while" "if" => with_operand(call, Kind::TakeWhile)?;
     "skip_while" "if" => with_operand(call, Kind::SkipWhile)?;
     "map_while" "if" => with_operand(call, Kind::MapWhile)?;
-    "scan" "ivf" => state(Kind::Scan, source(call)?, call.given(2), Place::holding(call.given(1)));
+    "scan" "ivf" => state(Kind::Scan, source(call)?, call.given(2), call.given(1));
     "flatten" "i" => state(Kind::Flatten, source(call)?, (), ());
     "flat_map" "if" => state(Kind::Flatten, with_operand(call, Kind::Map)?, (), ());
-    "take" "in" => state(Kind::Take, source(call)?, (), call.value(1)?);
-    "skip" "in" => state(Kind::Skip, source(call)?, (), call.value(1)?);
+    "take" "in" => state(Kind::Take, source(call)?, (), call.index(1)?);
     "step_by" "in" => match call.index(1)? {
         0 => return Err(panic(ErrorKind::Panic, "the step is zero")),
         step => state(Kind::StepBy, source(call)?, step - 1, 0usize),
     };
     "enumerate" "i" => state(Kind::Enumerate, source(call)?, (), 0usize);
-    "zip" "ii" => state(Kind::Zip, source(call)?, iterator(call.given(1), call.budget())?, ());
     "chain" "ii" => state(Kind::Chain, source(call)?, iterator(call.given(1), call.budget())?, ());
     "rev" "i" => state(Kind::Rev, source(call)?, (), ());
     "peekable" "i" => state(Kind::Peekable, source(call)?, (), ());
+    "fuse" "i" => state(Kind::Fuse, source(call)?, (), ());
+    "cycle" "i" => state(Kind::Cycle, source(call)?, copy(&source(call)?, call.budget(), 0)?, ());
+    // How many items these draw at the end depends on how the standard library is specialised.
+    "skip" "in q" => state(Kind::Skip, source(call)?, (), call.index(1)?);
+    "zip" "ii qQ" => zipped(call)?;
 }
 
-rows! { RANGE, call;
-    "contains" "vp e" => within(call, "start", &call.operands[1])? && within(call, "end", &call.operands[1])?;
-    "is_empty" "v e" => !within(call, "end", call.own().items().last().ok_or_else(unfit)?)?;
-    "start" "v" => call.own().items().last().cloned().ok_or_else(unfit)?;
-    "end" "v" => call.own().items().first().cloned().ok_or_else(unfit)?;
-}
-
-/// Whether the range's bound of this name, if it has one, lets the item in.
-fn within(call: &Call<'_>, bound: &str, item: &Datum) -> Fallible<bool> {
-    let Some(place) = shape::fields(call.own().shape()).position(|own| own == bound) else {
-        return Ok(true);
-    };
-    let is_inclusive: bool = shape::constructor(call.own().shape()).ends_with("Inclusive");
-    let method: &str = if bound == "start" {
-        "ge"
-    } else if is_inclusive {
-        "le"
-    } else {
-        "lt"
-    };
-    Ok(satisfies(
-        compare(item, &call.own().items()[place], call.budget())?,
-        method,
-    ))
+rows! { SOURCES, call;
+    "repeat_n" "svn" => state(Kind::Take, state(Kind::Repeat, call.given(0), (), ()), (), call.index(1)?);
+    "repeat_with" "sf" => state(Kind::RepeatWith, Datum::NOTHING, call.given(0), ());
+    "from_fn" "sf" => state(Kind::FromFn, Datum::NOTHING, call.given(0), ());
+    "successors" "svf" => state(Kind::Successors, Datum::NOTHING, call.given(1), call.value(0)?);
+    "zip" "sii qQ" => zipped(call)?;
 }
 
 pub(super) fn state(
@@ -92,14 +78,36 @@ pub(super) fn state(
 }
 
 fn source(call: &Call<'_>) -> Fallible<Datum> {
-    iterator(call.given(0), call.budget())
+    iterator(range::receiver(call), call.budget())
 }
 
 fn with_operand(call: &Call<'_>, kind: Kind) -> Fallible<Datum> {
     Ok(state(kind, source(call)?, call.given(1), false))
 }
 
-fn kind_of(value: &Datum) -> Option<Kind> {
+/// The state says whether Rust goes through both by index, and so draws nothing beyond the shorter.
+fn zipped(call: &Call<'_>) -> Fallible<Datum> {
+    let (first, second): (Datum, Datum) = (source(call)?, iterator(call.given(1), call.budget())?);
+    let is_indexed: bool = is_indexed(&first) && is_indexed(&second);
+    Ok(state(Kind::Zip, first, second, is_indexed))
+}
+
+fn is_indexed(mut own: &Datum) -> bool {
+    for _ in 0..MAX_CHAIN {
+        match (kind_of(own), own.items()) {
+            (Some(Kind::Items), _) => return true,
+            (Some(Kind::Count), [_, end, _]) => return !matches!(end, Datum::Int(i128::MAX)),
+            (Some(Kind::Zip), [_, _, state]) => return state.truth().is_ok_and(|own: bool| own),
+            (Some(Kind::Map | Kind::Cloned | Kind::Enumerate | Kind::Skip), [source, ..]) => {
+                own = source
+            }
+            _ => break,
+        }
+    }
+    false
+}
+
+pub(super) fn kind_of(value: &Datum) -> Option<Kind> {
     if let Datum::Group(Tag::Iterator(kind), _) = value {
         KINDS.get(usize::from(*kind)).copied()
     } else {
@@ -107,43 +115,25 @@ fn kind_of(value: &Datum) -> Option<Kind> {
     }
 }
 
+/// An iterator over a list of what Rust finds in a string one by one.
+pub(super) fn pieces(list: Datum) -> Datum {
+    let count: usize = list.items().len();
+    state(Kind::Pieces, list, count, 0usize)
+}
+
 /// `into_iter`. A reference to an iterator stays one.
 pub(crate) fn iterator(value: Datum, budget: &Budget) -> Fallible<Datum> {
     let whole: Datum = value.clone().loaded(budget)?;
-    let is_range: bool = whole.shape().starts_with("Range");
+    let is_range: bool = range::is_range(&whole);
     if kind_of(&whole).is_some() || is_range && matches!(value, Datum::Ref(_)) {
         return Ok(value);
+    } else if is_range {
+        return range::counter(&whole);
     }
-    if is_range {
-        let number = |own: &Datum| {
-            own.letter()
-                .map_or_else(|_| own.int(), |letter| Ok(u32::from(letter).into()))
-        };
-        let (start, end): (&Datum, i128) = match (whole.shape(), whole.items()) {
-            (shape::RANGE, [end, start]) => (start, number(end)?),
-            (shape::RANGE_INCLUSIVE, [end, start]) => {
-                (start, number(end)?.checked_add(1).ok_or_else(unfit)?)
-            }
-            ("RangeFrom start", [start]) => (start, i128::MAX),
-            _ => return Err(unfit()),
-        };
-        let kind: Kind = if start.letter().is_ok() {
-            Kind::Letters
-        } else {
-            Kind::Count
-        };
-        return Ok(state(
-            kind,
-            Datum::NOTHING,
-            Datum::Int(end),
-            Datum::Int(number(start)?),
-        ));
-    }
-    let count: usize = match &whole {
-        Datum::Group(Tag::List | Tag::Map, items) => items.len(),
-        Datum::Group(..) | Datum::Int(_) | Datum::Big(_) | Datum::Atom(_) | Datum::Ref(_) => {
-            whole.split()?.is_ok().into()
-        }
+    let count: usize = if let Datum::Group(Tag::List | Tag::Map, items) = &whole {
+        items.len()
+    } else {
+        whole.split()?.is_ok().into()
     };
     let source: Datum = if let Datum::Ref(place) = &value {
         (**place).clone().followed(budget)?.into()
@@ -153,288 +143,24 @@ pub(crate) fn iterator(value: Datum, budget: &Budget) -> Fallible<Datum> {
     Ok(state(Kind::Items, source, count, 0usize))
 }
 
-/// All the items.
-pub(super) fn drain(runner: &mut dyn Runner, iterable: Datum) -> Fallible<Vec<Datum>> {
-    let (mut own, mut items): (Datum, Vec<Datum>) =
-        (iterator(iterable, runner.budget())?, Vec::new());
-    while let Some(item) = pull(runner, &mut own, false)? {
-        items.push(item);
-        runner
-            .budget()
-            .check(runner.budget().allow_length(items.len() as u64))?;
-    }
-    Ok(items)
-}
-
-/// How many items are left, where Rust's type can say.
-pub(super) fn remaining(own: &Datum, budget: &Budget, depth: usize) -> Fallible<i128> {
-    let own: Datum = iterator(own.clone().loaded(budget)?, budget)?;
-    let (Some(kind), [source, operand, state], true) =
-        (kind_of(&own), own.items(), depth < MAX_CHAIN)
-    else {
-        return Err(unfit());
+/// `clone`. Each closure gets variables of its own, since one that is `Clone` changes no others.
+pub(super) fn copy(own: &Datum, budget: &Budget, depth: usize) -> Fallible<Datum> {
+    let Datum::Group(tag @ (Tag::Iterator(_) | Tag::Function(_)), children) = own else {
+        return Ok(own.clone());
     };
-    budget.check(budget.spend(1))?;
-    let of = |inner: &Datum| heap::deeper(|| remaining(inner, budget, depth + 1));
-    Ok(match kind {
-        Kind::Items | Kind::Count => operand.int()?.saturating_sub(state.int()?).max(0),
-        Kind::Repeat => i128::MAX,
-        Kind::Map | Kind::Inspect | Kind::Cloned | Kind::Enumerate | Kind::Rev => of(source)?,
-        Kind::Peekable => of(source)?.saturating_add(state.items().len() as i128),
-        Kind::Take => of(source)?.min(state.int()?),
-        Kind::Skip => of(source)?.saturating_sub(state.int()?).max(0),
-        Kind::StepBy => match of(source)? - state.int()? {
-            ..=0 => 0,
-            left => (left - 1) / (operand.int()? + 1) + 1,
-        },
-        Kind::Zip => of(source)?.min(of(operand)?),
-        Kind::Letters
-        | Kind::Filter
-        | Kind::FilterMap
-        | Kind::Flatten
-        | Kind::TakeWhile
-        | Kind::SkipWhile
-        | Kind::MapWhile
-        | Kind::Scan
-        | Kind::Chain => return Err(unfit()),
-    })
-}
-
-/// `next`, or `next_back`.
-pub(crate) fn pull(
-    runner: &mut dyn Runner,
-    own: &mut Datum,
-    from_back: bool,
-) -> Fallible<Option<Datum>> {
-    Drawing { runner, depth: 0 }.pull(own, from_back)
-}
-
-/// Draws the next item ahead, and keeps it for the next `pull`.
-pub(super) fn peek(runner: &mut dyn Runner, own: &mut Datum) -> Fallible<Option<Datum>> {
-    let item: Option<Datum> = pull(runner, own, false)?;
-    (kind_of(own) == Some(Kind::Peekable))
-        .then_some(())
-        .ok_or_else(unfit)?;
-    own.items_mut(runner.budget())?[2] = item.clone().into();
-    Ok(item)
-}
-
-struct Drawing<'r> {
-    runner: &'r mut dyn Runner,
-    depth: usize,
-}
-
-impl Drawing<'_> {
-    fn pull(&mut self, own: &mut Datum, back: bool) -> Fallible<Option<Datum>> {
-        (self.depth < MAX_CHAIN).then_some(()).ok_or_else(unfit)?;
-        self.depth += 1;
-        let item: Fallible<Option<Datum>> = heap::deeper(|| self.pull_here(own, back));
-        self.depth -= 1;
-        item
-    }
-
-    fn pull_here(&mut self, own: &mut Datum, back: bool) -> Fallible<Option<Datum>> {
-        if let Datum::Ref(place) = own {
-            let mut inner: Datum = place.take(self.runner.budget())?;
-            let item: Option<Datum> = self.pull(&mut inner, back)?;
-            return place.replace(inner, self.runner.budget()).map(|_| item);
+    (depth < MAX_CHAIN).then_some(()).ok_or_else(unfit)?;
+    budget.check(budget.spend(children.len() as u64))?;
+    let inner = |own: &Datum| -> Fallible<Datum> { heap::deeper(|| copy(own, budget, depth + 1)) };
+    let child = |own: &Datum| -> Fallible<Datum> {
+        match (tag, own) {
+            (Tag::Function(_), Datum::Ref(place)) => {
+                Ok(Place::holding(inner(&place.read(budget)?)?).into())
+            }
+            _ => inner(own),
         }
-        if kind_of(own).is_none() {
-            *own = iterator(own.clone(), self.runner.budget())?;
-        }
-        let (Some(kind), [source, operand, state]) =
-            (kind_of(own), own.items_mut(self.runner.budget())?)
-        else {
-            return Err(unfit());
-        };
-        loop {
-            self.runner.budget().check(self.runner.budget().spend(1))?;
-            if let Some(item) = self.attempt(kind, [source, operand, state], back)? {
-                return Ok(item);
-            }
-        }
-    }
-
-    fn skip(&mut self, source: &mut Datum, count: i128, back: bool) -> Fallible<()> {
-        for _ in 0..count {
-            if self.pull(source, back)?.is_none() {
-                break;
-            }
-        }
-        Ok(())
-    }
-
-    fn left(&self, own: &Datum) -> Fallible<i128> {
-        remaining(own, self.runner.budget(), 0)
-    }
-
-    /// `None` if it must be tried again.
-    fn attempt(
-        &mut self,
-        kind: Kind,
-        parts: [&mut Datum; 3],
-        back: bool,
-    ) -> Fallible<Option<Option<Datum>>> {
-        let [source, operand, state] = parts;
-        Ok(Some(match kind {
-            Kind::Items | Kind::Count | Kind::Letters => {
-                let (start, end): (i128, i128) = (state.int()?, operand.int()?);
-                if start >= end {
-                    return Ok(Some(None));
-                }
-                self.runner.round()?;
-                let index: i128 = if back { end - 1 } else { start };
-                (*state, *operand) = (
-                    Datum::Int(start + i128::from(!back)),
-                    Datum::Int(end - i128::from(back)),
-                );
-                return Ok(match (kind, &*source) {
-                    (Kind::Count, _) => Some(Some(Datum::Int(index))),
-                    (Kind::Letters, _) => char::from_u32(index as u32).map(|own| Some(own.into())),
-                    (_, Datum::Ref(place)) => Some(Some(place.child(index as usize).into())),
-                    (_, all) => Some(all.items().get(index as usize).cloned()),
-                });
-            }
-            Kind::Repeat => self.runner.round().map(|()| Some(source.clone()))?,
-            Kind::Rev => self.pull(source, !back)?,
-            Kind::Cloned => self
-                .pull(source, back)?
-                .map(|own| own.loaded(self.runner.budget()))
-                .transpose()?,
-            Kind::TakeWhile if state.truth()? => None,
-            Kind::SkipWhile if state.truth()? => self.pull(source, back)?,
-            Kind::Map
-            | Kind::Inspect
-            | Kind::Filter
-            | Kind::FilterMap
-            | Kind::TakeWhile
-            | Kind::SkipWhile
-            | Kind::MapWhile
-            | Kind::Scan => {
-                let Some(item) = self.pull(source, back)? else {
-                    return Ok(Some(None));
-                };
-                let arguments: [Datum; 2] = [state.clone(), item.clone()];
-                let given: Datum = self
-                    .runner
-                    .apply(operand, &arguments[usize::from(kind != Kind::Scan)..])?;
-                return Self::judged(kind, item, given, state);
-            }
-            Kind::Flatten => {
-                // The inner iterators at the front and at the back.
-                let (near, far): (&mut Datum, &mut Datum) = if back {
-                    (operand, state)
-                } else {
-                    (state, operand)
-                };
-                let draw = |own: &mut Self, inner: &mut Datum| match inner {
-                    Datum::Atom(Val::Nothing) => Ok(None),
-                    Datum::Atom(_)
-                    | Datum::Int(_)
-                    | Datum::Big(_)
-                    | Datum::Group(..)
-                    | Datum::Ref(_) => own.pull(inner, back),
-                };
-                if let Some(item) = draw(self, near)? {
-                    return Ok(Some(Some(item)));
-                }
-                let Some(inner) = self.pull(source, back)? else {
-                    return draw(self, far).map(Some);
-                };
-                *near = iterator(inner, self.runner.budget())?;
-                return Ok(None);
-            }
-            Kind::Take if state.int()? == 0 => None,
-            Kind::Take => {
-                let excess: i128 = if back {
-                    self.left(source)? - state.int()?
-                } else {
-                    0
-                };
-                *state = Datum::Int(state.int()? - 1);
-                self.skip(source, excess, true)?;
-                self.pull(source, back)?
-            }
-            Kind::Skip if back && self.left(source)? <= state.int()? => None,
-            Kind::Skip | Kind::StepBy if !back => {
-                let next: Datum = if kind == Kind::Skip {
-                    Datum::Int(0)
-                } else {
-                    operand.clone()
-                };
-                self.skip(source, std::mem::replace(state, next).int()?, false)?;
-                self.pull(source, false)?
-            }
-            Kind::Skip => self.pull(source, true)?,
-            Kind::StepBy => match self.left(source)? - state.int()? {
-                ..=0 => None,
-                left => self
-                    .skip(source, (left - 1) % (operand.int()? + 1), true)
-                    .and_then(|()| self.pull(source, true))?,
-            },
-            Kind::Enumerate => {
-                let item: Option<Datum> = self.pull(source, back)?;
-                let index: i128 =
-                    state
-                        .int()?
-                        .saturating_add(if back { self.left(source)? } else { 0 });
-                *state = Datum::Int(state.int()? + i128::from(!back));
-                item.map(|item| (Datum::Int(index), item).into())
-            }
-            Kind::Zip => {
-                let excess: i128 = if back {
-                    self.left(source)? - self.left(operand)?
-                } else {
-                    0
-                };
-                self.skip(source, excess, true)?;
-                self.skip(operand, -excess, true)?;
-                match self.pull(source, back)? {
-                    Some(first) => self
-                        .pull(operand, back)?
-                        .map(|second| (first, second).into()),
-                    None => None,
-                }
-            }
-            Kind::Chain => {
-                let (near, far): (&mut Datum, &mut Datum) = if back {
-                    (operand, source)
-                } else {
-                    (source, operand)
-                };
-                self.pull(near, back)?
-                    .map_or_else(|| self.pull(far, back), |item| Ok(Some(item)))?
-            }
-            Kind::Peekable => match if back { self.pull(source, true)? } else { None } {
-                Some(item) => Some(item),
-                None => match std::mem::replace(state, Datum::NOTHING).split() {
-                    Ok(peeked) => peeked.ok(),
-                    Err(_) => self.pull(source, back)?,
-                },
-            },
-        }))
-    }
-
-    /// What an adaptor makes of its function's result on an item.
-    fn judged(
-        kind: Kind,
-        item: Datum,
-        given: Datum,
-        state: &mut Datum,
-    ) -> Fallible<Option<Option<Datum>>> {
-        if matches!(kind, Kind::Map | Kind::Inspect) {
-            return Ok(Some(Some(if kind == Kind::Map { given } else { item })));
-        } else if kind == Kind::FilterMap {
-            return Ok(given.split()?.ok().map(Some));
-        } else if matches!(kind, Kind::MapWhile | Kind::Scan) {
-            return Ok(Some(given.split()?.ok()));
-        }
-        let holds: bool = given.truth()?;
-        *state = (!holds).into();
-        Ok(if kind == Kind::TakeWhile {
-            Some(holds.then_some(item))
-        } else {
-            (holds == (kind == Kind::Filter)).then_some(Some(item))
-        })
-    }
+    };
+    Ok(Datum::group(
+        tag.clone(),
+        children.iter().map(child).collect::<Fallible<_>>()?,
+    ))
 }

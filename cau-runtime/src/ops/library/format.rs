@@ -1,6 +1,8 @@
 //! `format!` on scalars. Each hole of a template names its operand, as in `{0:>8.2}`.
 
-use super::Call;
+use std::str::Chars;
+
+use super::{Call, integer};
 use crate::base::fault::Fallible;
 use crate::base::limits::Budget;
 use crate::ops::format::values;
@@ -13,9 +15,12 @@ struct Hole {
     fill: Option<char>,
     align: Option<char>,
     has_plus: bool,
+    has_prefix: bool,
     has_zeros: bool,
     width: usize,
     places: Option<usize>,
+    /// One of `x`, `X`, `o` and `b`.
+    radix: Option<char>,
 }
 
 impl Hole {
@@ -26,8 +31,12 @@ impl Hole {
             ..Self::default()
         };
         let is_align = |letter: &char| "<^>".contains(*letter);
-        let mut letters = spec.chars();
-        if spec.chars().nth(1).is_some_and(|letter| is_align(&letter)) {
+        let mut letters: Chars<'_> = spec.chars();
+        if spec
+            .chars()
+            .nth(1)
+            .is_some_and(|letter: char| is_align(&letter))
+        {
             hole.fill = letters.next();
         }
         hole.align = letters.next().filter(is_align);
@@ -36,13 +45,20 @@ impl Hole {
         } else {
             spec
         };
-        for (flag, sign) in [(&mut hole.has_plus, '+'), (&mut hole.has_zeros, '0')] {
+        for (flag, sign) in [
+            (&mut hole.has_plus, '+'),
+            (&mut hole.has_prefix, '#'),
+            (&mut hole.has_zeros, '0'),
+        ] {
             *flag = spec.starts_with(sign);
             spec = spec.strip_prefix(sign).unwrap_or(spec);
         }
-        let (width, places) = spec
+        if let Some(rest) = spec.strip_suffix(['x', 'X', 'o', 'b']) {
+            (hole.radix, spec) = (spec.chars().last(), rest);
+        }
+        let (width, places): (&str, Option<&str>) = spec
             .split_once('.')
-            .map_or((spec, None), |own| (own.0, Some(own.1)));
+            .map_or((spec, None), |own: (&str, &str)| (own.0, Some(own.1)));
         hole.width = if width.is_empty() {
             0
         } else {
@@ -50,8 +66,22 @@ impl Hole {
         };
         hole.places = places.map(str::parse).transpose().ok()?;
         hole.places
-            .is_none_or(|own| own <= cau_syntax::MAX_PLACES as usize)
+            .is_none_or(|own: usize| own <= cau_syntax::MAX_PLACES as usize)
             .then_some(hole)
+    }
+
+    fn shown(&self, value: &Datum, sort: Sort, budget: &Budget) -> Fallible<String> {
+        let (Some(radix), Sort::Int(int)) = (self.radix, sort) else {
+            return display(value, sort, self.places, budget);
+        };
+        let bits: u128 = integer::bits(&integer::wrap(int.unsigned(), integer::bits(value)?))?;
+        let numeral: String = match radix {
+            'x' => format!("{bits:#x}"),
+            'X' => format!("{bits:#X}"),
+            'o' => format!("{bits:#o}"),
+            _ => format!("{bits:#b}"),
+        };
+        Ok(numeral[if self.has_prefix { 0 } else { 2 }..].into())
     }
 
     fn padded(&self, mut text: String, is_number: bool) -> String {
@@ -60,8 +90,19 @@ impl Hole {
         }
         let missing: usize = self.width.saturating_sub(text.chars().count());
         if is_number && self.has_zeros {
+            // The zeros follow the sign and the prefix. A file may ask for them on any text.
+            let prefix: usize = if self.has_prefix && self.radix.is_some() {
+                2
+            } else {
+                0
+            };
+            let start: usize = usize::from(text.starts_with(['-', '+'])) + prefix;
             text.insert_str(
-                usize::from(text.starts_with(['-', '+'])),
+                if text.is_char_boundary(start) {
+                    start
+                } else {
+                    0
+                },
                 &"0".repeat(missing),
             );
             return text;
@@ -109,7 +150,7 @@ pub(super) fn display(
     if let (Sort::F32, None) = (sort, places) {
         return Ok((value.float()? as f32).to_string());
     }
-    let template: String = places.map_or("{}".into(), |places| format!("{{:.{places}}}"));
+    let template: String = places.map_or("{}".into(), |places: usize| format!("{{:.{places}}}"));
     match values(budget, &template, &[&value.to_val(&mut 8, budget)]) {
         Ok(Val::Text(text)) => Ok(text.to_string()),
         Err(crate::ops::Trap::Limit(limit)) => Err(budget.exceeded(limit)),
@@ -120,6 +161,7 @@ pub(super) fn display(
 /// The operation's result type lists the types of the operands.
 pub(super) fn format(call: &Call<'_>) -> Fallible<String> {
     let (mut text, budget): (String, &Budget) = (String::new(), call.budget());
+    budget.check(budget.read_text(call.op.template.len()))?;
     for piece in pieces(&call.op.template).ok_or_else(unfit)? {
         let before: usize = text.len();
         match piece {
@@ -128,7 +170,7 @@ pub(super) fn format(call: &Call<'_>) -> Fallible<String> {
                 let value: Datum = call.operands.get(hole.operand).cloned().ok_or_else(unfit)?;
                 let sort: Sort = call.op.result.argument(hole.operand).sort;
                 text += &hole.padded(
-                    display(&value.loaded(budget)?, sort, hole.places, budget)?,
+                    hole.shown(&value.loaded(budget)?, sort, budget)?,
                     sort.is_number(),
                 );
             }

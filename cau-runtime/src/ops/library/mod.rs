@@ -1,22 +1,29 @@
 //! The standard operations that routines replay, with Rust's meaning. Any other is a host call.
 
 mod adaptors;
+mod answer;
+mod bits;
 mod common;
 mod compare;
 mod consumers;
 mod convert;
 #[cfg(feature = "decimal")]
 mod decimal;
+mod drawing;
 mod float;
 pub(crate) mod format;
 mod integer;
 mod keyed;
+mod letter;
 mod list;
 mod optional;
+mod range;
+mod search;
+mod sorted;
 mod text;
 mod unordered;
 
-use cau_syntax::Op;
+use cau_syntax::{IntType, Op};
 use smallvec::SmallVec;
 
 pub(crate) use adaptors::{iterator, pull};
@@ -71,6 +78,8 @@ pub(crate) struct Call<'c> {
 /// | | `i` something to iterate over | `S` the receiver is a scalar, `L` its items are strings, `D` its content derefs as std does |
 /// | | `K` a function that gives a plain key, `w` a variant by its name | `N` the result is a number, `T` an `Option` or a `Result` |
 /// | | `y` any value that a replay knows | `E` the receiver's `==` is the standard one, `V` it is an enum with a known order, `U` the changed receiver is recorded |
+/// | | `P` a string's pattern, which has no effects | `q` the iterators' closures have no effects, `Q` none is borrowed, `I` their items are plain |
+/// | | | `u` equal items cannot be told apart |
 pub(crate) struct Row {
     names: &'static str,
     pub signature: &'static str,
@@ -104,33 +113,44 @@ macro_rules! rows {
 }
 use rows;
 
-fn tables(owner: Sort) -> [&'static [Row]; 3] {
-    let (own, next): (&[Row], &[Row]) = match owner {
-        Sort::Int(_) => (integer::ROWS, &[]),
-        Sort::F32 => (float::ROWS, &[]),
-        Sort::F64 => (float::ROWS, float::DOUBLE),
-        Sort::Bool => (optional::BOOL, &[]),
-        Sort::Char => (text::LETTER, &[]),
-        Sort::Text => (text::ROWS, &[]),
+/// In the order in which they are searched.
+fn tables(owner: Sort) -> SmallVec<[&'static [Row]; 5]> {
+    let tables: &[&'static [Row]] = match owner {
+        Sort::Int(IntType::U8) => &[
+            integer::ROWS,
+            integer::UNSIGNED,
+            bits::ROWS,
+            letter::ASCII,
+            common::ROWS,
+        ],
+        Sort::Int(int) if int.is_signed() => {
+            &[integer::ROWS, integer::SIGNED, bits::ROWS, common::ROWS]
+        }
+        Sort::Int(_) => &[integer::ROWS, integer::UNSIGNED, bits::ROWS, common::ROWS],
+        Sort::F32 | Sort::F64 => &[float::ROWS, common::ROWS],
+        Sort::Bool => &[optional::BOOL, common::ROWS],
+        Sort::Char => &[letter::ROWS, letter::ASCII, common::ROWS],
+        Sort::Text => &[text::ROWS, search::ROWS, common::ROWS],
         #[cfg(feature = "decimal")]
-        Sort::Decimal => (decimal::ROWS, &[]),
+        Sort::Decimal => &[decimal::ROWS, common::ROWS],
         #[cfg(not(feature = "decimal"))]
-        Sort::Decimal => return [&[]; 3],
-        Sort::Ordering => (compare::ORDERING, &[]),
-        Sort::List => (list::ROWS, common::COLLECTION),
-        Sort::Set | Sort::HashSet => (keyed::SET, common::COLLECTION),
-        Sort::Map | Sort::HashMap => (keyed::MAP, common::COLLECTION),
-        Sort::Entry => return [keyed::ENTRY, &[], &[]],
-        Sort::Option | Sort::Result => (optional::ROWS, &[]),
-        Sort::Range => return [adaptors::RANGE, adaptors::ROWS, consumers::ROWS],
-        Sort::Iterator => return [&[], adaptors::ROWS, consumers::ROWS],
-        Sort::Audited => (common::AUDITED, &[]),
-        Sort::Tuple | Sort::Function => (&[], &[]),
-        Sort::Module => return [common::FUNCTIONS, &[], &[]],
-        Sort::Own => return [common::OWN, &[], &[]],
-        Sort::Opaque => return [&[]; 3],
+        Sort::Decimal => &[],
+        Sort::Ordering => &[compare::ORDERING, common::ROWS],
+        Sort::List => &[list::ROWS, sorted::ROWS, common::COLLECTION, common::ROWS],
+        Sort::Set | Sort::HashSet => &[keyed::SET, common::COLLECTION, common::ROWS],
+        Sort::Map | Sort::HashMap => &[keyed::MAP, common::COLLECTION, common::ROWS],
+        Sort::Entry => &[keyed::ENTRY],
+        Sort::Option => &[optional::ROWS, optional::OPTION, common::ROWS],
+        Sort::Result => &[optional::ROWS, optional::RESULT, common::ROWS],
+        Sort::Range => &[range::ROWS, adaptors::ROWS, consumers::ROWS],
+        Sort::Iterator => &[adaptors::ROWS, consumers::ROWS],
+        Sort::Audited => &[common::AUDITED, common::ROWS],
+        Sort::Tuple | Sort::Function => &[common::ROWS],
+        Sort::Module => &[common::FUNCTIONS, adaptors::SOURCES],
+        Sort::Own => &[common::OWN],
+        Sort::Opaque => &[],
     };
-    [own, next, common::ROWS]
+    tables.into()
 }
 
 /// The place of this operation among its owner's. `operands` is `None` if any number will do.
