@@ -100,3 +100,117 @@ macro_rules! integers {
 }
 
 integers!(i8 i32 i64 i128 u8 u16 u64 u128 usize);
+
+// Where a simpler replay would differ from Rust's.
+replayed! {
+    iterators_that_go_on_after_their_end {
+        let evens = || [2, 1, 4, 6, 8].into_iter().map_while(|n| (n % 2 == 0).then_some(n));
+        let (mut fused, mut chained) = (evens().fuse(), evens().chain([0]));
+        let mut skipped = [2, 1, 4, 6, 8].into_iter().map_while(|n| (n % 2 == 0).then_some(n)).skip(3);
+        let (mut counted, mut flat) = (evens().enumerate(), evens().flat_map(|n| [n]));
+        (
+            [fused.nth(1), fused.next(), chained.nth(1), chained.next(), skipped.next(), skipped.next(), flat.nth(1), flat.next()],
+            [counted.nth(1), counted.next()],
+        )
+    }
+    a_cloned_iterator_has_its_own_state {
+        let mut count = 0;
+        let sums = (1..4).scan(0, |sum, n| { *sum += n; Some(*sum) }).map(move |n| { count += 1; n * count });
+        (sums.clone().last(), sums.cycle().nth(5))
+    }
+    a_range_keeps_its_bounds {
+        let (mut open, mut closed) = (1..5, 1..=2);
+        (open.next(), open.start, open.contains(&1), closed.nth(1), closed.contains(&2), closed.is_empty())
+    }
+    wide_steps_cost_little {
+        ((0..u64::MAX).step_by(1 << 40).nth(3), (0..i64::MAX).rev().skip(1 << 50).next())
+    }
+    zip_draws_nothing_beyond_the_shorter_slice {
+        b"12-".iter().map(|byte| byte - b'0').zip(&[3, 1]).map(|(a, b)| a * b).sum::<u8>()
+    }
+    a_lent_slice_is_copied {
+        let (mut all, mut added) = (vec![1], vec![2]);
+        let lent = &mut added;
+        all.extend_from_slice(lent);
+        lent[0] = 3;
+        let mut slot = Some(1);
+        (&mut slot).into_iter().for_each(|n| *n += 1);
+        (all, slot)
+    }
+    unzip_takes_nested_pairs_apart {
+        [(1, (2, 3))].into_iter().unzip::<_, _, Vec<u8>, (Vec<u8>, Vec<u8>)>()
+    }
+    narrow_floats_are_rounded_once {
+        // The product lies midway between two `f32`s, and the addend is lost in an `f64`.
+        let own = 1.0 + 1.0 / 4096f32;
+        (own.mul_add(own, 1e-30), own.mul_add(own, -1e-30), 1f32.div_euclid(0.1))
+    }
+    an_answer_follows_the_calls_of_a_closure {
+        let mut all = [1, 2, 2, 2, 3];
+        let found = all.binary_search_by_key(&1, |n| n / 2);
+        all.sort_unstable_by_key(|n| n & 1);
+        (found, all)
+    }
+    a_drained_string_is_an_iterator {
+        String::from("abc").drain(1..).rev().collect::<String>()
+    }
+}
+
+#[test]
+fn zip_draws_once_more_from_characters() {
+    #[audited]
+    fn checksum(code: &str) -> u32 {
+        let digits = code.chars().map(|c| c.to_digit(10).unwrap()).zip([3, 1]);
+        digits.map(|(a, b)| a * b).sum()
+    }
+    let error = cau::audit!(checksum("12X")).unwrap_err();
+    crate::reread(&error.record().unwrap());
+}
+
+#[test]
+#[allow(unstable_name_collisions)]
+fn a_method_that_the_type_lacks_is_a_traits() {
+    trait Own {
+        fn is_power_of_two(self) -> bool;
+    }
+    impl Own for i32 {
+        fn is_power_of_two(self) -> bool {
+            self.unsigned_abs().is_power_of_two()
+        }
+    }
+    #[audited]
+    fn is_round(number: i32) -> bool {
+        number.is_power_of_two()
+    }
+    assert!(agrees!(is_round(-4)).contains("trust"));
+}
+
+#[test]
+fn a_sort_that_counts_its_comparisons_is_refused() {
+    #[audited]
+    fn comparisons(mut all: Vec<u8>) -> u32 {
+        let mut count = 0;
+        all.sort_by(|a, b| {
+            count += 1;
+            a.cmp(b)
+        });
+        count
+    }
+    let error = cau::audit!(comparisons(vec![3, 1, 2])).unwrap_err();
+    assert!(error.to_string().contains("changes a variable"), "{error}");
+}
+
+#[test]
+fn what_rust_leaves_open_is_recorded() {
+    #[audited]
+    fn open(nan: f64, zero: f64, base: f32) -> (bool, bool, f64, f32) {
+        let order = nan.total_cmp(&zero);
+        (
+            nan.is_sign_negative(),
+            order.is_lt(),
+            zero.min(0.0),
+            base.powi(1_000_000),
+        )
+    }
+    agrees!(open(-f64::NAN, -0.0, 1.000_05));
+}
