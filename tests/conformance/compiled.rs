@@ -2,12 +2,79 @@
 
 use std::fs;
 use std::path::Path;
+use std::process::{Command, Output};
+use std::sync::LazyLock;
 
 /// Panics unless the program compiles and ends well. The file stays, to be read after a failure.
 pub fn run(name: &str, source: &str) {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.rs"));
     fs::write(&path, source).unwrap();
     trybuild::TestCases::new().pass(&path);
+}
+
+/// Runs a program that alone is compiled with these flags, which `trybuild` cannot do.
+#[allow(dead_code, reason = "not every set of features needs it")]
+pub fn run_with(name: &str, source: &str, flags: &[&str]) -> Output {
+    static LIBRARIES: LazyLock<Vec<String>> = LazyLock::new(libraries);
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    let path = program.with_extension("rs");
+    fs::write(&path, source).unwrap();
+    let mut rustc = Command::new(std::env::var("RUSTC").unwrap_or("rustc".into()));
+    rustc
+        .args([
+            "--edition=2024",
+            "-Cstrip=debuginfo",
+            "--error-format=short",
+        ])
+        .args(&*LIBRARIES)
+        .args(flags);
+    let status = rustc.arg(&path).arg("-o").arg(&program).status().unwrap();
+    assert!(status.success(), "{} does not compile", path.display());
+    let output = Command::new(&program).output().unwrap();
+    fs::remove_file(program).unwrap();
+    output
+}
+
+/// The arguments that give `rustc` the libraries of this test. Cargo has usually built them already.
+fn libraries() -> Vec<String> {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args([
+        "test",
+        "--no-run",
+        "--offline",
+        "--test=conformance",
+        "--message-format=json",
+    ]);
+    let mut arguments = Vec::new();
+    if cfg!(feature = "decimal") {
+        cargo.arg("--all-features");
+        arguments.push(r#"--cfg=feature="decimal""#.into());
+    }
+    cargo.args((!cfg!(debug_assertions)).then_some("--release"));
+    let output = cargo
+        .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    for line in String::from_utf8(output.stdout).unwrap().lines() {
+        let message: serde_json::Value = serde_json::from_str(line).unwrap();
+        let (name, file) = (
+            message["target"]["name"].as_str(),
+            message["filenames"][0].as_str(),
+        );
+        if let (Some(name @ ("cau" | "fastrand" | "rust_decimal")), Some(file)) = (name, file) {
+            let folder = Path::new(file).parent().unwrap().display();
+            arguments.extend([
+                format!("--extern={name}={file}"),
+                format!("-Ldependency={folder}"),
+            ]);
+        }
+    }
+    arguments
 }
 
 /// Declares these files of this folder as modules with these names.

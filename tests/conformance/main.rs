@@ -1,6 +1,7 @@
 //! Holds `cau!` against the test vectors and the papers' calculi, and its two executions against
 //! each other.
 
+mod audited;
 mod compiled;
 #[allow(dead_code, reason = "the generated programs use it")]
 mod execution;
