@@ -53,12 +53,14 @@ fn nested(
         _ if left.shape() == OPAQUE || right.shape() == OPAQUE => return Err(unfit()),
         (Datum::Group(..), Datum::Group(..)) if left.shape() != right.shape() => {
             // Users' variants go by their names, which orders the keys of a map and nothing else.
-            let rank = |own: &Datum| VARIANTS.iter().position(|&name| name == own.shape());
-            let ranks: Option<(usize, usize)> = rank(left).zip(rank(right));
-            ranks.map_or_else(
-                || left.shape().cmp(right.shape()),
-                |(left, right)| left.cmp(&right),
-            )
+            // Those that have a standard name come first, or the order could go in a circle.
+            let rank = |own: &Datum| {
+                VARIANTS
+                    .iter()
+                    .take_while(|&&name| name != own.shape())
+                    .count()
+            };
+            (rank(left), left.shape()).cmp(&(rank(right), right.shape()))
         }
         (Datum::Group(_, left), Datum::Group(_, right)) => {
             for (left, right) in left.iter().zip(right.iter()) {
