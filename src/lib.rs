@@ -29,6 +29,8 @@
 //! | `audited`, on by default | `#[audited]`, `audit!` and `note`: ordinary functions that account for themselves |
 //! | `records`, on by default | `Record`, `Log`, `Records` and `Digest`: results in files |
 //! | `decimal` | `rust_decimal::Decimal` and `dec!(0.20)` inside blocks |
+//! | `chrono`, `jiff`, `time` | the dates, times and spans of these crates as [`Data`](trait@Data) |
+//! | `uuid`, `json` | `Uuid` and `serde_json::Value` as [`Data`](trait@Data) |
 
 pub use cau_macros::Data;
 #[cfg(feature = "audited")]
@@ -163,4 +165,7 @@ mod manual {
 
     #[cfg(all(feature = "audited", feature = "records"))]
     pages! { snapshots "../docs/snapshots.md" }
+
+    #[cfg(all(feature = "audited", feature = "chrono", feature = "json"))]
+    pages! { data "../docs/data.md" }
 }

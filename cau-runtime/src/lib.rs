@@ -10,6 +10,7 @@ mod api;
 mod base;
 mod border;
 mod explain;
+mod foreign;
 mod machine;
 mod ops;
 mod print;

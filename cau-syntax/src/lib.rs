@@ -4,6 +4,7 @@
 //! Names, operands and fuel are stored in users' files. Add to them, and change none.
 
 mod arm;
+pub mod foreign;
 mod form;
 pub mod fuel;
 mod instruction;

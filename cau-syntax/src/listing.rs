@@ -24,6 +24,7 @@ named! {
     /// | `:eager` | is a chain that has so many stages before an `.iter()` |
     /// | `:cmp`, `:concat` | was written as `cmp::max(…)`, or as `.concat()` |
     /// | `:index` | is a `.get(…)` of a plain number, which no set takes |
+    /// | `:as_str` | passes through `.as_str()`, which computes something on JSON |
     Hint {
         Type ":type",
         Int ":int",
@@ -36,6 +37,7 @@ named! {
         Cmp ":cmp",
         Concat ":concat",
         Index ":index",
+        AsStr ":as_str",
     }
 }
 

@@ -236,10 +236,7 @@ impl Op {
     /// Whether it has no meaning without the feature `decimal`.
     pub const fn needs_decimals(self) -> bool {
         use Op::*;
-        matches!(
-            self,
-            AsDecimal | RoundDp | RoundDpWithStrategy | Normalize | IsZero
-        )
+        matches!(self, AsDecimal | RoundDp | RoundDpWithStrategy | Normalize)
     }
 
     /// The first version of the file format that has it.

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use proc_macro2::{Ident, Span, TokenStream};
 
 use super::{at, numbered, types};
-use crate::listing::{Listing, Wanted};
+use crate::listing::{Listing, Wanted, may_be_foreign};
 use crate::syntax::{Construction, HostCall, Type, TypeShape};
 
 /// Empty for a block that needs no types.
@@ -16,7 +16,7 @@ use crate::syntax::{Construction, HostCall, Type, TypeShape};
 pub(super) struct Witnesses {
     made: HashMap<*const Construction, Ident>,
     signatures: HashMap<*const HostCall, Vec<Ident>>,
-    /// By site, those of the functions that may be audited.
+    /// By site, those of the functions that may be audited, or a library's.
     callees: Vec<(u32, Ident)>,
     all: Vec<Ident>,
     /// One expression for each type, in the order of the hints' numbers.
@@ -94,7 +94,7 @@ impl Witnesses {
             witnesses.descriptions.push(description);
         }
         for (site, call) in (0..).zip(&listing.host_calls) {
-            if cfg!(feature = "audited")
+            if (cfg!(feature = "audited") || may_be_foreign(call))
                 && call.arguments.len() <= super::host::MOST_NAMED_ARGUMENTS
             {
                 let witness: Ident = witnesses.fresh();

@@ -75,6 +75,25 @@ fn kind(op: Op) -> &'static str {
     }
 }
 
+/// Whether other types have it too, under a row that rustc must not see while it infers the receiver.
+fn is_shared(op: Op) -> bool {
+    use Op::*;
+    op.is_checked()
+        || matches!(
+            op,
+            Index
+                | Get
+                | ContainsKey
+                | Keys
+                | Values
+                | First
+                | IsZero
+                | IsPositive
+                | IsNegative
+                | AbsDiff
+        )
+}
+
 impl FastPath<'_> {
     pub(super) fn term(&mut self, term: &Term) -> TokenStream {
         self.in_position(term, false)
@@ -102,6 +121,19 @@ impl FastPath<'_> {
 
     /// Without the check of the methods that were erased from it.
     pub(super) fn unchecked(&mut self, term: &Term, is_tail: bool) -> TokenStream {
+        let mut value: TokenStream = self.form(term, is_tail);
+        for erased in &term.erased {
+            if let Erased::AsStr(at) = *erased {
+                value = tried(
+                    at!(at => cau_native::AsStr::as_text(#value, _cx)),
+                    term.extent,
+                );
+            }
+        }
+        value
+    }
+
+    fn form(&mut self, term: &Term, is_tail: bool) -> TokenStream {
         let (extent, place) = (term.extent, term.extent.start);
         match &term.form {
             Form::Literal(value) => literal(value, place),
@@ -151,6 +183,17 @@ impl FastPath<'_> {
             }
             Form::Match(scrutinee, arms) => self.matching(scrutinee, arms, place, is_tail),
             Form::Op { .. } => tried(self.operation(term), extent),
+            Form::Foreign(name, operands) => {
+                let (at, text): (Span, String) = (name.span(), name.to_string());
+                let is_bounded: bool = text == "checked_sub" || text.starts_with("saturating_");
+                let kind = hidden(if is_bounded { "Bounded" } else { "Known" }, at);
+                let (operands, hash): (Vec<TokenStream>, u64) =
+                    (self.terms(operands), name_hash(&text));
+                tried(
+                    at!(at => cau_native::#kind::run(_cx, (#(#operands,)*), cau_native::ByName::<#hash>)),
+                    extent,
+                )
+            }
             Form::ToSet(list) => {
                 let list = self.term(list);
                 tried(
@@ -255,10 +298,19 @@ impl FastPath<'_> {
         }
         // With braces, it can only be a variant.
         let mention = mention.iter().map(|path| &path.tokens);
-        let result = at!(at => cau_native::#kind::run(_cx, #(#operands,)* {
-            #(let _ = #mention {};)*
-            #operation
-        }));
+        let result = match &operands[..] {
+            [first, rest @ ..] if is_shared(op) => {
+                let hash: u64 = name_hash(op.name());
+                at!(at => {
+                    let _subject = cau_native::Subject(#first);
+                    cau_native::#kind::run(_cx, _subject.0, #(#rest,)* _subject.operation::<#hash, _>(#operation))
+                })
+            }
+            _ => at!(at => cau_native::#kind::run(_cx, #(#operands,)* {
+                #(let _ = #mention {};)*
+                #operation
+            })),
+        };
         if op.is_checked() || op == Op::Shl {
             at!(at => _cx.within_width(#index, #result))
         } else {
@@ -328,11 +380,16 @@ impl FastPath<'_> {
             (true, Some(Delimiter::Parenthesis)) => at!(extent.end => #path(#(#values),*)),
             _ => at!(extent.end => #path { #(#names: #values,)* #(..#base)* }),
         };
-        if let Some(witness) = self.witnesses().and_then(|own| own.made(new)) {
+        let witness = self.witnesses().and_then(|own| own.made(new));
+        if let (Some(witness), Some(_)) = (witness, new.delimiter) {
             value = at!(place => #witness.has(#value));
         }
         let view = match new.delimiter {
             _ if new.path.is_built_in() => return value,
+            None if witness.is_some() => at!(place => {
+                #witness.is_of(const { &#value });
+                cau_native::read(_cx, const { &#value })
+            }),
             None => at!(place => cau_native::read(_cx, const { &#value })),
             Some(_) => at!(place => cau_native::adopt(_cx, #value)),
         };

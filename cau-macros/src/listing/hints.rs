@@ -1,11 +1,12 @@
 //! What the runtime needs besides the instructions, to work out each term's Rust type.
 
+use cau_syntax::foreign::is_function;
 use cau_syntax::listing::{Content, Hint};
 use cau_syntax::{Op, Stage};
-use proc_macro2::Span;
+use proc_macro2::{Ident, Span};
 
 use super::Listing;
-use crate::syntax::{Chain, Construction, Erased, Form, HostCall, Term, Type};
+use crate::syntax::{Chain, Construction, Erased, Form, HostCall, Literal, Path, Term, Type};
 
 /// One of the types that the fast path tells the runtime, after those of the inputs.
 pub enum Wanted<'p> {
@@ -45,6 +46,7 @@ impl<'p> Listing<'p> {
                 Erased::Cmp => self.hint(Hint::Cmp, 0),
                 Erased::Concat => self.hint(Hint::Concat, 0),
                 Erased::Index => self.hint(Hint::Index, 0),
+                Erased::AsStr(_) => self.hint(Hint::AsStr, 0),
                 Erased::StandardOnly(_) | Erased::Receives(..) => {}
             }
         }
@@ -69,12 +71,48 @@ impl<'p> Listing<'p> {
     }
 }
 
-/// A variant without fields says too little to be worth a type.
+/// A variant without fields says too little to be worth a type, unless it has methods.
 fn users_construction(term: &Term) -> Option<&Construction> {
     let Form::New(new) = &term.form else {
         return None;
     };
-    (!new.path.is_built_in() && !new.fields.is_empty()).then_some(new)
+    let is_foreign: bool = cfg!(feature = "json") && new.path.name() == "Null"
+        || cfg!(feature = "dates")
+            && owner(&new.path).is_some_and(|own| own == "Weekday" || own == "Month");
+    (!new.path.is_built_in() && !new.fields.is_empty() || is_foreign).then_some(new)
+}
+
+fn owner(path: &Path) -> Option<&Ident> {
+    path.segments.iter().nth_back(1)
+}
+
+/// Whether it is spelled as a function of dates, ids or JSON that is replayed.
+pub fn may_be_foreign(call: &HostCall) -> bool {
+    is_function(&call.path.name(), call.arguments.len())
+}
+
+/// Whether it would mean something else on a date, on JSON or on a map whose keys are no strings.
+fn may_be_on_foreign(op: Op, operands: &[Term]) -> bool {
+    use Op::*;
+    let has_text_key: bool = matches!(
+        operands,
+        [
+            _,
+            Term {
+                form: Form::Literal(Literal::Text(_)),
+                ..
+            }
+        ]
+    );
+    match op {
+        Index | Get if cfg!(feature = "json") => true,
+        Index | Get | ContainsKey | Keys | Values => !has_text_key,
+        IsZero | AbsDiff => true,
+        Add | Sub | Neg | Abs | IsPositive | IsNegative | AsInteger | Lt | Le | Gt | Ge => {
+            cfg!(feature = "dates")
+        }
+        _ => false,
+    }
 }
 
 fn is_iterated(term: &Term) -> bool {
@@ -84,6 +122,11 @@ fn is_iterated(term: &Term) -> bool {
 /// Whether some Rust type would make it mean something else. Most blocks have no such term.
 fn depends_on_types(term: &Term) -> bool {
     let own = match &term.form {
+        Form::Op { op, operands, .. } if may_be_on_foreign(*op, operands) => true,
+        Form::Foreign(..) => true,
+        _ if cfg!(feature = "json") && term.has(|erased| matches!(erased, Erased::AsStr(_))) => {
+            true
+        }
         Form::Op { op: Op::Get, .. } => !term.has(|erased| matches!(erased, Erased::Index)),
         Form::Op {
             op: Op::Zip,
@@ -92,7 +135,7 @@ fn depends_on_types(term: &Term) -> bool {
         } => is_iterated(&operands[0]),
         Form::Op { op, .. } => op.is_checked() || *op == Op::Shl,
         // It may be an audited function.
-        Form::Host(_) => cfg!(feature = "audited"),
+        Form::Host(call) => cfg!(feature = "audited") || may_be_foreign(call),
         Form::Chain(chain) => chain_depends_on_types(chain),
         _ => users_construction(term).is_some(),
     };

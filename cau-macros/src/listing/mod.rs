@@ -17,7 +17,7 @@ use crate::syntax::{
     member_name, plain,
 };
 
-pub use hints::Wanted;
+pub use hints::{Wanted, may_be_foreign};
 
 #[derive(Default)]
 pub struct Listing<'p> {
@@ -226,6 +226,16 @@ impl<'p> Listing<'p> {
             } => {
                 index.set(self.count);
                 self.form(Opcode::Op, operands.len(), op.name(), *at, operands);
+            }
+            Form::Foreign(name, operands) => {
+                let text: String = format!("_ {name}");
+                self.form(
+                    Opcode::TypedOp,
+                    operands.len(),
+                    &text,
+                    name.span(),
+                    operands,
+                );
             }
             Form::Format(template, operands) => {
                 self.put(Opcode::Op, operands.len() + 1, Op::Format.name(), at);

@@ -10,11 +10,11 @@ const INSTEAD: [(&str, &str); 12] = [
         "numbers convert by themselves at the border, so remove it, or use `as`, which is checked",
     ),
     (
-        "saturating_sub checked_sub wrapping_sub",
+        "wrapping_sub",
         "every integer is an `i64` here, so write `(a - b).max(0)`, or compare first",
     ),
     (
-        "saturating_add saturating_mul wrapping_add wrapping_mul",
+        "saturating_mul wrapping_add wrapping_mul",
         "every integer is an `i64` here, so write `+` or `*`, and cap the result with `.min(…)`",
     ),
     ("div_ceil", "write `(a + b - 1) / b`"),

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use cau_syntax::foreign::method_arities;
 use cau_syntax::{IntType, Notation, Op, Rounding, Stage};
 use proc_macro2::{Ident, Span};
 
@@ -13,11 +14,11 @@ const MAX_LINKS: usize = 32;
 
 /// Values have no identity, and every list is its own iterator.
 const COPIES: &str = "clone to_owned as_ref as_deref";
-const COPIES_OF_STANDARD_TYPES: &str = "cloned copied as_str";
+const COPIES_OF_STANDARD_TYPES: &str = "cloned copied";
 const ITEMS: &str = "iter into_iter to_vec as_slice";
 
 fn has_no_effect(name: &str) -> bool {
-    name == "into"
+    ["into", "as_str"].contains(&name)
         || [COPIES, COPIES_OF_STANDARD_TYPES, ITEMS]
             .iter()
             .any(|list| has(list, name))
@@ -128,6 +129,8 @@ pub fn call(
         (_, []) if has_no_effect(&text) => {
             let (mut term, gives_items) = (Term { extent, ..receiver }, has(ITEMS, &text));
             term.erased.extend((text == "into").then_some(Erased::Into));
+            term.erased
+                .extend((text == "as_str").then_some(Erased::AsStr(at)));
             term.erased.extend(gives_items.then_some(Erased::Iter));
             let is_standard = gives_items || has(COPIES_OF_STANDARD_TYPES, &text);
             term.erased
@@ -139,11 +142,22 @@ pub fn call(
         ("concat", []) => {
             Term::op(Op::Join, at, vec![receiver, Term::text("", at)], extent).with(Erased::Concat)
         }
+        _ if is_foreign(&text, count) => {
+            arguments.insert(0, receiver);
+            Term::new(Form::Foreign(name.clone(), arguments), extent)
+        }
         _ => {
             return optional::call(receiver, &text, &mut arguments, at, extent)
                 .ok_or_else(|| advice::for_method(&text, arity(&text)));
         }
     })
+}
+
+/// Whether it is a method that only dates, ids or JSON have.
+fn is_foreign(name: &str, arguments: usize) -> bool {
+    // The tables also have operators and casts, under the names of their instructions.
+    let is_method: bool = name == "as_f64" || Op::named(name).is_none() && name != "cast";
+    is_method && method_arities(name).any(|own| own == arguments)
 }
 
 /// The strategy is no value of a block, and becomes a string.

@@ -170,6 +170,7 @@ impl Resolver<'_> {
             | Form::If(_)
             | Form::ShortCircuit(..)
             | Form::Op { .. }
+            | Form::Foreign(..)
             | Form::Format(..)
             | Form::Field(..)
             | Form::Tuple(_)

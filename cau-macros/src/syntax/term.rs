@@ -29,6 +29,8 @@ pub enum Erased {
     Iter,
     /// A method that no type of the user's gets from the standard library.
     StandardOnly(Span),
+    /// `.as_str()`, which the refinement puts back on JSON.
+    AsStr(Span),
     /// It is the receiver of a method with this many arguments.
     Receives(Ident, usize),
     /// It is written as `cmp::max(…)`.
@@ -87,6 +89,8 @@ pub enum Form {
         /// Its place in the listing.
         index: Cell<u32>,
     },
+    /// A method that only dates, ids or JSON have, with its receiver and arguments.
+    Foreign(Ident, Vec<Term>),
     Format(String, Vec<Term>),
     Field(Box<Term>, syn::Member),
     Tuple(Vec<Term>),
@@ -311,6 +315,7 @@ impl Form {
             | Self::ToSet(only)
             | Self::Force(only) => vec![only],
             Self::Op { operands: all, .. }
+            | Self::Foreign(_, all)
             | Self::Format(_, all)
             | Self::Tuple(all)
             | Self::List(all)

@@ -6,6 +6,8 @@ pub(crate) struct Dialect {
     #[cfg(feature = "decimal")]
     pub arithmetic: Arithmetic,
     pub unicode: Unicode,
+    /// Otherwise `<` on tuples fails, as it did in an untyped block.
+    pub orders_tuples: bool,
 }
 
 /// How decimals are rounded, and what scale a result has.
@@ -30,6 +32,7 @@ impl Dialect {
         #[cfg(feature = "decimal")]
         arithmetic: Arithmetic::Standard,
         unicode: Unicode::V17,
+        orders_tuples: true,
     };
 
     /// The others, in the order in which a replay tries them.
@@ -38,16 +41,23 @@ impl Dialect {
         Self {
             arithmetic: Arithmetic::Legacy,
             unicode: Unicode::V17,
+            orders_tuples: true,
         },
         Self {
             #[cfg(feature = "decimal")]
             arithmetic: Arithmetic::Standard,
             unicode: Unicode::V16,
+            orders_tuples: true,
         },
         #[cfg(feature = "decimal")]
         Self {
             arithmetic: Arithmetic::Legacy,
             unicode: Unicode::V16,
+            orders_tuples: true,
+        },
+        Self {
+            orders_tuples: false,
+            ..Self::STANDARD
         },
     ];
 
@@ -57,6 +67,7 @@ impl Dialect {
             #[cfg(feature = "decimal")]
             (self.arithmetic == Arithmetic::Legacy).then_some("legacy decimal arithmetic"),
             (self.unicode == Unicode::V16).then_some("Unicode 16"),
+            (!self.orders_tuples).then_some("tuples that have no order"),
         ]
         .into_iter()
         .flatten()

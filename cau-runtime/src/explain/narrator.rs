@@ -278,6 +278,7 @@ fn is_spelled_out(kind: &Kind) -> bool {
         kind,
         Kind::Tuple | Kind::New(_) | Kind::Literal(_) | Kind::Observe(_)
     ) || matches!(kind, Kind::Op(op) if matches!(op.notation(), Infix(..) | Prefix(_) | Cast(_) | IntegerCast))
+        || matches!(kind, Kind::TypedOp(own) if own.is_arithmetic())
 }
 
 impl Watcher for Narrator {

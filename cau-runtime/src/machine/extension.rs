@@ -99,7 +99,7 @@ impl Machine<'_, '_> {
                     &operands.iter().collect::<SmallVec<[&Val; 4]>>(),
                 ),
             },
-            Kind::TypedOp(int, op) => typed::checked(*int, *op, operands),
+            Kind::TypedOp(own) => typed::run(own, operands, &self.budget),
             Kind::Field(name) => field(&operands[0], name),
             Kind::ShortCircuit(_) => match operands {
                 [result @ Val::Bool(_)] | [Val::Bool(_), result @ Val::Bool(_)] => {

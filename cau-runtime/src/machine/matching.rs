@@ -207,7 +207,7 @@ impl<'m> Matcher<'m> {
             }
             Pattern::List => matches!(value, Val::List(_)) && self.sequence(children, value)?,
             Pattern::Variant(name) => {
-                shape::constructor(value.shape()) == &**name && self.sequence(children, value)?
+                shape::variant(value.shape()) == &**name && self.sequence(children, value)?
             }
             Pattern::Fields(written) => self.fields(written, children, value)?,
         })
@@ -235,7 +235,7 @@ impl<'m> Matcher<'m> {
         let Val::Data(object) = value else {
             return Ok(false);
         };
-        if shape::constructor(written) != shape::constructor(value.shape()) {
+        if shape::constructor(written) != shape::variant(value.shape()) {
             return Ok(false);
         }
         for (name, &pattern) in shape::fields(written).zip(patterns) {

@@ -86,6 +86,11 @@ fn same_outside(left: &Val, right: &Val, budget: &Budget) -> Result<bool, Trap> 
             **a == **b
         }
         (Val::Nothing, Val::Nothing) => true,
+        (Val::Foreign(a), Val::Foreign(b)) => {
+            // The fast path sees these as it sees structs.
+            budget.compare_container()?;
+            a.order(b).ok_or(INCOMPARABLE)?.is_eq()
+        }
         (Val::List(_), Val::List(_)) | (Val::Map(_), Val::Map(_)) => {
             budget.compare_container()?;
             left.children().len() == right.children().len()
@@ -123,6 +128,12 @@ pub(crate) fn order(left: &Val, right: &Val) -> Option<Option<Ordering>> {
         }
         Val::Wide(wide) => {
             against(**wide, right).or_else(|| i64::from_val(right).map(|_| Some(wide.side())))
+        }
+        Val::Foreign(own) => {
+            let Val::Foreign(other) = right else {
+                return None;
+            };
+            own.order(other).map(Some)
         }
         Val::Float(float) => against(*float, right),
         Val::Bool(flag) => against(*flag, right),

@@ -8,11 +8,14 @@ pub(crate) mod collection;
 pub(crate) mod decimal;
 pub(crate) mod equal;
 mod float;
+mod foreign;
 pub(crate) mod format;
 pub(crate) mod integer;
 pub(crate) mod items;
+mod keyed;
 pub(crate) mod library;
 mod optional;
+mod order;
 mod rows;
 pub(crate) mod text;
 pub(crate) mod typed;
@@ -25,7 +28,7 @@ pub use rows::Compute;
 
 use crate::base::fault::ErrorKind;
 use crate::base::limits::{Budget, Limit};
-use crate::value::{Val, container, part};
+use crate::value::{Val, part};
 
 /// Why an operation has no result.
 #[derive(Clone, Copy, Debug)]
@@ -57,7 +60,11 @@ pub(crate) fn run(op: Op, budget: &Budget, operands: &[&Val]) -> Result<Val, Tra
         #[cfg(feature = "decimal")]
         Val::Decimal(_) => decimal::run(op, budget, operands),
         Val::Text(_) => text::run(op, budget, operands),
-        Val::Wide(_) | Val::Nothing | container!() | part!() => None,
+        Val::Tuple(_) => order::run(op, budget, operands),
+        Val::Foreign(_) => {
+            order::run(op, budget, operands).or_else(|| foreign::standard(op, budget, operands))
+        }
+        Val::Wide(_) | Val::Nothing | Val::List(_) | Val::Map(_) | Val::Data(_) | part!() => None,
     };
     own.or_else(|| collection::run(op, budget, operands))
         .or_else(|| optional::run(op, budget, operands))
@@ -72,7 +79,8 @@ const _: () = {
         #[cfg(feature = "decimal")]
         let is_decimal = decimal::defines(op);
         #[cfg(not(feature = "decimal"))]
-        let is_decimal = op.needs_decimals();
+        // Durations have `is_zero` in any build, under an instruction that names their type.
+        let is_decimal = op.needs_decimals() || matches!(op, Op::IsZero);
         let is_scalar = integer::defines(op)
             || float::defines(op)
             || boolean::defines(op)

@@ -3,18 +3,34 @@
 use std::cmp::Ordering;
 
 use cau_syntax::{IntType, Op};
+use smallvec::SmallVec;
 
 use super::equal::order;
 use super::integer::DOES_NOT_FIT;
 use super::items::Items;
-use super::{Trap, WRONG_TYPES};
+use super::{Trap, WRONG_TYPES, foreign, keyed};
+use crate::base::fault::ErrorKind;
 use crate::base::limits::Budget;
 use crate::program::rust_type::{Head, RustType};
 use crate::program::shape;
+use crate::program::typed::Typed;
 use crate::value::Val;
 
+const NO_TYPES: Trap = Trap::Fault(ErrorKind::Type, "this method needs a typed block");
+
+pub(crate) fn run(typed: &Typed, operands: &[Val], budget: &Budget) -> Result<Val, Trap> {
+    match typed {
+        Typed::Checked(int, op) => checked(*int, *op, operands),
+        Typed::Keyed(op) => keyed::run(*op, operands, budget),
+        Typed::Foreign { owner, name, .. } => {
+            let operands: SmallVec<[&Val; 4]> = operands.iter().collect();
+            foreign::run(owner.ok_or(NO_TYPES)?, name, &operands, budget)
+        }
+    }
+}
+
 /// `checked_add` and its like, on integers of this type.
-pub(crate) fn checked(int: IntType, op: Op, operands: &[Val]) -> Result<Val, Trap> {
+fn checked(int: IntType, op: Op, operands: &[Val]) -> Result<Val, Trap> {
     macro_rules! widest {
         ($type:ty) => {{
             let [a, b] = operands else {
@@ -44,7 +60,7 @@ pub(crate) fn checked(int: IntType, op: Op, operands: &[Val]) -> Result<Val, Tra
     }
 }
 
-fn fits(value: &Val, int: IntType) -> bool {
+pub(super) fn fits(value: &Val, int: IntType) -> bool {
     matches!(value, Val::Int(own) if int.holds((*own).into()))
         || matches!(value, Val::Wide(own) if own.fits(int))
 }
@@ -95,6 +111,8 @@ pub(crate) fn fit(value: &Val, wanted: &RustType, budget: &Budget) -> Result<Val
         | Head::Tuple => value.with_children(children(value.children())?),
         Head::Unknown
         | Head::Decimal
+        | Head::Keyed
+        | Head::Foreign(_)
         | Head::Unit
         | Head::Thunk
         | Head::Function
@@ -103,14 +121,17 @@ pub(crate) fn fit(value: &Val, wanted: &RustType, budget: &Budget) -> Result<Val
 }
 
 fn ascending(mut items: Vec<Val>, budget: &Budget) -> Result<Vec<Val>, Trap> {
-    for item in &items {
-        let is_element = matches!(
+    let is_simple = |item: &Val| {
+        matches!(
             item,
             Val::Int(_) | Val::Wide(_) | Val::Char(_) | Val::Text(_)
-        );
-        order(&items[0], item)
-            .filter(|_| is_element)
-            .ok_or(WRONG_TYPES)?;
+        )
+    };
+    if !items.iter().all(is_simple) {
+        return keyed::ascending(items, budget);
+    }
+    for item in &items {
+        order(&items[0], item).ok_or(WRONG_TYPES)?;
         if let Val::Text(text) = item {
             budget.read_text(text.len())?;
         }

@@ -1,10 +1,12 @@
 //! Operators, methods and chains.
 
+use cau_syntax::foreign::ForeignType;
 use cau_syntax::{Notation, Op, Precedence, Stage};
 
 use super::term::Layout;
 use super::{Item, put};
 use crate::program::name;
+use crate::program::typed::Typed;
 
 impl Layout<'_> {
     pub(super) fn infix(&mut self, symbol: &'static str, own: Precedence) -> Precedence {
@@ -42,6 +44,42 @@ impl Layout<'_> {
                 put!(self.items, receiver, ".", op.name());
                 self.list("(", 1, ")");
             }
+        }
+        Precedence::Postfix
+    }
+
+    pub(super) fn typed(&mut self, typed: &Typed) -> Precedence {
+        let (owner, name, is_by_path): (&'static str, &str, bool) = match typed {
+            Typed::Checked(int, op) => (int.name(), op.name(), true),
+            Typed::Keyed(op) => return self.operation(*op),
+            Typed::Foreign {
+                owner,
+                name,
+                is_by_path,
+            } => {
+                let path: &str = owner.map_or("_", ForeignType::name);
+                let is_variant: bool = name.starts_with(char::is_uppercase);
+                let is_function: bool = *is_by_path || is_variant || self.children.is_empty();
+                (path.rsplit("::").next().unwrap_or(path), name, is_function)
+            }
+        };
+        if is_by_path {
+            put!(self.items, owner, "::", name.to_owned());
+            if name != "Null" {
+                self.list("(", 0, ")");
+            }
+        } else if let Some(op) =
+            Op::named(name).filter(|&op| op.takes(self.children.len()) && op != Op::AsF64)
+        {
+            return self.operation(op);
+        } else {
+            put!(
+                self.items,
+                self.child(0, Precedence::Postfix),
+                ".",
+                name.to_owned()
+            );
+            self.list("(", 1, ")");
         }
         Precedence::Postfix
     }

@@ -75,7 +75,7 @@ fn method(node: &Node) -> &str {
     match node.target() {
         Some(Target::Defined(_, name) | Target::Host { path: name, .. }) => name,
         Some(Target::Standard(own)) => &own.name,
-        Some(Target::Constructor(own)) => shape::constructor(own.text()),
+        Some(Target::Constructor(own)) => shape::variant(own.text()),
         None => "",
     }
 }

@@ -215,10 +215,7 @@ impl Layout<'_> {
                 );
                 Precedence::Open
             }
-            Kind::TypedOp(int, op) => self.postfix(|own| {
-                put!(own.items, int.name(), "::", op.name());
-                own.list("(", 0, ")");
-            }),
+            Kind::TypedOp(typed) => self.typed(typed),
             Kind::Fit(wanted) => self.cast(wanted.to_string().into()),
             Kind::Op(op) => self.operation(*op),
             Kind::Delay(delay, own_name) => {

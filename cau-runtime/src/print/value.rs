@@ -3,6 +3,7 @@
 use cau_syntax::Precedence;
 
 use super::{Item, Place, Printer, put, quoted};
+use crate::foreign::json;
 use crate::program::{shape, spelled};
 use crate::value::Val;
 
@@ -44,6 +45,7 @@ impl Printer<'_> {
                 put!(items, format!("dec!({decimal})"));
                 return Precedence::Postfix;
             }
+            Val::Foreign(own) => put!(items, own.to_string()),
             Val::Bool(flag) => put!(items, flag.to_string()),
             Val::Char(letter) => put!(items, format!("{letter:?}")),
             Val::Nothing => put!(items, "()"),
@@ -111,6 +113,14 @@ fn data(value: &Val, items: &mut Vec<Item>) -> Precedence {
         }
         (crate::program::routine::OPAQUE, []) => {
             put!(items, "<not recorded>");
+            Precedence::Atom
+        }
+        (json::NULL, _) => {
+            put!(items, "null");
+            Precedence::Atom
+        }
+        (kind, [content]) if json::is_json(kind) => {
+            put!(items, Item::Value(content.clone(), Precedence::Open));
             Precedence::Atom
         }
         (name, []) => {

@@ -167,6 +167,7 @@ impl Builder {
             }
             Kind::Unit(_) => unit = Some((id, self.variables.len())),
             Kind::Arm(_) => arm = Some((id, 0)),
+            Kind::TypedOp(typed) => self.hosts += u32::from(typed.has_site()),
             Kind::History => self.program.has_queries = true,
             Kind::Inspect(_) => self.program.inspects = true,
             Kind::Host {
@@ -207,7 +208,6 @@ impl Builder {
             | Kind::Open(..)
             | Kind::Routine(_)
             | Kind::Fit(_)
-            | Kind::TypedOp(..)
             | Kind::Delay(..)
             | Kind::Observe(_)
             | Kind::If

@@ -1,10 +1,11 @@
 //! What each instruction means on its own.
 
-use cau_syntax::{Arms, Bounds, Connective, Instruction, IntType, Op, Opcode, Stage, Strategy};
+use cau_syntax::{Arms, Bounds, Connective, Instruction, Op, Opcode, Stage, Strategy};
 
 use super::name::{is_binder, is_constructor_with_fields, is_field, is_identifier, is_path};
 use super::rust_type::RustType;
 use super::shape::{self, Shape};
+use super::typed::Typed;
 use super::{Alias, Construction, Delay, Kind, Lambda, Literal, Name, NamedStep, Pattern, TermId};
 use crate::base::heap::Shared;
 
@@ -170,10 +171,9 @@ impl<'i> InstructionReader<'i> {
             Opcode::EitherPattern => pattern(Pattern::Either, self.count(2)?),
             Opcode::Fit => (Kind::Fit(Box::new(RustType::parse(self.text())?)), 1),
             Opcode::TypedOp => {
-                let (int, op) = self.text().split_once(' ')?;
-                let (int, op, operands) = (IntType::named(int)?, Op::named(op)?, self.number());
-                (op.is_checked() && op.takes(operands))
-                    .then_some((Kind::TypedOp(int, op), operands))?
+                let operands: usize = self.number();
+                let typed: Typed = Typed::parse(self.text(), operands)?;
+                (Kind::TypedOp(Box::new(typed)), operands)
             }
             Opcode::Routine => self.routine()?,
             Opcode::Rust => return None,

@@ -2,10 +2,11 @@
 
 use std::sync::OnceLock;
 
-use cau_syntax::{Arms, Bounds, Connective, IntType, Op, Stage, Strategy};
+use cau_syntax::{Arms, Bounds, Connective, Op, Stage, Strategy};
 
 use super::rust_type::RustType;
 use super::shape::Shape;
+use super::typed::Typed;
 use super::{Literal, Name, TermId};
 use crate::trail::Template;
 
@@ -93,7 +94,7 @@ pub(crate) enum Kind {
     Arm(Box<[Name]>),
     Op(Op),
     /// An operation with the meaning that it has on this type.
-    TypedOp(IntType, Op),
+    TypedOp(Box<Typed>),
     /// Makes its child a value of this type, or fails. Like `Observe`, it takes no step.
     Fit(Box<RustType>),
     Field(Name),

@@ -1,6 +1,7 @@
 //! The constants that a program can spell out.
 
 use crate::base::heap::Shared;
+use crate::foreign::Foreign;
 
 #[derive(Clone)]
 pub(crate) enum Literal {
@@ -13,6 +14,8 @@ pub(crate) enum Literal {
     /// `()`.
     Nothing,
     Text(Shared<String>),
+    /// Only in a constant of a routine.
+    Foreign(Shared<Foreign>),
 }
 
 impl Literal {
@@ -37,7 +40,9 @@ impl Literal {
             Self::Float(float) => *float == f64::from(number),
             #[cfg(feature = "decimal")]
             Self::Decimal(decimal) => *decimal == rust_decimal::Decimal::from(number),
-            Self::Bool(_) | Self::Char(_) | Self::Nothing | Self::Text(_) => false,
+            Self::Bool(_) | Self::Char(_) | Self::Nothing | Self::Text(_) | Self::Foreign(_) => {
+                false
+            }
         }
     }
 }

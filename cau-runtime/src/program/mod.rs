@@ -15,6 +15,7 @@ pub(crate) mod rust_type;
 pub(crate) mod shape;
 mod site;
 mod template;
+pub(crate) mod typed;
 
 use std::sync::Arc;
 

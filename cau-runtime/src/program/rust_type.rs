@@ -3,6 +3,7 @@
 use std::fmt;
 
 use cau_syntax::IntType;
+use cau_syntax::foreign::ForeignType;
 
 /// A type in an instruction nests no deeper than this.
 const MAX_DEPTH: usize = 32;
@@ -27,6 +28,9 @@ pub enum Head {
     Set,
     /// Its one argument is the type of its values.
     Map,
+    /// A map whose keys are no strings. Its arguments are the types of its values and of its keys.
+    Keyed,
+    Foreign(ForeignType),
     Option,
     Result,
     Range,
@@ -126,6 +130,8 @@ const CONTAINERS: [(&str, Head, Option<usize>); 7] = [
 impl Head {
     pub(crate) fn is(self, other: Self) -> bool {
         if let (Self::Int(own), Self::Int(other)) = (self, other) {
+            return own == other;
+        } else if let (Self::Foreign(own), Self::Foreign(other)) = (self, other) {
             return own == other;
         }
         std::mem::discriminant(&self) == std::mem::discriminant(&other)

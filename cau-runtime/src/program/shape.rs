@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::foreign::json;
+
 pub(crate) const SOME: &str = "Some 0";
 pub(crate) const NONE: &str = "None";
 pub(crate) const OK: &str = "Ok 0";
@@ -29,6 +31,11 @@ impl Shape {
 
 pub(crate) fn constructor(shape: &str) -> &str {
     shape.split_once(' ').map_or(shape, |(name, _)| name)
+}
+
+/// The name that a pattern knows its constructor by.
+pub(crate) fn variant(shape: &str) -> &str {
+    constructor(shape.strip_prefix(json::PREFIX).unwrap_or(shape))
 }
 
 pub(crate) fn fields(shape: &str) -> impl Iterator<Item = &str> {

@@ -6,7 +6,7 @@ use cau_syntax::listing::{self, Content, Entry};
 use cau_syntax::{Instruction, Opcode, Stage};
 use once_cell::sync::OnceCell;
 
-use super::refine::{Hints, Refinement};
+use super::refine::{Callee, Hints, Refinement};
 use super::rust_type::RustType;
 use super::{Program, TermId};
 use crate::base::fault::{Fallible, Position};
@@ -84,7 +84,7 @@ impl Site {
         }
     }
 
-    pub(crate) fn refine(&self, given: &[RustType]) -> Fallible<Refinement> {
+    pub(crate) fn refine(&self, given: &[RustType], callees: &[Callee]) -> Fallible<Refinement> {
         let (mut hints, mut next) = (Hints::default(), TermId(0));
         for entry in listing::read(self.listing) {
             if let Content::Hint(hint, number) = entry.content {
@@ -93,7 +93,7 @@ impl Site {
                 next.0 += 1;
             }
         }
-        Refinement::of(self.program()?, &hints, given)
+        Refinement::of(self.program()?, &hints, given, callees)
     }
 
     fn resolve(&self, entry: Entry<'static>) -> Option<(Instruction<'static>, Position)> {

@@ -1,6 +1,7 @@
 //! What a memory limit lets a reader take. Writers keep to the same measures.
 
 use crate::base::fault::{Fallible, Fault};
+use crate::base::heap::Weigh;
 use crate::base::limits::{Limit, Limits};
 use crate::run::{Run, Token};
 
@@ -30,6 +31,10 @@ impl Capacity {
     /// Keys count as values.
     pub fn line_values(self) -> u64 {
         self.memory / BYTES_PER_VALUE
+    }
+
+    pub fn tokens(self) -> u64 {
+        self.memory / BYTES_PER_TOKEN
     }
 
     /// Whether a line without white space, but for its end, can be read.
@@ -80,6 +85,8 @@ pub(super) fn program_bytes<'t>(texts: impl Iterator<Item = &'t str>) -> u64 {
 pub(super) fn token_bytes(token: Token<'_>) -> u64 {
     if let Token::Text(text) | Token::Data(text, _) = token {
         BYTES_PER_TOKEN + text.len() as u64
+    } else if let Token::Foreign(own) = token {
+        BYTES_PER_TOKEN + BYTES_PER_VALUE + own.owned_bytes() as u64
     } else {
         BYTES_PER_TOKEN
     }

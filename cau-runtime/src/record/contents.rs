@@ -241,7 +241,7 @@ impl Contents {
             };
             Ok(Origin { run, part })
         };
-        let run: RunRef = shared(line.tape(program, &find)?);
+        let run: RunRef = shared(line.tape(program, self.capacity(), &find)?);
         let missing: Vec<Missing> = missing.into_inner();
         Ok(if missing.is_empty() {
             Ok(run)

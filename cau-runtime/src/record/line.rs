@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cau_syntax::Instruction;
 
 use super::canonical::digest_of_code;
+use super::capacity::Capacity;
 use super::json::Json;
 use super::value_in::{self, Input};
 use super::value_out::Spelled;
@@ -139,6 +140,7 @@ impl SnapshotLine<'_> {
     pub fn build(&self, limits: &Limits) -> Fallible<RunRef> {
         let mut input: Input<'_> = Input {
             tape: Tape::default(),
+            capacity: Capacity::of(limits),
             sources: None,
         };
         input.value(self.table)?;
@@ -155,10 +157,12 @@ impl RunLine<'_> {
     pub fn tape(
         &self,
         program: &Program,
+        capacity: Capacity,
         find: &dyn Fn(Digest, u32) -> Fallible<Origin>,
     ) -> Fallible<(Tape, usize)> {
         let mut input: Input<'_> = Input {
             tape: Tape::default(),
+            capacity,
             sources: Some(find),
         };
         let inputs: &[Json<'_>] = items(self.inputs, "inputs")?;

@@ -10,6 +10,7 @@ mod earlier;
 mod held;
 mod index;
 mod json;
+mod json_value;
 mod line;
 mod log;
 mod read;

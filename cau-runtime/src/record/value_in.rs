@@ -1,10 +1,13 @@
 //! JSON values onto a tape, refusing whatever the machine relies on not to meet.
 
+use super::capacity::Capacity;
 use super::json::{Json, Member};
+use super::json_value::{self, Unread};
 use super::line::members;
 use super::value_out::Spelled;
 use super::{Digest, FAILURES, malformed};
 use crate::base::fault::{ErrorKind, Fallible};
+use crate::foreign::Foreign;
 use crate::print::quoted;
 use crate::program::shape;
 use crate::run::FailedCall;
@@ -13,6 +16,7 @@ use crate::value::Wide;
 
 pub(super) struct Input<'i> {
     pub tape: Tape,
+    pub capacity: Capacity,
     /// Finds a part of an earlier run. `None` in a result, which has its units inline instead.
     pub sources: Option<&'i dyn Fn(Digest, u32) -> Fallible<Origin>>,
 }
@@ -152,6 +156,7 @@ impl Input<'_> {
         } else {
             &[]
         };
+        let foreign: Option<Foreign>;
         let token = match (json, members, self.sources) {
             (Json::Int(int), ..) => Some(Token::Int(*int)),
             (Json::Bool(flag), ..) => Some(Token::Bool(*flag)),
@@ -166,7 +171,11 @@ impl Input<'_> {
                 "float" => text.parse().ok().map(Token::float),
                 "char" => text.parse().ok().map(Token::Char),
                 "decimal" => decimal(text)?,
-                _ => None,
+                "json" | "number" => return self.json(tag, text),
+                _ => {
+                    foreign = Foreign::parse(tag, text);
+                    foreign.as_ref().map(Token::Foreign)
+                }
             },
             (_, [(tag, Json::Null)], None) if tag == "function" => Some(Token::Function),
             (_, [(first, run), (second, part)], Some(find))
@@ -191,6 +200,20 @@ impl Input<'_> {
             })?,
         );
         Ok(())
+    }
+
+    fn json(&mut self, tag: &str, text: &str) -> Fallible<()> {
+        let room: u64 = self
+            .capacity
+            .tokens()
+            .saturating_sub(self.tape.len() as u64);
+        match json_value::read(tag, text, room, &mut self.tape) {
+            Ok(()) => Ok(()),
+            Err(Unread::TooLarge) => Err(self.capacity.exceeded("a JSON value is too large")),
+            Err(Unread::Malformed) => Err(malformed(
+                "a JSON value is malformed, has white space, or has its keys out of order",
+            )),
+        }
     }
 
     fn flat(&mut self, tokens: &[Json<'_>]) -> Fallible<()> {

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::json::{MAX_EXACT, write_text};
-use super::{Digest, FAILURES, run_digest};
+use super::{Digest, FAILURES, json_value, run_digest};
 use crate::base::fault::ErrorKind;
 use crate::program::shape;
 use crate::run::{FailedCall, Tape, Token};
@@ -84,10 +84,7 @@ impl Output<'_> {
                 continue;
             }
             range.start = match tape.get(start) {
-                Some(token) if !is_container(token) => {
-                    self.start(tape, token);
-                    start + 1
-                }
+                Some(token) if !is_container(token) => self.start_at(tape, start, token),
                 _ => self.nested(tape, start).unwrap_or_else(|| {
                     self.bytes.truncate(mark);
                     self.flat(tape, start)
@@ -115,10 +112,9 @@ impl Output<'_> {
         let mut open: SmallVec<[Open<'_>; 4]> = SmallVec::new();
         loop {
             let token = tape.get(index)?;
-            index += 1;
             let mut names = None;
-            self.start(tape, token);
-            if let Token::Data(kind, _) = token {
+            index = self.start_at(tape, index, token);
+            if let (Token::Data(kind, _), false) = (token, token.is_json()) {
                 let mut fields = kind.split(' ');
                 fields.next();
                 let is_index =
@@ -167,22 +163,39 @@ impl Output<'_> {
     }
 
     fn flat(&mut self, tape: &Tape, start: usize) -> usize {
-        let end = tape.skip(start);
-        for (index, token) in tape.tokens(start).take(end - start).enumerate() {
-            self.raw(if index == 0 { "{\"flat\":[" } else { "," });
-            match flat_header(token) {
-                Some((tag, name, count)) => self
-                    .raw("[\"")
-                    .raw(tag)
-                    .raw(name)
-                    .raw("\",")
-                    .number(count)
-                    .raw("]"),
-                None => self.start(tape, token),
+        let (mut index, end): (usize, usize) = (start, tape.skip(start));
+        while let Some(token) = tape.get(index).filter(|_| index < end) {
+            self.raw(if index == start { "{\"flat\":[" } else { "," });
+            index = match flat_header(token) {
+                Some((tag, name, count)) => {
+                    self.raw("[\"").raw(tag).raw(name).raw("\",");
+                    self.number(count).raw("]");
+                    index + 1
+                }
+                None => self.start_at(tape, index, token),
             };
         }
         self.raw("]}");
         end
+    }
+
+    /// Writes the token at `index`, or all of a JSON value. Returns the index after that.
+    #[inline]
+    fn start_at(&mut self, tape: &Tape, index: usize, token: Token<'_>) -> usize {
+        let (Token::Data(shape, _), true) = (token, token.is_json()) else {
+            self.start(tape, token);
+            return index + 1;
+        };
+        let end: usize = tape.skip(index);
+        let tokens = || tape.tokens(index).take(end - index);
+        self.differs |= tokens().any(|own| matches!(own, Token::Float(_)));
+        let text: String = json_value::text(tokens(), self.for_digest);
+        self.tagged(json_value::tag(shape), &text);
+        end
+    }
+
+    fn tagged(&mut self, tag: &str, text: &str) -> &mut Self {
+        self.raw("{\"").raw(tag).raw("\":").text(text).raw("}")
     }
 
     /// A scalar, or the opening of a container.
@@ -191,6 +204,7 @@ impl Output<'_> {
             Token::Int(int) if (-MAX_EXACT..=MAX_EXACT).contains(&int) => self.number(int),
             Token::Int(int) => self.raw("{\"int\":\"").number(int).raw("\"}"),
             Token::Wide(wide) => self.raw(&format!("{{\"int\":\"{wide}\"}}")),
+            Token::Foreign(own) => self.tagged(own.tag(), &own.to_string()),
             Token::Float(bits) => {
                 // A digest takes the bits, so that it cannot depend on how floats are printed.
                 self.differs = true;
@@ -258,11 +272,12 @@ fn flat_header(token: Token<'_>) -> Option<(&str, &str, u32)> {
         Token::Tuple(count) => Some(("tuple", "", count)),
         Token::Map(count) => Some(("map", "", count)),
         Token::Unit => Some(("unit", "", 1)),
-        Token::Data(kind, count) => Some(("@", kind, count)),
+        Token::Data(kind, count) => (!token.is_json()).then_some(("@", kind, count)),
         #[cfg(feature = "decimal")]
         Token::Decimal { .. } => None,
         Token::Int(_)
         | Token::Wide(_)
+        | Token::Foreign(_)
         | Token::Float(_)
         | Token::Bool(_)
         | Token::Char(_)

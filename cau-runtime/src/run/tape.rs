@@ -4,6 +4,7 @@
 use smallvec::SmallVec;
 
 use super::{Origin, Token};
+use crate::foreign::Foreign;
 use crate::program::Alias;
 use crate::program::shape::Shape;
 use crate::value::sketch::Sketch;
@@ -29,6 +30,8 @@ enum Stored {
     Data(u64),
     Unit,
     Source(u64),
+    /// An index into `foreign`.
+    Foreign(u64),
     /// An index into `others`.
     Other(u64),
 }
@@ -53,6 +56,7 @@ struct Rest {
     text: String,
     /// The rare tokens that do not fit in a word.
     others: Vec<Token<'static>>,
+    foreign: Vec<Foreign>,
     sources: SmallVec<[Origin; 2]>,
     aliases: Vec<Alias>,
 }
@@ -85,7 +89,8 @@ impl Tape {
     }
 
     pub fn bytes(&self) -> usize {
-        self.length * size_of::<Stored>() + self.text().len()
+        let foreign: usize = (self.rest.as_ref()).map_or(0, |rest| size_of_val(&rest.foreign[..]));
+        self.length * size_of::<Stored>() + self.text().len() + foreign
     }
 
     /// The parts of other runs that the inputs and answers hold.
@@ -184,6 +189,7 @@ impl Tape {
             Token::Unit => Stored::Unit,
             Token::Source(index) => Stored::Source(index.into()),
             Token::Wide(wide) => Stored::Other(self.keep_other(Token::Wide(wide))),
+            Token::Foreign(own) => Stored::Foreign(self.keep_foreign(own.clone())),
             Token::Function => Stored::Other(self.keep_other(Token::Function)),
             Token::Failed(kind) => Stored::Other(self.keep_other(Token::Failed(kind))),
             Token::Causes(count) => Stored::Other(self.keep_other(Token::Causes(count))),
@@ -200,6 +206,12 @@ impl Tape {
         let place = (kept.len() as u64) << 32 | text.len() as u64;
         kept.push_str(text);
         place
+    }
+
+    fn keep_foreign(&mut self, own: Foreign) -> u64 {
+        let foreign: &mut Vec<Foreign> = &mut self.rest().foreign;
+        foreign.push(own);
+        foreign.len() as u64 - 1
     }
 
     fn keep_other(&mut self, token: Token<'static>) -> u64 {
@@ -306,6 +318,7 @@ impl Tape {
             Stored::Data(place) => data(text(place)),
             Stored::Unit => Token::Unit,
             Stored::Source(index) => Token::Source(index as u32),
+            Stored::Foreign(index) => Token::Foreign(&self.rest.as_ref()?.foreign[index as usize]),
             Stored::Other(index) => self.rest.as_ref()?.others[index as usize],
         })
     }

@@ -2,6 +2,7 @@
 
 use crate::base::fault::ErrorKind;
 use crate::base::limits::Limit;
+use crate::foreign::Foreign;
 use crate::value::Wide;
 
 /// One token of a tape. Those with a count are followed by that many values.
@@ -9,6 +10,7 @@ use crate::value::Wide;
 pub(crate) enum Token<'t> {
     Int(i64),
     Wide(Wide),
+    Foreign(&'t Foreign),
     /// The bits, with every NaN made the same.
     Float(u64),
     Bool(bool),
@@ -78,10 +80,17 @@ impl Token<'_> {
     /// The first version of the file format that has it.
     #[cfg(feature = "records")]
     pub fn format_version(&self) -> u32 {
-        1 + u32::from(matches!(
+        let is_new: bool = matches!(
             self,
-            Self::Wide(_) | Self::Causes(_) | Self::Failed(ErrorKind::Panic)
-        ))
+            Self::Wide(_) | Self::Foreign(_) | Self::Causes(_) | Self::Failed(ErrorKind::Panic)
+        );
+        1 + u32::from(is_new || self.is_json())
+    }
+
+    /// Whether it starts a JSON value or number.
+    #[cfg(feature = "records")]
+    pub fn is_json(&self) -> bool {
+        matches!(self, Self::Data(shape, _) if crate::foreign::json::is_json(shape))
     }
 
     /// How many values follow as its children.
@@ -97,6 +106,7 @@ impl Token<'_> {
             Self::Decimal { .. } => 0,
             Self::Int(_)
             | Self::Wide(_)
+            | Self::Foreign(_)
             | Self::Float(_)
             | Self::Bool(_)
             | Self::Char(_)

@@ -54,6 +54,7 @@ pub(crate) fn read(
             let value = match token {
                 Token::Int(int) => Val::Int(int),
                 Token::Wide(wide) => Val::Wide(Shared::new(wide)),
+                Token::Foreign(own) => Val::foreign(own.clone()),
                 Token::Float(bits) => Val::Float(f64::from_bits(bits)),
                 Token::Bool(flag) => Val::Bool(flag),
                 Token::Char(letter) => Val::Char(letter),
@@ -100,6 +101,7 @@ pub(crate) fn token(value: &Val) -> Token<'_> {
     match value {
         Val::Int(int) => Token::Int(*int),
         Val::Wide(wide) => Token::Wide(**wide),
+        Val::Foreign(own) => Token::Foreign(own),
         Val::Float(float) => Token::float(*float),
         Val::Bool(flag) => Token::Bool(*flag),
         Val::Char(letter) => Token::Char(*letter),

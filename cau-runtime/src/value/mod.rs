@@ -23,6 +23,7 @@ pub(crate) use walk::{has_unrecorded, walk, walk_outside_snapshots};
 pub use wide::Wide;
 
 use crate::base::heap::{Shared, Weigh};
+use crate::foreign::Foreign;
 use crate::program::shape::{self, Shape};
 use crate::program::{Delay, Kind, Literal, NamedStep, Program, TermId};
 use crate::trail::Trail;
@@ -58,6 +59,8 @@ pub enum Val {
     /// A function or delayed value under `observe`. Exists only while observations are taken.
     Observed(Shared<Observed>),
     Wide(Shared<Wide>),
+    /// A date, a span or an id.
+    Foreign(Shared<Foreign>),
 }
 
 // Any crate can align decimals to 16 bytes, with a feature of `rust_decimal`.
@@ -75,6 +78,7 @@ impl From<&Literal> for Val {
             Literal::Decimal(decimal) => Self::Decimal(*decimal),
             Literal::Nothing => Self::Nothing,
             Literal::Text(text) => Self::Text(text.clone()),
+            Literal::Foreign(own) => Self::Foreign(own.clone()),
         }
     }
 }
@@ -85,6 +89,7 @@ macro_rules! scalar {
     () => {
         Val::Int(_)
             | Val::Wide(_)
+            | Val::Foreign(_)
             | Val::Float(_)
             | Val::Bool(_)
             | Val::Char(_)
@@ -99,6 +104,7 @@ macro_rules! scalar {
     () => {
         Val::Int(_)
             | Val::Wide(_)
+            | Val::Foreign(_)
             | Val::Float(_)
             | Val::Bool(_)
             | Val::Char(_)
@@ -245,6 +251,10 @@ impl Scope {
 impl Val {
     pub(crate) fn text(text: impl Into<String>) -> Self {
         Self::Text(Shared::new(text.into()))
+    }
+
+    pub(crate) fn foreign(own: Foreign) -> Self {
+        Self::Foreign(Shared::new(own))
     }
 
     /// `None` if it is no Rust integer.

@@ -71,6 +71,6 @@ pub(crate) fn word(value: &Val) -> u64 {
         Val::Text(text) => text.len() as u64,
         Val::List(list) => list.items().len() as u64,
         Val::Map(entries) => entries.len() as u64 / 2,
-        Val::Nothing | Val::Wide(_) | Val::Tuple(_) | Val::Data(_) | part!() => 0,
+        Val::Nothing | Val::Wide(_) | Val::Foreign(_) | Val::Tuple(_) | Val::Data(_) | part!() => 0,
     }
 }

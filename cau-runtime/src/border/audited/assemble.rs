@@ -230,6 +230,7 @@ impl Assembly {
             let (form, text): (Form, String) = match token {
                 Token::Int(own) => (Form::Literal, format!("int {own}")),
                 Token::Wide(own) => (Form::Literal, format!("int {own}")),
+                Token::Foreign(own) => (Form::Literal, format!("{} {own}", own.tag())),
                 Token::Float(bits) => (Form::Literal, format!("f64 {:?}", f64::from_bits(bits))),
                 Token::Bool(own) => (Form::Literal, format!("bool {own}")),
                 Token::Char(own) => (Form::Literal, format!("char {own}")),

@@ -74,7 +74,7 @@ impl Linker<'_> {
                 Ty::of(Sort::F64)
             }
             None if form == Form::Cast => Ty::of(Sort::Int(cau_syntax::IntType::I128)),
-            None | Some(_) => self.ty(all[0]),
+            None | Some(_) => self.span_of_number(node, self.ty(all[0])),
         };
         if let Some(text) = audited
             .is_none()
@@ -110,7 +110,7 @@ impl Linker<'_> {
         self.nodes[node].children -= 1;
         let name: TypeName = self.name(callee)?.peeled().clone();
         match self.text(node) {
-            "new" => return Some(format!("new {}", name.last())),
+            "new" => return Some(format!("new {}", name.variant())),
             "Box" => return Some("std Box std _".into()),
             _ => {}
         }

@@ -14,7 +14,7 @@ use super::listing::{self, Listing};
 use super::resolve::is_called;
 use super::type_name::TypeName;
 use crate::base::fault::Fallible;
-use crate::border::fast::{Callee, Cx, Type};
+use crate::border::fast::Cx;
 use crate::program::Program;
 use crate::program::refine::Refinement;
 use crate::program::rust_type::Head;
@@ -46,11 +46,6 @@ pub struct Entered<'c> {
 }
 
 impl Cx {
-    /// Says what function the host call at `site` goes to, before the block's first run.
-    pub fn meets<F: ?Sized>(&self, site: u32, _: Type<Callee<F>>) {
-        self.tell_machine(|hand_over| hand_over.callees.push((site, std::any::type_name::<F>())));
-    }
-
     pub(crate) fn link_routines(&self, refinement: &mut Refinement) -> Fallible<()> {
         let (mut assembly, mut paths): (Assembly, Vec<(u32, String)>) = Default::default();
         for (site, callee) in self.tell_machine(|hand_over| mem::take(&mut hand_over.callees)) {

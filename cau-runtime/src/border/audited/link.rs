@@ -361,6 +361,9 @@ impl Linker<'_> {
             _ => &[],
         };
         self.is_unknown[node] |= tails.iter().any(|&own| self.is_unknown[own]);
+        if matches!(form, Form::Assign | Form::BorrowMut) {
+            self.writes_json(all[0]);
+        }
         let matched: Option<(usize, usize)> = match (form, &all[..]) {
             (Form::Let | Form::Test, &[pattern, value, ..])
             | (Form::Matches, &[value, pattern, ..]) => Some((value, pattern)),
@@ -492,7 +495,9 @@ impl Linker<'_> {
             last.starts_with(char::is_uppercase) && last.contains(char::is_lowercase);
         self.is_unknown[node] = standard.is_none() && !is_variant;
         standard.or_else(|| {
-            Some(if is_variant {
+            Some(if name.is_from(&["serde_json"]) && is_variant {
+                format!("new {}", name.variant())
+            } else if is_variant {
                 format!("new {last}")
             } else {
                 format!(

@@ -7,6 +7,7 @@
 mod assemble;
 mod calls;
 mod facts;
+mod foreign;
 mod future;
 mod in_block;
 mod journal;

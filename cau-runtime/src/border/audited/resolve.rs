@@ -213,6 +213,7 @@ impl Linker<'_> {
                 names().all(|own| self.is_alike(own, operands[0], name))
                     && !self.ranks(operands[0]).is_empty()
             }
+            b'F' => self.fits_foreign(node, base, owner, operands),
             b'S' => owner.sort.is_scalar(),
             b'L' => owner.argument(0).sort == Sort::Text,
             b'u' => !has_decimal(owner),
@@ -326,6 +327,9 @@ impl Linker<'_> {
     pub(super) fn standard_path<'n>(&self, callee: &'n TypeName) -> Option<(Ty, &'n str)> {
         let in_module = |name: &'n str| Some((Ty::of(Sort::Module), name));
         let Some(owner) = callee.owner() else {
+            if let Some(owner) = super::foreign::of_function(callee) {
+                return Some((owner, callee.last()));
+            }
             let is_known: bool = callee.is_standard()
                 && ["cmp", "mem", "iter"]
                     .iter()

@@ -13,7 +13,7 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use crate::border::data::{Data, Element, Encoder};
+use crate::border::data::{Data, Encoder};
 use crate::program::routine::OPAQUE;
 use crate::program::rust_type::{Head, RustType};
 use crate::program::shape;
@@ -240,15 +240,6 @@ pub trait StandardType {
     fn record(&self, out: &mut Encoder) -> Option<()>;
 }
 
-fn pairs<'m, K: Element + 'm, V: Data + 'm>(
-    map: impl IntoIterator<Item = (&'m K, &'m V)>,
-    out: &mut Encoder,
-) -> Option<()> {
-    let mut pairs: Vec<(&K, &V)> = map.into_iter().collect();
-    pairs.sort_unstable_by_key(|pair| pair.0);
-    out.value(&pairs)
-}
-
 macro_rules! standard_types {
     ($([$($generics:tt)*] $type:ty, |$value:ident, $out:ident| $record:expr;)*) => {$(
         impl<$($generics)*> StandardType for $type {
@@ -262,8 +253,6 @@ macro_rules! standard_types {
 
 standard_types! {
     [] Ordering, |own, out| out.token(Token::Data(["Less", "Equal", "Greater"][(*own as i8 + 1) as usize], 0));
-    [K: Element, V: Data] BTreeMap<K, V>, |own, out| pairs(own, out);
-    [K: Element, V: Data, S] HashMap<K, V, S>, |own, out| pairs(own, out);
     [T: Data] VecDeque<T>, |own, out| out.value(&Vec::from_iter(own));
     [T: StandardType] Option<T>, |own, out| option(own.as_ref(), out, T::record);
     [T: StandardType] &T, |own, out| T::record(own, out);

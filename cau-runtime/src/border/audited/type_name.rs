@@ -5,7 +5,7 @@ use cau_syntax::IntType;
 
 use crate::program::routine::{Sort, Ty};
 
-/// The segment that stands for `<A as B>` or `<impl B for A>`. Its argument is `A`.
+/// The segment that stands for `<A as B>` or `<impl B for A>`. Its arguments are `A` and `B`.
 const QUALIFIED: &str = "<>";
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -103,16 +103,18 @@ impl TypeName {
     fn read_qualified(text: &mut &str) -> Segment {
         take(text, "impl ");
         let first: Self = Self::read(text);
-        let owner: Self = if take(text, " for ") {
-            Self::read(text)
+        let arguments: Vec<Self> = if take(text, " for ") {
+            vec![Self::read(text), first]
+        } else if take(text, " as ") {
+            vec![first, Self::read(text)]
         } else {
-            first
+            vec![first]
         };
         take_rest(text);
         take(text, ">");
         Segment {
             name: QUALIFIED.into(),
-            arguments: vec![owner],
+            arguments,
         }
     }
 
@@ -160,6 +162,16 @@ impl TypeName {
         self.0.len() > 1 && crates.contains(&self.0[0].name.as_str())
     }
 
+    /// For a function, whether it is its owner's own, or of a trait from the same crate.
+    pub fn is_declared_with_owner(&self) -> bool {
+        let qualified: Option<&Segment> = self.0.iter().find(|own| own.name == QUALIFIED);
+        let crates =
+            |own: &Segment| Vec::from_iter(own.arguments.iter().map(|own| own.0.first().cloned()));
+        qualified
+            .map(crates)
+            .is_none_or(|own| own.first() == own.last())
+    }
+
     pub fn is_standard(&self) -> bool {
         self.is_from(&["core", "alloc", "std"])
     }
@@ -201,7 +213,7 @@ impl TypeName {
     /// Whether a value of it can change what another holds.
     pub fn lends_mutably(&self) -> bool {
         let is_own: bool = self.last() == "&mut"
-            || self.is_standard()
+            || (self.is_standard() || self.is_from(&["serde_json"]))
                 && (self.last().ends_with("Mut") || self.last().ends_with("Entry"));
         is_own || self.arguments().iter().any(Self::lends_mutably)
     }
@@ -270,6 +282,9 @@ impl TypeName {
             .iter()
             .any(|own| self.has_module(own))
         };
+        if let Some(own) = self.foreign().filter(|_| is_data(&self.path())) {
+            return (Sort::Foreign(own), 0);
+        }
         match (self.last(), self.0.len() == 1, self.is_standard()) {
             ("()", true, _) => (Sort::Tuple, usize::MAX),
             ("str", true, _) | ("String", _, true) => (Sort::Text, 0),
@@ -304,7 +319,9 @@ impl TypeName {
                 (Sort::Decimal, 0)
             }
             ("Audited", ..) if self.is_from(&["cau_runtime"]) => (Sort::Audited, 0),
-            _ if is_data(&self.path()) && !self.is_from(&["cau_runtime"]) => (Sort::Own, 0),
+            _ if is_data(&self.path()) && !self.is_from(&["cau_runtime", "chrono"]) => {
+                (Sort::Own, 0)
+            }
             _ => (Sort::Opaque, 0),
         }
     }
@@ -314,6 +331,7 @@ impl TypeName {
 pub(super) fn is_plain(ty: &Ty) -> bool {
     use Sort::{HashMap, HashSet, List, Map, Option, Ordering, Range, Result, Set, Tuple};
     ty.sort.is_scalar()
+        || matches!(ty.sort, Sort::Foreign(own) if own.is_plain())
         || matches!(
             ty.sort,
             Ordering | List | Set | HashSet | Map | HashMap | Option | Result | Tuple | Range

@@ -4,6 +4,8 @@ mod containers;
 mod decoder;
 mod derived;
 mod encoder;
+pub(crate) mod foreign;
+mod keyed;
 mod maps;
 mod pointers;
 mod scalars;
@@ -13,8 +15,7 @@ mod variants;
 pub use decoder::Decoder;
 pub(crate) use decoder::Known;
 pub use encoder::Encoder;
-#[cfg(feature = "audited")]
-pub(crate) use sets::Element;
+pub(crate) use scalars::Text;
 
 use crate::border::fast::{Cx, View};
 use crate::program::rust_type::RustType;
@@ -23,9 +24,10 @@ use crate::value::Val;
 /// A type that can be an input, a host function's argument or answer, or a block's result.
 ///
 /// It is implemented for the integer types, `f64`, `bool`, `char`, `()`, strings, tuples of up to
-/// twelve, `Option`, `Result`, `Vec`, slices, arrays, ranges, maps with string keys, sets, references,
-/// `Box`, `Rc`, `Arc` and [`Audited`](crate::Audited). For your own types, derive it: the trait's
-/// items are private to `cau`, and may change in any release.
+/// twelve, `Option`, `Result`, `Vec`, slices, arrays, ranges, maps, sets, references, `Box`, `Rc`,
+/// `Arc`, `Duration`, `SystemTime` and [`Audited`](crate::Audited). The features `chrono`, `jiff`,
+/// `time`, `uuid`, `json` and `decimal` add the types of those crates. For your own types, derive
+/// it: the trait's items are private to `cau`, and may change in any release.
 ///
 /// ```
 /// use cau::{Data, cau};
@@ -42,7 +44,8 @@ use crate::value::Val;
     message = "`{Self}` cannot cross into or out of `cau!`",
     label = "not `Data`",
     note = "put `#[derive(cau::Data)]` on your own type; otherwise pass the parts that the rule needs",
-    note = "on a field, `#[cau(skip)]` leaves it out and `#[cau(with = module)]` converts it"
+    note = "on a field, `#[cau(skip)]` leaves it out and `#[cau(with = module)]` converts it",
+    note = "dates, UUIDs, JSON and decimals need the feature `chrono`, `jiff`, `time`, `uuid`, `json` or `decimal` of `cau`"
 )]
 pub trait Data: RuntimeTypes + Sized {
     /// What the fast path holds in its place.

@@ -1,24 +1,13 @@
 //! Sets of strings, integers or characters. A run sees one as a list in ascending order.
 
 use std::collections::{BTreeSet, HashSet};
-use std::hash::{BuildHasher, Hash};
+use std::hash::BuildHasher;
 
 use super::{Data, Decoder, Encoder};
 use crate::border::fast::{Cx, List};
 use crate::program::rust_type::{Head, RustType};
 use crate::run::Token;
 use crate::value::Val;
-
-/// A type whose order is the standard library's, so that sorting calls no code of the user's.
-pub trait Element: Data + Ord + Hash {}
-
-macro_rules! elements {
-    ($($type:ty),*) => { $(impl Element for $type {})* };
-}
-
-elements!(
-    String, &str, char, i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
-);
 
 fn sorted<T: Ord>(elements: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut elements: Vec<T> = elements.into_iter().collect();
@@ -27,9 +16,9 @@ fn sorted<T: Ord>(elements: impl IntoIterator<Item = T>) -> Vec<T> {
 }
 
 macro_rules! sets {
-    ($([$($generics:tt)*] $type:ty;)*) => {$(
-        impl<T: Element, $($generics)*> Data for $type {
-            type View<'a> = List<'a, T::View<'a>> where Self: 'a;
+    ($item:ty, $view:ty: $([$($generics:tt)*] $type:ty;)*) => {$(
+        impl<$($generics)*> Data for $type {
+            type View<'a> = List<'a, $view> where Self: 'a;
 
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 let count = out.count(this.len())?;
@@ -38,11 +27,11 @@ macro_rules! sets {
             }
 
             fn cau_type() -> RustType {
-                RustType::new(Head::Set, [T::cau_type()])
+                RustType::new(Head::Set, [<$item>::cau_type()])
             }
 
             fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self> {
-                decoder.value::<Vec<T>>(value).map(Self::from_iter)
+                decoder.value::<Vec<$item>>(value).map(Self::from_iter)
             }
 
             fn cau_view<'a>(this: &'a Self, cx: &'a Cx) -> Option<Self::View<'a>> {
@@ -54,13 +43,23 @@ macro_rules! sets {
             }
 
             fn cau_from_view<'a>(view: Self::View<'a>, cx: &'a Cx, decoder: &mut Decoder) -> Option<Self> where Self: 'a {
-                Vec::<T>::cau_from_view(view, cx, decoder).map(Self::from_iter)
+                Vec::<$item>::cau_from_view(view, cx, decoder).map(Self::from_iter)
             }
         }
     )*};
 }
 
-sets! {
-    [] BTreeSet<T>;
-    [S: BuildHasher + Default] HashSet<T, S>;
+/// The order of these is the standard library's, so sorting calls no code of the user's. One impl
+/// for all of them would overlap that for other items.
+macro_rules! items {
+    ($view:ty: $($item:ty),*) => {$(
+        sets! { $item, $view:
+            [] BTreeSet<$item>;
+            [S: BuildHasher + Default] HashSet<$item, S>;
+        }
+    )*};
 }
+
+items!(&'a str: String, &str);
+items!(char: char);
+items!(i64: i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);

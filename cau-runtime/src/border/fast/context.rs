@@ -40,7 +40,6 @@ pub(crate) struct HandOver {
     /// Why the block could not be refined.
     pub unrefined: Option<Box<Fault>>,
     /// The type of the function that each host call goes to, while the block is refined.
-    #[cfg(feature = "audited")]
     pub callees: Vec<(u32, &'static str)>,
     arena_is_full: bool,
 }

@@ -82,7 +82,8 @@ shapes! {
 /// The start of a chain, checked once here and not again at each of its stages.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no items to go through",
-    label = "not a list, range of integers, map, `Option` or `Result`"
+    label = "not a list, range of integers, map, `Option` or `Result`",
+    note = "a `BTreeMap` or `BTreeSet` with keys of your own type is in the order of your `Ord`; collect it into a `Vec` before the block"
 )]
 pub trait HasItems<Checked> {
     /// The value, whose type is unknown after an error.
@@ -132,7 +133,8 @@ impl<'a, V: Printable<'a>> Formats<'a> for V {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be an input of `cau!`",
     label = "not `Data`",
-    note = "put `#[derive(cau::Data)]` on your own types; convert others before the block: `f32` to `f64`, and to a `Vec` any map or set whose keys are not strings",
+    note = "put `#[derive(cau::Data)]` on your own types; convert others before the block",
+    note = "dates, UUIDs, JSON and decimals need the feature `chrono`, `jiff`, `time`, `uuid`, `json` or `decimal` of `cau`",
     note = "a host function is no value: call it, as in `|x| f(x)`"
 )]
 pub trait Input<'a, V> {

@@ -72,6 +72,7 @@ impl<'a, P: Data<View<'a> = V> + 'a, V: Lend<'a, P> + View<'a>> Parameter<'a, V>
     message = "a host function cannot give `{Self}` to `cau!`",
     label = "its result is not `Data`",
     note = "put `#[derive(cau::Data)]` on your own types, and convert others in a closure made before the block",
+    note = "dates, UUIDs, JSON and decimals need the feature `chrono`, `jiff`, `time`, `uuid`, `json` or `decimal` of `cau`",
     note = "if it is a `Result` with an error type, write `?` after the call"
 )]
 pub trait Answer<'a, V> {

@@ -3,10 +3,11 @@
 //! After `let n = 3`, the view of `n` is otherwise unknown until rustc has settled on `i32`, and by
 //! then it has also settled every literal that the block's result is compared with.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::ops;
 
 use super::{List, Map, Range, Type};
+use crate::border::data::Text;
 
 /// Any integer type.
 pub trait Integer {}
@@ -50,8 +51,10 @@ known_views! {
     [T E] Result<T, E> => Result<T::View, E::View>;
     [T] ops::Range<T> => Range<T::View, false>;
     [T] ops::RangeInclusive<T> => Range<T::View, true>;
-    [T; K] BTreeMap<K, T> => Map<'a, T::View>;
-    [T; K, S] HashMap<K, T, S> => Map<'a, T::View>;
+    [T; K: Text] BTreeMap<K, T> => Map<'a, T::View>;
+    [T; K: Text, S] HashMap<K, T, S> => Map<'a, T::View>;
+    [; T: Integer] BTreeSet<T> => List<'a, i64>;
+    [; T: Integer, S] HashSet<T, S> => List<'a, i64>;
     [A B] (A, B) => (A::View, B::View);
     [A B C] (A, B, C) => (A::View, B::View, C::View);
     [A B C D] (A, B, C, D) => (A::View, B::View, C::View, D::View);

@@ -3,6 +3,7 @@
 //! It works on views: `Copy` stand-ins that borrow from the inputs or from the run's arena.
 //! Whenever a function here returns `None`, the machine takes over.
 
+mod by_name;
 mod callee;
 mod chain;
 mod confirm;
@@ -10,17 +11,21 @@ mod context;
 mod equality;
 mod expects;
 mod finish;
+mod foreign;
 mod forms;
 mod generic;
 mod host;
+mod keyed;
 pub(crate) mod lend;
 pub(crate) mod literals;
 mod operations;
 mod operators;
+mod ordered;
 mod refined;
 mod snapshots;
 mod views;
 
+pub use by_name::{AsStr, Bounded, ByName, Known, Subject};
 pub use callee::{Callee, Named, OtherCallee};
 pub use chain::*;
 pub use confirm::*;

@@ -13,7 +13,7 @@ use crate::ops::text::{join, offset};
 #[diagnostic::on_unimplemented(
     message = "the operands `{Operands}` cannot be ordered or combined in `cau!`",
     label = "not defined for these types",
-    note = "`cau!` orders numbers, strings and `char`s; map anything else to one of them first"
+    note = "`cau!` orders numbers, strings, `char`s, dates and tuples of these; map anything else to one of them first"
 )]
 pub trait Accepts<'a, Operands> {
     /// The result's type.

@@ -38,7 +38,7 @@ kinds! {
     #[diagnostic::on_unimplemented(
         message = "cannot order `{Left}` and `{Right}`",
         label = "not defined for these types",
-        note = "`cau!` orders two numbers of one type, two strings or two `char`s; convert a number with `as` or write `1.0` or `dec!(1)` for `1`, and rank anything else with `match`"
+        note = "`cau!` orders two numbers of one type, two strings, `char`s, dates or tuples of these; convert a number with `as` or write `1.0` or `dec!(1)` for `1`, and rank anything else with `match`"
     )]
     Orders(left: Left, right: Right);
 
@@ -54,7 +54,7 @@ kinds! {
     #[diagnostic::on_unimplemented(
         message = "`{Container}` cannot be indexed by `{Key}`",
         label = "not defined for these types",
-        note = "a list takes an integer or a range, a string a range, and a map a string"
+        note = "a list takes an integer or a range, a string a range, and a map its key"
     )]
     Indexes(container: Container, key: Key);
 

@@ -2,9 +2,9 @@
 
 use cau_syntax::fuel::FREE_TEXT;
 
-use super::{Accepts, Cx, List, Type, View};
+use super::{Accepts, Callee, Cx, List, Type, View};
 use crate::base::fault::Fallible;
-use crate::border::data::Data;
+use crate::border::data::{Data, foreign};
 use crate::program::refine::Refinement;
 use crate::program::rust_type::RustType;
 use crate::program::{Kind, Pattern, Program};
@@ -29,7 +29,7 @@ pub trait Undescribed: Sized {
     }
 }
 
-impl<T> Undescribed for Met<T> {}
+impl<T> Undescribed for &Met<T> {}
 
 impl Cx {
     /// The fast path, made to give up at once if the types leave it nothing to do.
@@ -59,9 +59,19 @@ impl Cx {
         move || if may_run { fast_path() } else { None }
     }
 
+    /// Says what function the host call at `site` goes to, before the block's first run.
+    pub fn meets<F: ?Sized>(&self, site: u32, _: Type<Callee<F>>) {
+        self.tell_machine(|hand_over| hand_over.callees.push((site, std::any::type_name::<F>())));
+    }
+
     #[cold]
     fn refine(&self, given: &[RustType]) -> Fallible<Refinement> {
-        let mut refinement = self.site.refine(given)?;
+        let of_library = |&(site, name): &(u32, &'static str)| {
+            foreign::function(name).map(|own| (site, own.0, own.1))
+        };
+        let callees: Vec<_> =
+            self.tell_machine(|own| own.callees.iter().filter_map(of_library).collect());
+        let mut refinement = self.site.refine(given, &callees)?;
         refinement.needs_machine |=
             has_costly_pattern(self.site.program()?, &self.encoder.borrow().tape);
         #[cfg(feature = "audited")]
@@ -71,20 +81,41 @@ impl Cx {
 
     /// Passes on the result of the term `at`, unless the width of its type may change it.
     #[inline(always)]
-    pub fn within_width<R: Copy + Into<Option<i64>>>(
-        &self,
-        at: u32,
-        result: Option<R>,
-    ) -> Option<R> {
+    pub fn within_width<R: Width>(&self, at: u32, result: Option<R>) -> Option<R> {
         let widths = self.refinement.get().map(|own| &own.widths);
         match widths.and_then(|widths| *widths.get(at as usize)?) {
             Some(int) => {
-                result.filter(|&own| own.into().is_some_and(|own: i64| int.holds(own.into())))
+                result.filter(|&own| own.int().is_some_and(|own: i64| int.holds(own.into())))
             }
             None => result,
         }
     }
 }
+
+/// The result of an operation that depends on its type's width if it is on integers.
+pub trait Width: Copy {
+    /// The integer, if it is or holds one.
+    fn int(self) -> Option<i64> {
+        None
+    }
+}
+
+impl Width for i64 {
+    #[inline(always)]
+    fn int(self) -> Option<i64> {
+        Some(self)
+    }
+}
+
+impl<V: Width> Width for Option<V> {
+    #[inline(always)]
+    fn int(self) -> Option<i64> {
+        self?.int()
+    }
+}
+
+impl<T> Width for &T {}
+impl<T> Width for Result<&T, ()> {}
 
 trait Describe<const N: usize>: Fn() -> [RustType; N] {
     fn call_describe(&self) -> [RustType; N] {

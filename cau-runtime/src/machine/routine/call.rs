@@ -389,7 +389,8 @@ impl Evaluator<'_, '_, '_> {
     fn compound(&mut self, id: NodeId, op: &Standard) -> Flow<Datum> {
         let [left, right]: [NodeId; 2] = [0, 1].map(|index| self.node(id).children[index]);
         let work = |own: &mut Self| {
-            let is_built_in: bool = !matches!(op.owner.sort, Sort::Text | Sort::Decimal);
+            let is_built_in: bool =
+                !matches!(op.owner.sort, Sort::Text | Sort::Decimal | Sort::Foreign(_));
             let early: Option<Datum> = is_built_in.then(|| own.loaded(right)).transpose()?;
             let place: Place = own.target_place(left)?;
             let value: Datum = early.map_or_else(|| own.loaded(right), Ok)?;

@@ -153,7 +153,7 @@ impl Evaluator<'_, '_, '_> {
             return Ok(self.is_within(node, &subject.value)? && then(self)?);
         }
         let is_named: bool = matches!(node.form, Form::VariantPattern | Form::FieldsPattern);
-        if is_named && shape::constructor(subject.value.shape()) != node.first_word() {
+        if is_named && shape::variant(subject.value.shape()) != node.first_word() {
             return Ok(false);
         }
         let Some(mut pairs) = self.pairs(node, &subject)? else {

@@ -101,6 +101,13 @@ impl Evaluator<'_, '_, '_> {
         };
         let place: Place = match (index, owner) {
             _ if is_opaque(&whole) => return Ok(None),
+            (Some(key), Some(Sort::Foreign(_))) => {
+                let Some(Target::Standard(op)) = node.target() else {
+                    return Ok(None);
+                };
+                drop(whole);
+                library::json_part(&base, &key, op, budget)?
+            }
             (None, _) => base.child(field_index(&whole, &node.text)?),
             (Some(key), Some(Sort::Map | Sort::HashMap)) => base
                 .child(library::search(&whole, &key, true, budget)?.map_err(|_| out_of_bounds())?)

@@ -32,6 +32,7 @@ pub(super) fn default(ty: &Ty) -> Fallible<Datum> {
         | Sort::Iterator
         | Sort::Function
         | Sort::Audited
+        | Sort::Foreign(_)
         | Sort::Own
         | Sort::Opaque
         | Sort::Module => return Err(unfit()),

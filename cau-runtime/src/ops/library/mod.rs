@@ -11,6 +11,7 @@ mod convert;
 mod decimal;
 mod drawing;
 mod float;
+mod foreign;
 pub(crate) mod format;
 mod integer;
 mod keyed;
@@ -28,6 +29,7 @@ use smallvec::SmallVec;
 
 pub(crate) use adaptors::{iterator, pull};
 pub(crate) use compare::{compare, satisfies};
+pub(crate) use foreign::json_part;
 pub(crate) use keyed::search;
 pub(crate) use list::window;
 pub(crate) use unordered::{confirm, in_recorded_order, is_identical};
@@ -76,7 +78,7 @@ pub(crate) struct Call<'c> {
 /// | `i` an iterator, or a reference to one | `t` a string or a `char` | `O` the receiver's order is fixed, `o` it is that or recorded |
 /// | `s` none | `f` a function, `c` one that calls no host, `k` one that also gives a plain key | `a` the result is recorded |
 /// | | `i` something to iterate over | `S` the receiver is a scalar, `L` its items are strings, `D` its content derefs as std does |
-/// | | `K` a function that gives a plain key, `w` a variant by its name | `N` the result is a number, `T` an `Option` or a `Result` |
+/// | | `K` a function that gives a plain key, `w` a variant by its name | `N` the result is a number, `T` an `Option` or a `Result`, `F` the types are those of another library's method |
 /// | | `y` any value that a replay knows | `E` the receiver's `==` is the standard one, `V` it is an enum with a known order, `U` the changed receiver is recorded |
 /// | | `P` a string's pattern, which has no effects | `q` the iterators' closures have no effects, `Q` none is borrowed, `I` their items are plain |
 /// | | | `u` equal items cannot be told apart |
@@ -145,6 +147,7 @@ fn tables(owner: Sort) -> SmallVec<[&'static [Row]; 5]> {
         Sort::Range => &[range::ROWS, adaptors::ROWS, consumers::ROWS],
         Sort::Iterator => &[adaptors::ROWS, consumers::ROWS],
         Sort::Audited => &[common::AUDITED, common::ROWS],
+        Sort::Foreign(_) => &[foreign::ROWS, common::ROWS],
         Sort::Tuple | Sort::Function => &[common::ROWS],
         Sort::Module => &[common::FUNCTIONS, adaptors::SOURCES],
         Sort::Own => &[common::OWN],
@@ -155,6 +158,11 @@ fn tables(owner: Sort) -> SmallVec<[&'static [Row]; 5]> {
 
 /// The place of this operation among its owner's. `operands` is `None` if any number will do.
 pub(crate) fn find(owner: Sort, name: &str, operands: Option<usize>) -> Option<usize> {
+    if let (Sort::Foreign(own), Some(count)) = (owner, operands)
+        && own.signatures(name, count).next().is_some()
+    {
+        return Some(count);
+    }
     let takes =
         |row: &Row| name == "format" || operands.is_none_or(|count| count == row.letters().len());
     let is_meant = |row: &Row| row.names.split_whitespace().any(|own| own == name) && takes(row);

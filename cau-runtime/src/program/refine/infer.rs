@@ -1,13 +1,16 @@
 //! The Rust type of each term, from those of the inputs, host functions, constructors and
 //! annotations. It is one pass over the table of terms, since any order of unifying will do.
 
+use cau_syntax::foreign::is_function;
 use cau_syntax::listing::Hint;
 use cau_syntax::{IntType, Stage};
 use rustc_hash::FxHashMap;
 
 use super::Hints;
+use super::foreign::{self, Callee, Waiting, Written};
 use super::solver::{Solver, Then, Variable};
 use crate::program::rust_type::{Head, RustType};
+use crate::program::typed::{Typed, is_keyed};
 use crate::program::{Construction, Kind, Pattern, Program, TermId, shape};
 
 const USIZE: Head = Head::Int(IntType::Usize);
@@ -21,6 +24,11 @@ pub(super) struct Types<'p> {
     variables: FxHashMap<(TermId, &'p str), Variable>,
     /// What `.into()`, `.iter()` or `collect` is given and gives.
     pub conversions: Vec<Conversion>,
+    callees: &'p [Callee],
+    /// `None` in a block without other libraries' types and maps with other keys than strings.
+    waiting: Option<Vec<Waiting<'p>>>,
+    /// What was waiting, with the text of its new instruction. `None` if its types stayed unknown.
+    pub resolved: Vec<(Waiting<'p>, Option<String>)>,
 }
 
 pub(super) struct Conversion {
@@ -33,7 +41,13 @@ pub(super) struct Conversion {
 
 impl<'p> Types<'p> {
     /// `given` starts with the types of the inputs.
-    pub fn infer(program: &'p Program, hints: &Hints, given: &[RustType]) -> Self {
+    pub fn infer(
+        program: &'p Program,
+        hints: &Hints,
+        given: &[RustType],
+        callees: &'p [Callee],
+    ) -> Self {
+        let is_foreign = |head: Head| matches!(head, Head::Foreign(_) | Head::Keyed);
         let mut solver = Solver::default();
         let inner: Vec<Variable> = program.ids().map(|_| solver.unknown()).collect();
         let (outer, variables, conversions) = (inner.clone(), FxHashMap::default(), Vec::new());
@@ -44,6 +58,9 @@ impl<'p> Types<'p> {
             outer,
             variables,
             conversions,
+            callees,
+            waiting: (!callees.is_empty() || foreign::any_has(given, is_foreign)).then(Vec::new),
+            resolved: Vec::new(),
         };
         for id in program.ids() {
             for &(hint, number) in hints.of(id).iter().rev() {
@@ -51,16 +68,69 @@ impl<'p> Types<'p> {
             }
         }
         program.ids().for_each(|id| types.term(id, hints, given));
-        types.solver.settle();
+        types.settle();
         // Where nothing asks for another type, a conversion changes nothing.
         for index in 0..types.conversions.len() {
             let Conversion { from, to, .. } = types.conversions[index];
             if types.solver.head(to).is(Head::Unknown) {
                 types.solver.unify(from, to);
-                types.solver.settle();
+                types.settle();
             }
         }
+        // Those are on floats, strings and literals, which have no types here.
+        while let Some(last) = types.waiting.as_mut().and_then(Vec::pop) {
+            last.as_plain(&mut types.solver);
+            types.resolved.push((last, None));
+            types.settle();
+        }
         types
+    }
+
+    fn settle(&mut self) {
+        self.solver.settle();
+        let Some(waiting) = &mut self.waiting else {
+            return;
+        };
+        let mut before: usize = usize::MAX;
+        while waiting.len() < before {
+            before = waiting.len();
+            // Operands come after their operation, and are resolved before it.
+            for index in (0..before).rev() {
+                if let Some(text) = waiting[index].resolve(&mut self.solver) {
+                    let own: Waiting<'p> = waiting.remove(index);
+                    self.resolved.extend(text.map(|text| (own, Some(text))));
+                    self.solver.settle();
+                }
+            }
+        }
+    }
+
+    /// Says whether it waits.
+    fn wait(
+        &mut self,
+        term: TermId,
+        written: Written,
+        name: &'p str,
+        operands: &[Variable],
+        result: Variable,
+    ) -> bool {
+        let is_named = || {
+            is_function(name, operands.len()) || matches!(written, Written::Op(op) if is_keyed(op))
+        };
+        let push = |waiting: &mut Vec<Waiting<'p>>| {
+            waiting.push(Waiting {
+                term,
+                written,
+                name,
+                operands: operands.to_vec(),
+                result,
+            })
+        };
+        self.waiting
+            .as_mut()
+            .filter(|_| is_named())
+            .map(push)
+            .is_some()
     }
 
     pub fn of(&self, id: TermId) -> Variable {
@@ -105,6 +175,12 @@ impl<'p> Types<'p> {
                 });
                 self.outer[id.index()] = to;
             }
+            Hint::AsStr => {
+                let to: Variable = solver.unknown();
+                if self.wait(id, Written::AsStr, "as_str", &[own], to) {
+                    self.outer[id.index()] = to;
+                }
+            }
             Hint::Signature | Hint::Eager | Hint::Cmp | Hint::Concat | Hint::Index => {}
         }
     }
@@ -148,7 +224,18 @@ impl<'p> Types<'p> {
                 self.all_same(&parts[1..])
             }
             Kind::Arm(_) | Kind::Note(_) | Kind::Observe(_) => parts[parts.len() - 1],
-            Kind::Op(op) | Kind::TypedOp(_, op) => {
+            Kind::TypedOp(typed) => {
+                if let Typed::Foreign { name, .. } = &**typed {
+                    self.wait(id, Written::Method, name, &parts, own);
+                }
+                return;
+            }
+            Kind::Op(op) => {
+                if self.wait(id, Written::Op(*op), op.name(), &parts, own)
+                    && foreign::mixes_types(*op)
+                {
+                    return;
+                }
                 let target = program
                     .children(id)
                     .get(1)
@@ -174,9 +261,22 @@ impl<'p> Types<'p> {
                 self.solver.make(Head::Array, [item])
             }
             Kind::New(new) => {
+                self.wait(
+                    id,
+                    Written::Variant,
+                    shape::constructor(&new.written),
+                    &parts,
+                    own,
+                );
                 return self.construction(new, own, &parts, hints.find(id, Hint::Made).is_some());
             }
-            Kind::Host { .. } => {
+            Kind::Host { site, tried, .. } => {
+                // After `?`, the library's own error ends the run, and only the library can give that.
+                if let Some(&(_, owner, name)) =
+                    self.callees.iter().find(|own| own.0 == *site && !tried)
+                {
+                    self.wait(id, Written::Path(owner), name, &parts, own);
+                }
                 let Some(signature) = hints.find(id, Hint::Signature) else {
                     return;
                 };
@@ -225,6 +325,8 @@ impl<'p> Types<'p> {
             let [first, second] = [self.solver.unknown(), self.solver.unknown()];
             match name {
                 "Ok" | "Err" => self.solver.is(own, Head::Result, [first, second]),
+                // A variant without fields may be of another library's type.
+                _ if self.waiting.is_some() && !matches!(name, "Some" | "None") => {}
                 _ => self.solver.is(own, Head::Option, [first]),
             }
         }

@@ -4,6 +4,7 @@
 //! rustc's types, that plain program is refined into one that means what the same text means in
 //! Rust. A run is recorded under the plain one whenever both agree on it.
 
+mod foreign;
 mod infer;
 mod order;
 mod signature;
@@ -17,8 +18,12 @@ use rustc_hash::FxHashMap;
 
 use super::rust_type::{Fields, Head, RustType};
 use super::{Construction, Kind, Literal, Program, TermId, shape};
-use crate::base::fault::Fallible;
+use crate::base::fault::{ErrorKind, Fallible, Fault};
+pub(crate) use foreign::Callee;
+use foreign::Written;
 use infer::Types;
+
+pub(crate) const UNKNOWN_TYPE: &str = "the type of a date, a map or a JSON value in this block cannot be told; annotate the variable or parameter that holds it";
 
 /// By term, the outermost first.
 #[derive(Default)]
@@ -72,18 +77,24 @@ struct Refiner<'p> {
 
 impl Refinement {
     /// `given` has the types of the inputs, and then those that the hints refer to.
-    pub fn of(plain: &Program, hints: &Hints, given: &[RustType]) -> Fallible<Self> {
+    pub fn of(
+        plain: &Program,
+        hints: &Hints,
+        given: &[RustType],
+        callees: &[Callee],
+    ) -> Fallible<Self> {
         let mut refiner = Refiner {
             plain,
             hints,
             given,
-            types: Types::infer(plain, hints, given),
+            types: Types::infer(plain, hints, given, callees),
             edits: FxHashMap::default(),
             result: Self {
                 widths: vec![None; plain.instructions.len()],
                 ..Self::default()
             },
         };
+        refiner.foreign()?;
         plain.ids().for_each(|id| refiner.term(id));
         refiner.conversions();
         let Refiner {
@@ -121,6 +132,32 @@ impl Refiner<'_> {
     fn fit(&mut self, id: TermId, wanted: &RustType) {
         self.edit(id)
             .insert(0, Instruction::new(Opcode::Fit, 0, wanted.to_string()));
+    }
+
+    /// The plain program has no meaning for these, or the wrong one.
+    fn foreign(&mut self) -> Fallible<()> {
+        let has_keyed: bool = foreign::any_has(self.given, |head| head.is(Head::Keyed));
+        for (own, text) in std::mem::take(&mut self.types.resolved) {
+            let Some(text) = text else {
+                let may_be_map: bool =
+                    has_keyed && matches!(own.written, Written::Op(Op::Get | Op::Index));
+                if may_be_map || own.written == Written::Method {
+                    return Err(
+                        Fault::new(ErrorKind::Type, UNKNOWN_TYPE).at(self.plain.position(own.term))
+                    );
+                }
+                continue;
+            };
+            let instruction = Instruction::new(Opcode::TypedOp, own.operands.len() as u32, text);
+            match own.written {
+                Written::AsStr => self.edit(own.term).insert(0, instruction),
+                Written::Op(_) | Written::Method | Written::Variant | Written::Path(_) => {
+                    self.replace(own.term, [instruction])
+                }
+            }
+            (self.result.needs_machine, self.result.is_required) = (true, true);
+        }
+        Ok(())
     }
 
     fn term(&mut self, id: TermId) {

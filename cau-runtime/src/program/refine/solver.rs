@@ -2,6 +2,8 @@
 //! types that Rust keeps apart, such as two integer widths. Those are marked, and mean what they
 //! mean on the machine.
 
+use cau_syntax::foreign::Operand;
+
 use crate::program::rust_type::{Fields, Head, RustType};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -191,7 +193,12 @@ impl<'p> Solver<'p> {
                 let key = self.unknown();
                 self.make(Head::Tuple, [key, first?])
             }
+            (Then::Item, Head::Keyed) => self.make(Head::Tuple, [*arguments.get(1)?, first?]),
             (Then::Item, _) => first?,
+            (Then::Field(Some(variant), _), Head::Foreign(own)) => {
+                let made_of: Operand = own.signatures(variant, 1).next()?.operands[0];
+                super::foreign::variable(self, made_of)
+            }
             (Then::Field(constructor, name), Head::Derived(fields)) => {
                 self.of(&Fields::find(fields, constructor, &name)?)
             }

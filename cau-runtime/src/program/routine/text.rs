@@ -6,6 +6,7 @@ use cau_syntax::{Bounds, Form, OPERATORS};
 
 use super::{Definition, Meaning, Standard, Target, Ty};
 use crate::base::heap::Shared;
+use crate::foreign::Foreign;
 use crate::program::name::{is_constructor_with_fields, is_field, is_identifier, is_path};
 use crate::program::shape::{self, Shape};
 use crate::program::{Construction, Literal, NamedStep};
@@ -119,7 +120,7 @@ fn literal(kind: &str, value: &str) -> Option<Meaning> {
         "str" => Literal::Text(Shared::new(value.into())),
         #[cfg(feature = "decimal")]
         "dec" => Literal::decimal(value)?,
-        _ => return None,
+        _ => Literal::Foreign(Shared::new(Foreign::parse(kind, value)?)),
     }))
 }
 

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use cau_syntax::IntType;
+use cau_syntax::foreign::ForeignType;
 
 /// A deeper type is written as `_`.
 const MAX_DEPTH: usize = 8;
@@ -31,6 +32,8 @@ pub(crate) enum Sort {
     Iterator,
     Function,
     Audited,
+    /// A date, an id or JSON.
+    Foreign(ForeignType),
     /// A user's type that is `Data`.
     Own,
     /// One whose values a replay cannot look into.
@@ -68,12 +71,17 @@ const NAMES: [(Sort, &str); 23] = [
 impl Sort {
     pub fn named(name: &str) -> Option<Self> {
         let other = || NAMES.iter().find(|own| own.1 == name).map(|own| own.0);
-        IntType::named(name).map(Self::Int).or_else(other)
+        IntType::named(name)
+            .map(Self::Int)
+            .or_else(other)
+            .or_else(|| ForeignType::named(name).map(Self::Foreign))
     }
 
     pub fn name(self) -> &'static str {
         if let Self::Int(int) = self {
             return int.name();
+        } else if let Self::Foreign(own) = self {
+            return own.name();
         }
         NAMES
             .iter()
