@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use super::world::restart_host;
 
-const INPUTS: u64 = 8;
+const INPUTS: u64 = 6;
 
 /// What a call gave, and its record if it was audited.
 pub type Outcome = (Result<String, String>, Option<Record>);

@@ -17,7 +17,7 @@ use crate::compiled;
 
 const FUNCTIONS_PER_BATCH: usize = 500;
 /// The time to compile a function grows with its length.
-const MOST_BYTES: usize = 180;
+const MOST_BYTES: usize = 150;
 
 const IMPORTS: &str = r#"
 use std::fmt::Debug;

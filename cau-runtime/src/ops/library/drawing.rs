@@ -218,6 +218,19 @@ impl Drawing<'_> {
                 index = 0;
             } else if kind == Kind::Rev {
                 return self.nth(source, index, !back);
+            } else if kind == Kind::Enumerate && !back {
+                // What it passed is not counted if the source ends first.
+                let Some(item) = self.nth(source, index, false)? else {
+                    return Ok(None);
+                };
+                let place: i128 = count(state)? + index;
+                *state = Datum::Int(place + 1);
+                return Ok(Some((Datum::Int(place), item).into()));
+            } else if kind == Kind::Take && !back && count(state)? > 0 {
+                let left: i128 = count(state)?;
+                *state = Datum::Int((left - index - 1).max(0));
+                let item: Option<Datum> = self.nth(source, index.min(left - 1), false)?;
+                return Ok(item.filter(|_| index < left));
             }
         }
         for _ in 0..index {
