@@ -24,6 +24,7 @@ pub fn run_with(name: &str, source: &str, flags: &[&str]) -> Output {
         .args([
             "--edition=2024",
             "-Cstrip=debuginfo",
+            "-Ccodegen-units=1",
             "--error-format=short",
         ])
         .args(&*LIBRARIES)
