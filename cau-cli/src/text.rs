@@ -1,17 +1,6 @@
 //! Small helpers for text that people read.
 
-/// Escapes everything that a terminal could act on or that would not show, line ends included.
-/// Text that is escaped already stays as it is.
-pub fn harmless(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        match character {
-            ' '..='~' => shown.push(character),
-            _ => shown.extend(character.escape_debug()),
-        }
-    }
-    shown
-}
+pub use cau_runtime::report::harmless;
 
 /// At most this many characters, the last of them `…` if some are left out.
 pub fn cut(text: &str, characters: usize) -> String {

@@ -5,22 +5,20 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use cau_syntax::Strategy;
-
 use super::{Error, Record, Records};
 use crate::base::fault::Fallible;
-use crate::base::heap::Shared;
+use crate::explain::rule;
 pub use crate::explain::{Account, Options, Sentence, Snapshot, Step, StepKind, Story};
-use crate::print::{escaped, readable, source};
+pub use crate::print::harmless;
+use crate::print::{escaped, readable};
 use crate::program::shape::Shape;
-use crate::program::{Kind, Labels, Name, Program, TermId};
+
 pub use crate::record::{Census, Lowered, Stranger, Tally};
 use crate::record::{Digest, Reader, program_digest, run_digest};
 use crate::run::{Origin, Run, RunRef, Sources, Token, values};
-use crate::value::{Scope, Table, Val};
+use crate::value::{Table, Val};
 
 const VALUE_BYTES: usize = 1000;
-const PROGRAM_BYTES: usize = 64 << 10;
 
 /// One run as it was recorded. Nothing here has been replayed.
 pub struct RunSummary {
@@ -122,13 +120,7 @@ pub fn runs<E: From<Error>>(
             snapshots: run.tape.snapshots().map(run_digest).collect(),
             outcome: recorded_outcome(run, None),
         };
-        take(summary, &|| {
-            program_text(&Shared::new(Scope {
-                program: program.clone(),
-                inputs: Vec::new(),
-                influences: Vec::new(),
-            }))
-        })?;
+        take(summary, &|| rule::text(program))?;
     }
     Ok(())
 }
@@ -168,38 +160,6 @@ fn snapshot_label(snapshot: &RunRef) -> String {
         _ => None,
     };
     Table::label(&snapshot.short_name(), items)
-}
-
-fn program_text(scope: &Shared<Scope>) -> String {
-    let program: &Program = &scope.program;
-    let mut text = match program.strategy {
-        Strategy::Value => String::new(),
-        lazy @ (Strategy::Name | Strategy::Need) => format!("#![strategy({})]\n", lazy.name()),
-    };
-    if program.sees_influence {
-        text += "// History queries also see what reached a unit outside its trail.\n";
-    }
-    for [called, declared] in &program.aliases {
-        text += &format!("// To a query, `{called}` is another name of `{declared}`.\n");
-    }
-    text += &crate::print::routine::definitions(&program.routines, PROGRAM_BYTES);
-    let labels: &Labels = program.labels();
-    for (name, (_, first)) in labels.items.iter().zip(&program.items) {
-        let (mut parameters, mut body): (Vec<Name>, TermId) = (Vec::new(), *first);
-        while let Kind::Lam(lambda) = program.kind(body) {
-            parameters.push(labels.of(body));
-            body = program.child(body, 0);
-            if lambda.completes.is_some() {
-                break;
-            }
-        }
-        text += &format!(
-            "fn {name}({}) {{ {} }}\n",
-            parameters.join(", "),
-            source(scope, body, &[], PROGRAM_BYTES)
-        );
-    }
-    text + &source(scope, Program::MAIN, &[], PROGRAM_BYTES)
 }
 
 /// How many bytes of the file have been read.

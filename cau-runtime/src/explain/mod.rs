@@ -8,6 +8,8 @@ mod deferred;
 mod line;
 mod narrator;
 mod observations;
+#[cfg(feature = "records")]
+pub(crate) mod rule;
 mod step;
 mod words;
 

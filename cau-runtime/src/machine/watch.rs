@@ -1,8 +1,16 @@
 //! What the machine tells a watcher.
 
 use crate::base::heap::Shared;
+use crate::program::routine::NodeId;
 use crate::program::{Delay, Name, TermId};
 use crate::value::{Closure, Env, Scope, Val};
+
+/// A place in a run's own program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Site {
+    Term(TermId),
+    Node(NodeId),
+}
 
 pub(crate) enum Event<'e> {
     /// A term starts.

@@ -1,15 +1,33 @@
 //! Prints values and terms in `cau!` syntax, without recursion and within a budget.
 
+mod control;
+mod difference;
+mod marks;
 mod operation;
 mod pattern;
 pub(crate) mod routine;
+#[cfg(feature = "records")]
+pub(crate) mod rule;
+#[cfg(feature = "records")]
+mod sheet;
+pub(crate) mod sugar;
 mod term;
+mod text;
 mod value;
 
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
 use cau_syntax::Precedence;
+
+pub(crate) use difference::{MAX_COMPARED, difference, step_to};
+use marks::{Mark, Marks};
+#[cfg(feature = "records")]
+pub(crate) use sheet::SheetLine;
+pub(crate) use sugar::Receivers;
+#[cfg(feature = "records")]
+pub use text::harmless;
+pub(crate) use text::{escaped, prefix, quoted};
 
 use crate::base::heap::Shared;
 use crate::program::{Name, TermId};
@@ -32,6 +50,17 @@ struct Place {
     is_in_value: bool,
 }
 
+impl Place {
+    fn in_source(scope: &Shared<Scope>) -> Self {
+        Self {
+            scope: scope.clone(),
+            env: None,
+            bound: 0,
+            is_in_value: false,
+        }
+    }
+}
+
 enum Item {
     Text(Cow<'static, str>),
     Name(Name),
@@ -40,6 +69,9 @@ enum Item {
     /// A container's children from this one on.
     Children(Val, usize),
     Trail(Trail),
+    /// An operand's value. It was cut on its own, and takes no room from the rest.
+    Operand(String),
+    Mark(Mark),
 }
 
 impl From<&'static str> for Item {
@@ -51,6 +83,12 @@ impl From<&'static str> for Item {
 impl From<String> for Item {
     fn from(text: String) -> Self {
         Self::Text(text.into())
+    }
+}
+
+impl From<Mark> for Item {
+    fn from(mark: Mark) -> Self {
+        Self::Mark(mark)
     }
 }
 
@@ -74,18 +112,45 @@ struct Printer<'p> {
     exact: bool,
     /// Terms that print as these values.
     replaced: &'p [(TermId, Val)],
+    receivers: Option<&'p Receivers>,
+    bytes: usize,
     bytes_left: usize,
+    /// Kept only for a rule that is laid out.
+    marks: Option<Marks>,
 }
 
 impl Printer<'_> {
-    fn print(&mut self, first: Item, out: &mut dyn Write) -> fmt::Result {
-        let (mut stack, mut items): (Vec<Item>, Vec<Item>) = (vec![first], Vec::new());
+    fn readable(bytes: usize) -> Self {
+        Self {
+            exact: false,
+            replaced: &[],
+            receivers: None,
+            bytes,
+            bytes_left: bytes,
+            marks: None,
+        }
+    }
+
+    fn print(&mut self, mut stack: Vec<Item>, out: &mut dyn Write) -> fmt::Result {
+        stack.reverse();
+        let mut items: Vec<Item> = Vec::new();
         let mut nodes_left = 4 * PRINTED_NODES;
         while let Some(item) = stack.pop() {
             let (own, needed) = match item {
                 Item::Text(text) if self.write(&text, out)? => continue,
                 Item::Name(name) if self.write(&name, out)? => continue,
                 Item::Text(_) | Item::Name(_) => break,
+                Item::Operand(text) => {
+                    out.write_str(&text)?;
+                    continue;
+                }
+                Item::Mark(mark) => {
+                    let offset: usize = self.bytes - self.bytes_left;
+                    self.marks
+                        .iter_mut()
+                        .for_each(|all| all.push((offset, mark)));
+                    continue;
+                }
                 Item::Trail(_) if nodes_left == 0 => return out.write_str("…"),
                 Item::Trail(trail) => {
                     let allowed = nodes_left.min(PRINTED_NODES);
@@ -123,64 +188,44 @@ impl Printer<'_> {
         Ok(fitting.len() == text.len())
     }
 
-    fn to_text(item: Item, replaced: &[(TermId, Val)], bytes: usize) -> String {
+    fn text(&mut self, items: Vec<Item>) -> String {
         let mut text = String::new();
         // Writing to a string cannot fail.
-        let _ = Printer {
-            exact: false,
-            replaced,
-            bytes_left: bytes,
-        }
-        .print(item, &mut text);
+        let _ = self.print(items, &mut text);
         text
     }
 }
 
-pub(crate) fn prefix(text: &str, bytes: usize) -> &str {
-    (0..=bytes.min(text.len()))
-        .rev()
-        .find_map(|end| text.get(..end))
-        .unwrap_or("")
-}
-
-/// The text in quotes, with everything that a terminal could act on escaped, cut if it is long.
-pub(crate) fn quoted(text: &str, bytes: usize) -> String {
-    let shown = prefix(text, bytes);
-    format!(
-        "{shown:?}{}",
-        if shown.len() < text.len() { "…" } else { "" }
-    )
-}
-
-/// The same, without the quotes.
-pub(crate) fn escaped(text: &str, bytes: usize) -> String {
-    let shown = prefix(text, bytes);
-    let mut escaped: String =
-        shown
-            .split_inclusive(['"', '\''])
-            .fold(String::new(), |mut escaped, piece| {
-                let plain = piece.trim_end_matches(['"', '\'']);
-                escaped.extend(plain.escape_debug().chain(piece[plain.len()..].chars()));
-                escaped
-            });
-    if shown.len() < text.len() {
-        escaped.push('…');
-    }
-    escaped
-}
-
 /// The value with its closures read back and its trails written out.
 pub(crate) fn exact(value: &Val, out: &mut dyn Write) -> fmt::Result {
-    Printer {
+    let mut printer: Printer<'_> = Printer {
         exact: true,
-        replaced: &[],
-        bytes_left: EXACT_BYTES,
-    }
-    .print(Item::Value(value.clone(), Precedence::Open), out)
+        ..Printer::readable(EXACT_BYTES)
+    };
+    printer.print(vec![Item::Value(value.clone(), Precedence::Open)], out)
 }
 
 pub(crate) fn readable(value: &Val, bytes: usize) -> String {
-    Printer::to_text(Item::Value(value.clone(), Precedence::Open), &[], bytes)
+    Printer::readable(bytes).text(vec![Item::Value(value.clone(), Precedence::Open)])
+}
+
+/// The same within other text: what is cut is closed again, so that the rest reads as the rest.
+pub(crate) fn operand(value: &Val, bytes: usize) -> String {
+    closed(value, Precedence::Open, bytes)
+}
+
+fn closed(value: &Val, level: Precedence, bytes: usize) -> String {
+    let text: String = Printer::readable(bytes).text(vec![Item::Value(value.clone(), level)]);
+    if text.ends_with('…') {
+        text + value::closing(value)
+    } else {
+        text
+    }
+}
+
+/// What each operand may take, of an expression that may take `bytes`.
+pub(crate) fn operand_bytes(bytes: usize) -> usize {
+    bytes / 2
 }
 
 pub(crate) fn brief(value: &Val) -> String {
@@ -194,13 +239,27 @@ pub(crate) fn source(
     replaced: &[(TermId, Val)],
     bytes: usize,
 ) -> String {
-    let place = Place {
-        scope: scope.clone(),
-        env: None,
-        bound: 0,
-        is_in_value: false,
+    source_knowing(scope, term, replaced, None, bytes)
+}
+
+/// The same, with the methods of `Option` and `Result` under their own names.
+pub(crate) fn source_knowing(
+    scope: &Shared<Scope>,
+    term: TermId,
+    replaced: &[(TermId, Val)],
+    receivers: Option<&Receivers>,
+    bytes: usize,
+) -> String {
+    let mut printer: Printer<'_> = Printer {
+        replaced,
+        receivers,
+        ..Printer::readable(bytes)
     };
-    Printer::to_text(Item::Term(place, term, Precedence::Block), replaced, bytes)
+    printer.text(vec![Item::Term(
+        Place::in_source(scope),
+        term,
+        Precedence::Block,
+    )])
 }
 
 /// An operation with its first operands replaced by their values.

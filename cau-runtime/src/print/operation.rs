@@ -2,16 +2,27 @@
 
 use cau_syntax::{Notation, Op, Precedence, Stage};
 
+use super::marks::{Group, Mark};
 use super::term::Layout;
 use super::{Item, put};
-use crate::program::name;
+use crate::program::{Kind, Literal, Program, TermId, name};
 
 impl Layout<'_> {
     pub(super) fn infix(&mut self, symbol: &'static str, own: Precedence) -> Precedence {
         let left = if own.chains() { own } else { own.tighter() };
         let space = if own == Precedence::Range { "" } else { " " };
         let (left, right) = (self.child(0, left), self.child(1, own.tighter()));
-        put!(self.items, left, space, symbol, space, right);
+        put!(
+            self.items,
+            Mark::Open(Group::Operators(symbol)),
+            left,
+            Mark::Break,
+            space,
+            symbol,
+            space,
+            right,
+            Mark::Close
+        );
         own
     }
 
@@ -35,13 +46,13 @@ impl Layout<'_> {
             }
             Notation::Index => put!(self.items, receiver, "[", operand(1), "]"),
             Notation::SliceFrom => put!(self.items, receiver, "[", operand(1), "..]"),
-            Notation::Slice => put!(self.items, receiver, "[", operand(1), "..", operand(2), "]"),
+            Notation::Slice => self.slice(),
             Notation::Filled => put!(self.items, "[", operand(0), "; ", operand(1), "]"),
             Notation::Format => self.list("format!(", 0, ")"),
-            Notation::Method(_) | Notation::Implied(_) => {
-                put!(self.items, receiver, ".", op.name());
-                self.list("(", 1, ")");
-            }
+            Notation::Method(_) | Notation::Implied(_) => self.link(|own| {
+                put!(own.items, op.name());
+                own.list("(", 1, ")");
+            }),
         }
         Precedence::Postfix
     }
@@ -51,13 +62,78 @@ impl Layout<'_> {
         Precedence::Cast
     }
 
+    /// The first child and a dot, before what `write` adds.
+    pub(super) fn link(&mut self, write: impl FnOnce(&mut Self)) {
+        let receiver: Item = self.child(0, Precedence::Postfix);
+        put!(
+            self.items,
+            Mark::Open(Group::Chain),
+            receiver,
+            Mark::Break,
+            "."
+        );
+        write(self);
+        put!(self.items, Mark::Close);
+    }
+
+    /// The macro has put in the start of `..b`, and has added one to the end of `..=b`.
+    fn slice(&mut self) {
+        let program: &Program = &self.place.scope.program;
+        let is = |term: TermId, number: i64| {
+            !self.printer.exact
+                && matches!(program.kind(term), Kind::Literal(Literal::Int(own)) if *own == number)
+        };
+        let is_replaced: bool = self
+            .printer
+            .replaced
+            .iter()
+            .any(|own| own.0 == self.children[2]);
+        let (dots, end): (&str, TermId) = match (self.kind(2), program.children(self.children[2])) {
+            (Kind::Op(Op::Add), &[last, one]) if is(one, 1) && !is_replaced => ("..=", last),
+            _ => ("..", self.children[2]),
+        };
+        let start: Item = if is(self.children[1], 0) {
+            "".into()
+        } else {
+            self.child(1, Precedence::Or)
+        };
+        let end: Item = Item::Term(self.place.clone(), end, Precedence::Or);
+        put!(
+            self.items,
+            self.child(0, Precedence::Postfix),
+            "[",
+            start,
+            dots,
+            end,
+            "]"
+        );
+    }
+
     pub(super) fn chain(&mut self, stages: &[Stage]) {
-        put!(self.items, self.child(0, Precedence::Postfix));
+        put!(
+            self.items,
+            Mark::Open(Group::Chain),
+            self.child(0, Precedence::Postfix)
+        );
+        let mut is_option: Option<bool> =
+            (self.printer.receivers).and_then(|all| all.is_option(&self.place.scope, self.term));
         let mut end = 1;
-        for stage in stages.iter().filter(|&&stage| stage != Stage::Rebuild) {
+        for &stage in stages.iter().filter(|&&stage| stage != Stage::Rebuild) {
             end += stage.operands();
-            put!(self.items, ".", stage.name());
+            put!(self.items, Mark::Break, ".", stage_name(stage, is_option));
             self.some("(", end - stage.arguments()..end, ")");
+            is_option = is_option.filter(|_| matches!(stage, Stage::Map | Stage::Filter));
         }
+        put!(self.items, Mark::Close);
+    }
+}
+
+/// `is_option` is `None` unless the stage takes an `Option` or a `Result`.
+fn stage_name(stage: Stage, is_option: Option<bool>) -> &'static str {
+    match (stage, is_option) {
+        (Stage::Any, Some(true)) => "is_some_and",
+        (Stage::Any, Some(false)) => "is_ok_and",
+        (Stage::All, Some(true)) => "is_none_or",
+        _ => stage.name(),
     }
 }

@@ -2,6 +2,7 @@
 
 use cau_syntax::{Form, OPERATORS};
 
+use super::marks::{Body, Group, Mark, Marks};
 use super::{prefix, quoted, readable};
 use crate::base::heap;
 use crate::program::routine::{Meaning, Node, NodeId, Routines, Target};
@@ -23,8 +24,9 @@ struct Printer<'p> {
     replaced: &'p [(NodeId, String)],
     out: String,
     bytes: usize,
-    /// `None` keeps it on one line.
-    indent: Option<usize>,
+    /// The bytes of replaced nodes so far. They were cut on their own, and take no room from the rest.
+    spared: usize,
+    marks: Marks,
 }
 
 /// On one line, cut after so many bytes.
@@ -34,33 +36,13 @@ pub(crate) fn code(
     replaced: &[(NodeId, String)],
     bytes: usize,
 ) -> String {
-    Printer {
-        code,
-        replaced,
-        out: String::new(),
-        bytes,
-        indent: None,
-    }
-    .finish(id)
+    Printer::new(code, replaced, bytes).finish(id).0
 }
 
-/// Every definition, with a line for each statement.
+/// The same, with its structure.
 #[cfg(feature = "records")]
-pub(crate) fn definitions(code: &Routines, bytes: usize) -> String {
-    let mut text: String = String::new();
-    for &id in &code.definitions {
-        let bytes: usize = bytes.saturating_sub(text.len());
-        text += &Printer {
-            code,
-            replaced: &[],
-            out: String::new(),
-            bytes,
-            indent: Some(0),
-        }
-        .finish(id);
-        text.push('\n');
-    }
-    text
+pub(super) fn marked(code: &Routines, id: NodeId, bytes: usize) -> (String, Marks) {
+    Printer::new(code, &[], bytes).finish(id)
 }
 
 fn operator(method: &str) -> (&'static str, u8) {
@@ -80,18 +62,50 @@ fn method(node: &Node) -> &str {
     }
 }
 
-impl Printer<'_> {
-    fn finish(mut self, id: NodeId) -> String {
+impl<'p> Printer<'p> {
+    fn new(code: &'p Routines, replaced: &'p [(NodeId, String)], bytes: usize) -> Self {
+        Self {
+            code,
+            replaced,
+            out: String::new(),
+            bytes,
+            spared: 0,
+            marks: Marks::new(),
+        }
+    }
+
+    fn finish(mut self, id: NodeId) -> (String, Marks) {
         self.node(id, 0);
-        let shown: &str = prefix(&self.out, self.bytes);
-        format!(
-            "{shown}{}",
-            if shown.len() < self.out.len() {
-                "…"
-            } else {
-                ""
-            }
-        )
+        let shown: &str = prefix(&self.out, self.bytes.saturating_add(self.spared));
+        self.marks.retain(|mark| mark.0 <= shown.len());
+        let rest: &str = if shown.len() < self.out.len() {
+            "…"
+        } else {
+            ""
+        };
+        (format!("{shown}{rest}"), self.marks)
+    }
+
+    fn mark(&mut self, mark: Mark) -> &mut Self {
+        self.marks.push((self.out.len(), mark));
+        self
+    }
+
+    fn open(&mut self, group: Group) -> &mut Self {
+        self.mark(Mark::Open(group))
+    }
+
+    fn close(&mut self) -> &mut Self {
+        self.mark(Mark::Close)
+    }
+
+    /// A space where a line may begin.
+    fn gap(&mut self) -> &mut Self {
+        self.mark(Mark::Break).put(" ")
+    }
+
+    fn is_full(&self) -> bool {
+        self.out.len() - self.spared > self.bytes
     }
 
     fn put(&mut self, text: &str) -> &mut Self {
@@ -138,7 +152,7 @@ impl Printer<'_> {
     fn node(&mut self, id: NodeId, least: u8) -> &mut Self {
         let (code, replaced): (&Routines, &[(NodeId, String)]) = (self.code, self.replaced);
         let node: &Node = code.node(id);
-        if self.out.len() > self.bytes {
+        if self.is_full() {
             return self;
         } else if let Some((_, text)) = replaced.iter().find(|own| own.0 == id) {
             let [open, close] = if least >= PREFIX && text.starts_with('-') {
@@ -146,6 +160,7 @@ impl Printer<'_> {
             } else {
                 ["", ""]
             };
+            self.spared += text.len();
             return self.put(open).put(text).put(close);
         } else if matches!(node.form, Form::Peek | Form::Poke) {
             return heap::deeper(|| self.node(node.children[0], least));
@@ -155,11 +170,12 @@ impl Printer<'_> {
             && !node.text.starts_with(['s', 'c']);
         let is_loose: bool = self.tightness(node) < least || is_negative && least > PREFIX;
         self.put(if is_loose { "(" } else { "" });
-        heap::deeper(|| _ = self.form(node));
+        heap::deeper(|| _ = self.form(id, node));
         self.put(if is_loose { ")" } else { "" })
     }
 
-    fn list(&mut self, [open, close]: [&str; 2], items: &[NodeId]) -> &mut Self {
+    /// On one line, whatever its length.
+    fn row(&mut self, [open, close]: [&str; 2], items: &[NodeId]) -> &mut Self {
         self.put(open);
         for (index, &item) in items.iter().enumerate() {
             self.put(if index == 0 { "" } else { ", " }).node(item, 0);
@@ -167,35 +183,167 @@ impl Printer<'_> {
         self.put(close)
     }
 
-    fn lines(&mut self, items: &[NodeId], after: &str) -> &mut Self {
-        let outer: Option<usize> = self.indent;
-        let gap = |indent: Option<usize>| {
-            indent.map_or(" ".into(), |own| {
-                format!("\n{}", "    ".repeat(own.min(20)))
-            })
-        };
-        self.indent = outer.map(|own| own + 1);
-        self.put("{");
-        for &item in items {
-            self.put(&gap(self.indent)).node(item, 0).put(after);
-        }
-        self.indent = outer;
-        self.put(&if items.is_empty() {
-            String::new()
+    fn list(&mut self, [open, close]: [&str; 2], items: &[NodeId]) -> &mut Self {
+        let group: Group = if open.ends_with('[') {
+            Group::Array
         } else {
-            gap(outer)
-        })
+            Group::Arguments
+        };
+        self.put(open)
+            .open(group)
+            .items(items, !close.starts_with(','))
+            .put(close)
+            .close()
+    }
+
+    fn items(&mut self, items: &[NodeId], takes_comma: bool) -> &mut Self {
+        for (index, &item) in items.iter().enumerate() {
+            match index {
+                _ if self.is_full() => break,
+                0 => self.mark(Mark::Break),
+                _ => self.put(",").gap(),
+            }
+            .node(item, 0);
+        }
+        match items {
+            [] => self,
+            _ => self.mark(if takes_comma {
+                Mark::EndOfItems
+            } else {
+                Mark::End
+            }),
+        }
+    }
+
+    /// The lines between braces, as part of the group that is open.
+    fn lines(&mut self, items: &[NodeId]) -> &mut Self {
+        for (index, &item) in items.iter().enumerate() {
+            let is_statement: bool =
+                matches!(self.code.node(item).form, Form::Statement | Form::Let);
+            self.mark(if is_statement || index > 0 {
+                Mark::Line
+            } else {
+                Mark::Break
+            })
+            .put(" ");
+            let first: usize = self.marks.len();
+            self.node(item, 0);
+            // Only an `if` that gives a value may stay on one line.
+            if let Some((_, own @ Mark::Open(Group::Choice))) = self
+                .marks
+                .get_mut(first)
+                .filter(|_| index + 1 < items.len())
+            {
+                *own = Mark::Open(Group::Lines);
+            }
+        }
+        if items.is_empty() {
+            self
+        } else {
+            self.mark(Mark::End).put(" ")
+        }
+    }
+
+    /// A body, in braces whatever its form. With a `choice`, it is a branch of that.
+    fn block(&mut self, id: NodeId, choice: Option<NodeId>) -> &mut Self {
+        let (node, only): (&Node, [NodeId; 1]) = (self.code.node(id), [id]);
+        let is_plain: bool = node.form == Form::Block && node.text.is_empty();
+        let items: &[NodeId] = if is_plain { &node.children } else { &only };
+        self.put(" {");
+        match choice {
+            Some(choice) => self.enter(id, Some(choice)).lines(items).mark(Mark::Leave),
+            None => self.lines(items),
+        }
         .put("}")
     }
 
-    /// A body, in braces whatever its form.
-    fn block(&mut self, id: NodeId) -> &mut Self {
-        let node: &Node = self.code.node(id);
-        if node.form == Form::Block && node.text.is_empty() {
-            self.node(id, 0)
+    fn enter(&mut self, body: NodeId, choice: Option<NodeId>) -> &mut Self {
+        self.mark(Mark::Enter {
+            body: body.0,
+            choice: choice.map(|own| own.0),
+        })
+    }
+
+    fn choice(&mut self, id: NodeId, all: &[NodeId]) -> &mut Self {
+        let rest: Option<NodeId> = all.get(2).copied();
+        let goes_on: bool = rest.is_some_and(|own| self.code.node(own).form == Form::If);
+        let is_simple: bool = rest.is_some() && !goes_on && !self.out.ends_with(" else ");
+        self.open(if is_simple {
+            Group::Choice
         } else {
-            self.lines(&[id], "")
+            Group::Lines
+        })
+        .after("if ", all.first(), 0)
+        .mark(Mark::Brace)
+        .block(all[1], Some(id));
+        match rest {
+            Some(rest) if goes_on => self
+                .put(" else ")
+                .enter(rest, None)
+                .node(rest, 0)
+                .mark(Mark::Leave),
+            Some(rest) => self.put(" else").block(rest, Some(id)),
+            None => self,
         }
+        .close()
+    }
+
+    fn arms(&mut self, id: NodeId, all: &[NodeId]) -> &mut Self {
+        self.open(Group::Lines)
+            .after("match ", all.first(), 0)
+            .mark(Mark::Brace)
+            .put(" {");
+        for (index, &arm) in all[1..].iter().enumerate() {
+            let body: NodeId = *self.code.node(arm).children.last().unwrap_or(&arm);
+            self.put(if index == 0 { "" } else { "," })
+                .gap()
+                .enter(body, Some(id))
+                .node(arm, 0)
+                .mark(Mark::Leave);
+        }
+        self.mark(Mark::End).put(" }").close()
+    }
+
+    /// The body of a closure or an arm.
+    fn body(&mut self, group: fn(Body) -> Group, id: NodeId) -> &mut Self {
+        let form: Form = self.code.node(id).form;
+        let body: Body = if form == Form::Block {
+            Body::Block
+        } else if matches!(form, Form::Match | Form::Struct | Form::Loop) {
+            Body::Braced
+        } else {
+            Body::Bare
+        };
+        self.open(group(body)).gap().node(id, 0).close()
+    }
+
+    fn value(&mut self, operator: &str, id: Option<&NodeId>, least: u8) -> &mut Self {
+        match id {
+            Some(&id) => self
+                .put(operator)
+                .open(Group::Value)
+                .gap()
+                .node(id, least)
+                .close(),
+            None => self,
+        }
+    }
+
+    fn operators(&mut self, symbol: &'static str, all: &[NodeId], least: [u8; 2]) -> &mut Self {
+        self.open(Group::Operators(symbol))
+            .node(all[0], least[0])
+            .gap()
+            .put(symbol)
+            .after(" ", all.last(), least[1])
+            .close()
+    }
+
+    /// Begins a field or a method call, whose group the caller closes.
+    fn link(&mut self, receiver: NodeId) -> &mut Self {
+        self.open(Group::Chain)
+            .node(receiver, POSTFIX)
+            .mark(Mark::Break)
+            .put(".")
     }
 
     fn label(&mut self, node: &Node) -> &mut Self {
@@ -216,23 +364,30 @@ impl Printer<'_> {
 
     fn fields(&mut self, node: &Node, rest: &str) -> &mut Self {
         let names: Vec<&str> = shape::fields(&node.text).collect();
-        self.name(node.first_word()).put(" { ");
+        self.name(node.first_word()).put(" {").open(Group::Fields);
         for (index, (name, &child)) in names.iter().zip(&node.children).enumerate() {
             let inner: &Node = self.code.node(child);
             let is_short: bool = matches!(inner.form, Form::Var | Form::BindPattern)
                 && *inner.text == **name
                 && self.replaced.iter().all(|own| own.0 != child);
-            self.put(if index == 0 { "" } else { ", " });
+            self.put(if index == 0 { "" } else { "," }).gap();
             if !is_short {
                 self.name(name).put(": ");
             }
             self.node(child, 0);
         }
-        let comma: &str = if names.is_empty() { "" } else { ", " };
-        self.after(&format!("{comma}.."), node.children.get(names.len()), 0);
-        self.put(if rest.is_empty() { "" } else { comma })
-            .put(rest)
-            .put(" }")
+        let base: Option<&NodeId> = node.children.get(names.len());
+        if base.is_some() || !rest.is_empty() {
+            let comma: &str = if names.is_empty() { "" } else { "," };
+            self.put(comma)
+                .gap()
+                .put(rest)
+                .after("..", base, 0)
+                .mark(Mark::End);
+        } else if !names.is_empty() {
+            self.mark(Mark::EndOfItems);
+        }
+        self.put(" }").close()
     }
 
     fn callee(&mut self, node: &Node) -> &mut Self {
@@ -247,7 +402,7 @@ impl Printer<'_> {
         }
     }
 
-    fn form(&mut self, node: &Node) -> &mut Self {
+    fn form(&mut self, id: NodeId, node: &Node) -> &mut Self {
         let all: &[NodeId] = &node.children;
         let (last, before): (Option<&NodeId>, &[NodeId]) = all
             .split_last()
@@ -263,15 +418,24 @@ impl Printer<'_> {
             Form::Function => self
                 .put("fn ")
                 .name(node.first_word())
-                .list(["(", ") "], before)
-                .block(node.last_child()),
+                .put("(")
+                .open(Group::Parameters)
+                .items(before, true)
+                .put(")")
+                .close()
+                .open(Group::Lines)
+                .block(node.last_child(), None)
+                .close(),
             Form::Constant => self
                 .put("const ")
                 .name(node.first_word())
-                .put(" = ")
-                .node(all[0], 0)
+                .value(" =", last, 0)
                 .put(";"),
             Form::Literal => match &node.meaning {
+                #[cfg(feature = "decimal")]
+                Meaning::Literal(crate::program::Literal::Decimal(own)) => {
+                    self.put(&format!("dec!({own})"))
+                }
                 Meaning::Literal(own) if !node.text.starts_with("f32") => {
                     self.put(&readable(&Val::from(own), self.bytes))
                 }
@@ -317,66 +481,89 @@ impl Printer<'_> {
                 )
             }
             Form::Closure => self
-                .list(
-                    [if node.text.is_empty() { "|" } else { "move |" }, "| "],
+                .row(
+                    [if node.text.is_empty() { "|" } else { "move |" }, "|"],
                     before,
                 )
-                .after("", last, 0),
+                .body(Group::Closure, node.last_child()),
             Form::Var => self.name(&node.text),
-            Form::Field => self.node(all[0], POSTFIX).put(".").name(&node.text),
+            Form::Field => self.link(all[0]).name(&node.text).close(),
             Form::Deref => self.after("*", last, PREFIX),
             Form::Borrow | Form::RefPattern => self.after("&", last, PREFIX),
             Form::BorrowMut => self.after("&mut ", last, PREFIX),
             Form::Peek | Form::Poke | Form::IsPattern => self.node(all[0], 0),
-            Form::Assign => self.node(all[0], RANGE).after(" = ", last, JUMP),
-            Form::Block => self.label(node).lines(all, ""),
+            Form::Assign => self.node(all[0], RANGE).value(" =", last, JUMP),
+            Form::Block => self
+                .label(node)
+                .put("{")
+                .open(Group::Lines)
+                .lines(all)
+                .put("}")
+                .close(),
             Form::Statement => self.node(all[0], 0).put(";"),
-            Form::Let => self
-                .after("let ", all.first(), 0)
-                .after(" = ", all.get(1), 0)
-                .after(" else ", all.get(2), 0)
-                .put(";"),
-            Form::If => self
-                .after("if ", all.first(), 0)
-                .put(" ")
-                .block(all[1])
-                .after(" else ", all.get(2), 0),
+            Form::Let => {
+                self.after("let ", all.first(), 0)
+                    .value(" =", all.get(1), 0);
+                if let Some(&otherwise) = all.get(2) {
+                    self.open(Group::Lines)
+                        .put(" else")
+                        .block(otherwise, Some(id))
+                        .close();
+                }
+                self.put(";")
+            }
+            Form::If => self.choice(id, all),
             Form::Test => self
                 .after("let ", all.first(), 0)
                 .after(" = ", last, AND + 1),
-            Form::And => self.node(all[0], AND).after(" && ", last, AND),
-            Form::Or => self.node(all[0], OR).after(" || ", last, OR),
-            Form::Match => self
-                .after("match ", all.first(), 0)
-                .put(" ")
-                .lines(&all[1..], ","),
+            Form::And => self.operators("&&", all, [AND; 2]),
+            Form::Or => self.operators("||", all, [OR; 2]),
+            Form::Match => self.arms(id, all),
             Form::Arm => self
                 .node(all[0], 0)
                 .after(" if ", before.get(1), 0)
-                .after(" => ", last, 0),
+                .put(" =>")
+                .body(Group::Arm, node.last_child()),
             Form::Matches => self
-                .list(["matches!(", ""], &all[..2])
+                .put("matches!(")
+                .open(Group::Arguments)
+                .mark(Mark::Break)
+                .node(all[0], 0)
+                .put(",")
+                .gap()
+                .node(all[1], 0)
                 .after(" if ", all.get(2), 0)
-                .put(")"),
-            Form::Loop => self.label(node).put("loop ").block(all[0]),
+                .mark(Mark::End)
+                .put(")")
+                .close(),
+            Form::Loop => self
+                .open(Group::Lines)
+                .label(node)
+                .put("loop")
+                .block(all[0], None)
+                .close(),
             Form::While => self
+                .open(Group::Lines)
                 .label(node)
                 .after("while ", all.first(), 0)
-                .put(" ")
-                .block(all[1]),
+                .mark(Mark::Brace)
+                .block(all[1], Some(id))
+                .close(),
             Form::For => self
+                .open(Group::Lines)
                 .label(node)
                 .after("for ", all.first(), 0)
                 .after(" in ", all.get(1), 0)
-                .put(" ")
-                .block(all[2]),
+                .mark(Mark::Brace)
+                .block(all[2], Some(id))
+                .close(),
             Form::Break | Form::Continue | Form::Return => self
                 .put(node.form.name())
                 .put(if node.text.is_empty() { "" } else { " " })
                 .put(&node.text)
                 .after(" ", last, JUMP),
-            Form::Await => self.node(all[0], POSTFIX).put(".await"),
-            Form::Async => self.list(["async { … ", " }"], all),
+            Form::Await => self.link(all[0]).put("await").close(),
+            Form::Async => self.row(["async { … ", " }"], all),
             Form::Try => self.node(all[0], POSTFIX).put("?"),
             Form::Assert => self
                 .name(node.first_word())
@@ -384,10 +571,10 @@ impl Printer<'_> {
             Form::Path => self.callee(node),
             Form::Call => self.callee(node).list(["(", ")"], all),
             Form::Method => self
-                .node(all[0], POSTFIX)
-                .put(".")
+                .link(all[0])
                 .name(method(node))
-                .list(["(", ")"], &all[1..]),
+                .list(["(", ")"], &all[1..])
+                .close(),
             Form::Infix => {
                 let (symbol, tightness): (&str, u8) = operator(method(node));
                 // After a cast, `<` would begin the arguments of its type.
@@ -398,17 +585,14 @@ impl Printer<'_> {
                 } else {
                     tightness + u8::from(cau_syntax::is_comparison(method(node)))
                 };
-                self.node(all[0], left)
-                    .put(" ")
-                    .put(symbol)
-                    .after(" ", last, tightness + 1)
+                self.operators(symbol, all, [left, tightness + 1])
             }
             Form::Prefix => self.after(operator(method(node)).0, last, PREFIX),
             Form::Compound => self
                 .node(all[0], RANGE)
                 .put(" ")
                 .put(operator(method(node)).0)
-                .after("= ", last, JUMP),
+                .value("=", last, JUMP),
             Form::Index => self.node(all[0], POSTFIX).after("[", last, 0).put("]"),
             Form::Cast => self
                 .node(all[0], CAST)
@@ -419,8 +603,13 @@ impl Printer<'_> {
                     standard.map_or("…".into(), |own| quoted(&own.template, self.bytes));
                 self.name(method(node))
                     .put("!(")
-                    .put(&first)
-                    .list([if all.is_empty() { "" } else { ", " }, ")"], all)
+                    .open(Group::Arguments)
+                    .mark(Mark::Break)
+                    .put(&first);
+                for &argument in all {
+                    self.put(",").gap().node(argument, 0);
+                }
+                self.mark(Mark::End).put(")").close()
             }
             Form::Apply => self.node(all[0], POSTFIX).list(["(", ")"], &all[1..]),
             Form::AnyPattern => self.put("_"),

@@ -3,13 +3,15 @@
 use cau_syntax::{Arm, Arms, Precedence};
 use smallvec::SmallVec;
 
-use super::{Item, Place, Printer, put, quoted};
+use super::marks::{Group, Mark};
+use super::{Item, Place, Printer, closed, operand_bytes, put, quoted};
 use crate::program::{Construction, Delay, Kind, Literal, Name, Splices, TermId, shape, spelled};
 use crate::trail::{Builder, Node, Trail};
+use crate::value::Val;
 
 /// One term being laid out as items.
 pub(super) struct Layout<'l> {
-    printer: &'l Printer<'l>,
+    pub printer: &'l Printer<'l>,
     pub place: &'l Place,
     pub term: TermId,
     pub children: &'l [TermId],
@@ -30,13 +32,24 @@ impl Printer<'_> {
             .iter()
             .find(|entry| entry.0 == term && !place.is_in_value)
             .map(|entry| &entry.1);
-        let value = replacement.or(match (program.kind(term), &place.env) {
+        let is_cut_alone: bool = !self.replaced.is_empty() && !place.is_in_value;
+        let literal: Option<Val> = (program.kind(term).text())
+            .filter(|_| is_cut_alone)
+            .map(Val::text);
+        if let Some(value) = replacement.or(literal.as_ref()) {
+            put!(
+                items,
+                Item::Operand(closed(value, level, operand_bytes(self.bytes)))
+            );
+            return Precedence::Atom;
+        }
+        let value = match (program.kind(term), &place.env) {
             (Kind::Var { index, .. }, Some(env)) if *index >= place.bound => {
                 Some(&env.get(index - place.bound).value)
             }
             (Kind::Input(index), Some(_)) => Some(&place.scope.inputs[*index as usize]),
             _ => None,
-        });
+        };
         if let Some(value) = value {
             put!(items, Item::Value(value.clone(), level));
             return Precedence::Atom;
@@ -70,7 +83,7 @@ impl Layout<'_> {
         self.under(0, index, level)
     }
 
-    fn under(&self, binders: usize, index: usize, level: Precedence) -> Item {
+    pub fn under(&self, binders: usize, index: usize, level: Precedence) -> Item {
         let place = Place {
             bound: self.place.bound + binders as u32,
             ..self.place.clone()
@@ -84,20 +97,38 @@ impl Layout<'_> {
     }
 
     pub fn some(&mut self, open: &'static str, range: std::ops::Range<usize>, close: &'static str) {
-        put!(self.items, open);
+        let group: Group = if open == "[" {
+            Group::Array
+        } else {
+            Group::Arguments
+        };
+        put!(self.items, open, Mark::Open(group));
         for index in range.clone() {
-            put!(
-                self.items,
-                if index == range.start { "" } else { ", " },
-                self.child(index, Precedence::Open)
-            );
+            self.item_start(index == range.start, "");
+            put!(self.items, self.child(index, Precedence::Open));
         }
-        put!(self.items, close);
+        let end: Mark = if close.starts_with(',') {
+            Mark::End
+        } else {
+            Mark::EndOfItems
+        };
+        self.items.extend((!range.is_empty()).then(|| end.into()));
+        put!(self.items, close, Mark::Close);
+    }
+
+    /// `padding` stands between the opening bracket and the first item.
+    pub fn item_start(&mut self, is_first: bool, padding: &'static str) {
+        let (comma, space): (&str, &str) = if is_first { ("", padding) } else { (",", " ") };
+        put!(self.items, comma, Mark::Break, space);
     }
 
     fn lay_out(&mut self, kind: &Kind, level: Precedence) -> Precedence {
         let program = &self.place.scope.program;
         match kind {
+            #[cfg(feature = "decimal")]
+            Kind::Literal(Literal::Decimal(decimal)) => {
+                self.postfix(|own| put!(own.items, format!("dec!({decimal})")))
+            }
             Kind::Literal(literal) => {
                 put!(self.items, Item::Value(literal.into(), level));
                 Precedence::Atom
@@ -106,28 +137,17 @@ impl Layout<'_> {
             Kind::Input(index) => self.name(&program.labels().inputs[*index as usize]),
             Kind::Item(index) if self.printer.exact => self.name(&program.items[*index as usize].0),
             Kind::Item(index) => self.name(&program.labels().items[*index as usize]),
-            Kind::Lam(_) if !self.printer.exact && self.takes_parameter_apart() => {
-                let arm = program.children(program.child(self.children[0], 1));
-                let part =
-                    |index: usize| Item::Term(self.place.clone(), arm[index], Precedence::Open);
-                put!(self.items, "|", part(0), "| ", part(1));
-                Precedence::Open
-            }
-            Kind::Lam(lambda) => {
-                let (open, close) = if self.printer.exact {
-                    ("λ", ". ")
-                } else {
-                    ("|", "| ")
-                };
+            Kind::Lam(lambda) if self.printer.exact => {
                 put!(
                     self.items,
-                    open,
-                    &self.variable(self.term, &lambda.parameter),
-                    close,
+                    "λ",
+                    &lambda.parameter,
+                    ". ",
                     self.under(1, 0, Precedence::Open)
                 );
                 Precedence::Open
             }
+            Kind::Lam(_) => self.closure(),
             Kind::Apply if self.printer.exact => {
                 put!(self.items, self.child(0, Precedence::Juxtaposed));
                 for index in 1..self.children.len() {
@@ -143,78 +163,26 @@ impl Layout<'_> {
                 Precedence::Postfix
             }
             Kind::Let(name) | Kind::Open(name, _) => {
-                let keyword = if matches!(kind, Kind::Let(_)) {
+                let keyword: &str = if matches!(kind, Kind::Let(_)) {
                     "let "
                 } else {
                     "let! "
                 };
-                let (open, close) = if level == Precedence::Block {
-                    ("", "")
-                } else {
-                    ("{ ", " }")
-                };
-                put!(
-                    self.items,
-                    open,
-                    keyword,
-                    &self.variable(self.term, name),
-                    " = ",
-                    self.child(0, Precedence::Open),
-                    "; "
-                );
-                put!(self.items, self.under(1, 1, Precedence::Block), close);
-                Precedence::Open
+                let name: Item = Item::Name(self.variable(self.term, name));
+                self.binding(keyword, name, self.under(1, 1, Precedence::Block), level)
             }
             Kind::Unit(splices) => {
                 self.printer.unit_opening(self.spliced(splices), self.items);
-                put!(self.items, self.child(0, Precedence::Block), " }");
+                self.braced(self.child(0, Precedence::Block));
                 Precedence::Prefix
             }
             Kind::Inspect(written) => self.inspection(*written),
-            Kind::If => {
-                put!(
-                    self.items,
-                    "if ",
-                    self.child(0, Precedence::Range),
-                    " { ",
-                    self.child(1, Precedence::Block)
-                );
-                if let Kind::If = self.kind(2) {
-                    put!(self.items, " } else ", self.child(2, Precedence::Open));
-                } else {
-                    put!(
-                        self.items,
-                        " } else { ",
-                        self.child(2, Precedence::Block),
-                        " }"
-                    );
-                }
-                Precedence::Open
-            }
+            Kind::If => self.choice(),
             Kind::ShortCircuit(connective) => {
                 self.infix(connective.name(), connective.precedence())
             }
-            Kind::Match => {
-                put!(self.items, "match ", self.child(0, Precedence::Range));
-                self.list(" { ", 1, " }");
-                Precedence::Open
-            }
-            Kind::Arm(names) => {
-                put!(self.items, self.child(0, Precedence::Open));
-                if self.children.len() == 3 {
-                    put!(
-                        self.items,
-                        " if ",
-                        self.under(names.len(), 1, Precedence::Open)
-                    );
-                }
-                put!(
-                    self.items,
-                    " => ",
-                    self.under(names.len(), self.children.len() - 1, Precedence::Open)
-                );
-                Precedence::Open
-            }
+            Kind::Match => self.matching(level),
+            Kind::Arm(names) => self.arm(names.len()),
             Kind::TypedOp(int, op) => self.postfix(|own| {
                 put!(own.items, int.name(), "::", op.name());
                 own.list("(", 0, ")");
@@ -230,9 +198,7 @@ impl Layout<'_> {
                 self.list("(", 0, if self.children.len() == 1 { ",)" } else { ")" });
                 Precedence::Atom
             }
-            Kind::Field(name) => {
-                self.postfix(|own| put!(own.items, own.child(0, Precedence::Postfix), ".", name))
-            }
+            Kind::Field(name) => self.postfix(|own| own.link(|own| put!(own.items, name))),
             Kind::List => self.postfix(|own| own.list("[", 0, "]")),
             Kind::New(construction) => self.postfix(|own| own.construction(construction)),
             Kind::Host { path, tried, .. } => self.postfix(|own| {
@@ -264,18 +230,21 @@ impl Layout<'_> {
     }
 
     fn inspection(&mut self, written: Arms) -> Precedence {
+        put!(self.items, "inspect {", Mark::Open(Group::Fields));
         for (index, arm) in written.iter().enumerate() {
-            let before = if index == 0 { "inspect { " } else { ", " };
+            self.item_start(index == 0, " ");
             put!(
                 self.items,
-                before,
                 arm.name(),
                 " => ",
                 self.child(index, Precedence::Open)
             );
         }
-        let is_whole = written.has_all(Arm::OF_THE_PAPER);
-        put!(self.items, if is_whole { " }" } else { ", .. }" });
+        if !written.has_all(Arm::OF_THE_PAPER) {
+            self.item_start(self.children.is_empty(), " ");
+            put!(self.items, "..");
+        }
+        put!(self.items, Mark::End, " }", Mark::Close);
         Precedence::Open
     }
 
@@ -284,20 +253,19 @@ impl Layout<'_> {
         put!(
             self.items,
             open,
-            label,
-            ", ",
+            Mark::Open(Group::Arguments),
+            Mark::Break,
+            label
+        );
+        self.item_start(false, "");
+        put!(
+            self.items,
             self.child(0, Precedence::Open),
-            ")"
+            Mark::EndOfItems,
+            ")",
+            Mark::Close
         );
         Precedence::Postfix
-    }
-
-    /// Whether this λ is what a closure with a pattern for its parameter becomes.
-    fn takes_parameter_apart(&self) -> bool {
-        let (program, body) = (&self.place.scope.program, self.children[0]);
-        program.labels().uses(self.term) == 1
-            && matches!((program.kind(body), program.children(body)), (Kind::Match, &[scrutinee, arm])
-            if matches!(program.kind(scrutinee), Kind::Var { index: 0, name, .. } if &**name == "it") && program.children(arm).len() == 2)
     }
 
     fn postfix(&mut self, write: impl FnOnce(&mut Self)) -> Precedence {
@@ -330,36 +298,33 @@ impl Layout<'_> {
         let labels = shape::fields(written)
             .map(|field| format!("{field}: "))
             .chain(["..".to_owned()]);
+        put!(self.items, " {", Mark::Open(Group::Fields));
         for (index, label) in labels.take(self.children.len()).enumerate() {
-            put!(
-                self.items,
-                if index == 0 { " { " } else { ", " },
-                label,
-                self.child(index, Precedence::Open)
-            );
+            let value: Item = self.child(index, Precedence::Open);
+            self.item_start(index == 0, " ");
+            put!(self.items, label, value);
         }
-        put!(self.items, " }");
+        let end: Mark = if construction.has_base {
+            Mark::End
+        } else {
+            Mark::EndOfItems
+        };
+        put!(self.items, end, " }", Mark::Close);
     }
 
     fn delay(&mut self, delay: Delay, own_name: Option<&Name>) -> Precedence {
         let keyword = match delay {
-            Delay::Thunk => "thunk { ",
-            Delay::Lazy => "lazy { ",
-            Delay::ByName | Delay::ByNeed => "{ ",
+            Delay::Thunk => "thunk {",
+            Delay::Lazy => "lazy {",
+            Delay::ByName | Delay::ByNeed => "{",
         };
-        match own_name {
-            None => put!(self.items, keyword, self.child(0, Precedence::Block), " }"),
-            Some(name) => put!(
-                self.items,
-                "{ let rec ",
-                name,
-                " = ",
-                keyword,
-                self.under(1, 0, Precedence::Block),
-                " }; ",
-                name,
-                " }"
-            ),
+        if let Some(name) = own_name {
+            put!(self.items, "{ let rec ", name, " = ", keyword);
+            self.braced(self.under(1, 0, Precedence::Block));
+            put!(self.items, "; ", name, " }");
+        } else {
+            put!(self.items, keyword);
+            self.braced(self.child(0, Precedence::Block));
         }
         Precedence::Open
     }

@@ -38,7 +38,10 @@ impl Printer<'_> {
                 );
             }
             #[cfg(feature = "decimal")]
-            Val::Decimal(decimal) if !self.exact => return number(decimal.to_string(), items),
+            // Without a point it would pass for an integer, whose division is another.
+            Val::Decimal(decimal) if !self.exact && decimal.scale() > 0 => {
+                return number(decimal.to_string(), items);
+            }
             #[cfg(feature = "decimal")]
             Val::Decimal(decimal) => {
                 put!(items, format!("dec!({decimal})"));
@@ -63,6 +66,7 @@ impl Printer<'_> {
                 self.unit_opening(unit.trail.clone(), items);
                 put!(
                     items,
+                    " ",
                     Item::Value(unit.value.clone(), Precedence::Block),
                     " }"
                 );
@@ -84,9 +88,21 @@ impl Printer<'_> {
 
     pub(super) fn unit_opening(&self, trail: Option<crate::trail::Trail>, items: &mut Vec<Item>) {
         match trail.filter(|trail| self.exact && !trail.is_empty()) {
-            Some(trail) => put!(items, "![", Item::Trail(trail), "]{ "),
-            None => put!(items, "!{ "),
+            Some(trail) => put!(items, "![", Item::Trail(trail), "]{"),
+            None => put!(items, "!{"),
         }
+    }
+}
+
+/// What ends it in print.
+pub(super) fn closing(value: &Val) -> &'static str {
+    match (value, shape::is_positional(value.shape())) {
+        (Val::Text(_), _) => "\"",
+        (Val::List(_), _) => "]",
+        (Val::Map(_), _) => "}",
+        (Val::Tuple(_), _) | (_, true) => ")",
+        (Val::Data(_) | Val::Unit(_), _) => " }",
+        _ => "",
     }
 }
 

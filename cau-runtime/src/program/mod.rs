@@ -23,7 +23,7 @@ use cau_syntax::{Instruction, Opcode, Strategy};
 pub(crate) use flat::{IntOperand, Shortcut};
 pub use kind::Delay;
 pub(crate) use kind::{Construction, Kind, Lambda, NamedStep, Pattern, Splices, extension};
-pub(crate) use labels::{Labels, spelled};
+pub(crate) use labels::spelled;
 pub(crate) use literal::Literal;
 pub use site::{NumberType, Site};
 
@@ -75,7 +75,7 @@ pub(crate) struct Program {
     pub sees_influence: bool,
     /// Names that host functions were called by, each with the one that it was declared with.
     pub aliases: Vec<Alias>,
-    labels: std::sync::OnceLock<Labels>,
+    labels: std::sync::OnceLock<labels::Labels>,
     #[cfg(feature = "records")]
     pub digest: std::sync::OnceLock<[u8; 32]>,
 }

@@ -18,7 +18,7 @@ pub(crate) const OPAQUE: &str = "__unrecorded";
 /// The answer of a macro that has returned from its function. What was returned is the next.
 pub(crate) const LEFT: &str = "__left";
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct NodeId(pub u32);
 
 pub(crate) struct Node {
