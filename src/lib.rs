@@ -39,7 +39,7 @@ pub use cau_macros::audited;
 pub use cau_runtime::note;
 pub use cau_runtime::{
     Audited, Data, Error, ErrorKind, Explanation, Function, Limits, Observations, Position, Rule,
-    Snapshot, Thunk, Trail, TrailNode, Value,
+    Snapshot, Thunk, Trail, TrailNode, Value, WhatIf, Why,
 };
 #[cfg(feature = "records")]
 pub use cau_runtime::{Digest, Log, Record, Records};

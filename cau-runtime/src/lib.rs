@@ -15,6 +15,7 @@ mod machine;
 mod ops;
 mod print;
 mod program;
+mod reasons;
 #[cfg(feature = "records")]
 mod record;
 mod run;
@@ -31,7 +32,7 @@ pub use api::native::known::note;
 #[cfg(feature = "records")]
 #[doc(hidden)]
 pub use api::report;
-pub use api::{Audited, Error, Function, Snapshot, Thunk, Value};
+pub use api::{Audited, Error, Function, Snapshot, Thunk, Value, WhatIf, Why};
 #[cfg(feature = "records")]
 pub use api::{Log, Record, Records};
 pub use base::fault::{ErrorKind, Position};

@@ -137,3 +137,21 @@ pub const ORDERED_METHODS: [&str; 10] = [
     "drain",
     "retain",
 ];
+
+/// The macros that only write a log, and so add nothing to a result.
+pub const ONLOOKERS: [&str; 14] = [
+    "trace",
+    "debug",
+    "info",
+    "warn",
+    "error",
+    "log",
+    "event",
+    "print",
+    "println",
+    "eprint",
+    "eprintln",
+    "counter",
+    "gauge",
+    "histogram",
+];

@@ -17,7 +17,7 @@ mod precedence;
 mod stage;
 
 pub use arm::{Arm, Arms};
-pub use form::{Form, OPERATORS, ORDERED_METHODS, RETURNED, is_comparison};
+pub use form::{Form, ONLOOKERS, OPERATORS, ORDERED_METHODS, RETURNED, is_comparison};
 pub use instruction::{Bounds, Instruction, MAX_INSTRUCTIONS, Opcode, Strategy};
 pub use name::name_hash;
 pub use operand::{IntType, MAX_PLACES, Rounding};

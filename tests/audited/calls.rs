@@ -319,6 +319,38 @@ fn what_cannot_be_recorded_is_refused_before_it_runs() {
 }
 
 #[test]
+fn a_change_by_the_host_that_could_not_be_read_again_is_refused() {
+    fn reset(count: &mut u8) {
+        *count = 9;
+    }
+    #[audited]
+    fn computed(mut all: Vec<u8>) -> Vec<u8> {
+        reset(&mut all[2 / 2]);
+        all
+    }
+    #[audited]
+    fn found(mut all: Vec<u8>) -> Vec<u8> {
+        reset(all.last_mut().unwrap());
+        all
+    }
+    #[audited]
+    fn bound(mut all: Vec<u8>) -> Vec<u8> {
+        let last = all.last_mut().unwrap();
+        reset(last);
+        all
+    }
+    for outcome in [audit!(computed(vec![1, 2])), audit!(found(vec![1, 2]))] {
+        assert!(
+            outcome
+                .unwrap_err()
+                .to_string()
+                .contains("bind that `&mut` with `let` first")
+        );
+    }
+    assert!(agrees!(bound(vec![1, 2])).starts_with("Result: [1, 9]"));
+}
+
+#[test]
 fn units_and_notes_join_the_history() {
     #[audited]
     fn doubled(unit: &Audited<i64>) -> i64 {

@@ -40,11 +40,16 @@ pub fn take_finished_fast() -> bool {
 pub trait Unit: Debug {
     fn value(&self) -> &dyn Debug;
     fn replays(&self) -> Result<(), String>;
+    fn record(&self) -> cau::Record;
 }
 
 impl<T: Debug> Unit for Audited<T> {
     fn value(&self) -> &dyn Debug {
         self.value()
+    }
+
+    fn record(&self) -> cau::Record {
+        self.record()
     }
 
     fn replays(&self) -> Result<(), String> {

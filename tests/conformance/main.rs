@@ -7,6 +7,8 @@ mod compiled;
 mod execution;
 mod found;
 mod plain;
+#[allow(dead_code, reason = "the generated programs use it")]
+mod reasons;
 mod typed;
 mod untyped;
 mod vectors;

@@ -1,7 +1,7 @@
 //! Lists macro calls. One that is not known here runs as it is, and its result is an answer.
 
-use cau_syntax::Form;
-use proc_macro2::{Span, TokenStream};
+use cau_syntax::{Form, ONLOOKERS};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
@@ -14,29 +14,6 @@ use super::tap::{Changeable, bare};
 use super::walker::Walker;
 use super::{own, replaced};
 use crate::syntax::plain;
-
-/// The macros that only look at their arguments, and add nothing to a result.
-const ONLOOKERS: [&str; 19] = [
-    "trace",
-    "debug",
-    "info",
-    "warn",
-    "error",
-    "log",
-    "event",
-    "print",
-    "println",
-    "eprint",
-    "eprintln",
-    "assert_eq",
-    "assert_ne",
-    "debug_assert",
-    "debug_assert_eq",
-    "debug_assert_ne",
-    "counter",
-    "gauge",
-    "histogram",
-];
 
 type Arguments = Punctuated<Expr, Token![,]>;
 
@@ -66,6 +43,35 @@ fn numbered(template: &str, names: &[Option<String>]) -> Option<(String, Vec<Str
         out += &operand.to_string();
     }
     Some((out + rest, captured))
+}
+
+/// The tokens as text, the same with every compiler and layout.
+fn spelling(tokens: TokenStream) -> String {
+    let (mut text, mut is_tight): (String, bool) = (String::new(), true);
+    for token in tokens {
+        let own: String = match &token {
+            TokenTree::Group(group) => {
+                let marks = [
+                    (Delimiter::Parenthesis, ["(", ")"]),
+                    (Delimiter::Bracket, ["[", "]"]),
+                    (Delimiter::Brace, ["{ ", " }"]),
+                ];
+                let [open, close]: [&str; 2] = marks
+                    .iter()
+                    .find(|own| own.0 == group.delimiter())
+                    .map_or([""; 2], |own| own.1);
+                format!("{open}{}{close}", spelling(group.stream()))
+            }
+            other => other.to_string(),
+        };
+        let is_joined: bool = is_tight
+            || own.starts_with([',', ';', '.', ':', '(', '[', '!'])
+            || own == "=" && text.ends_with(['=', '<', '>', '+', '-', '*']);
+        text.extend((!is_joined).then_some(' '));
+        is_tight = [".", "&", "!", "%"].contains(&&*own) || own == ":" && text.ends_with(':');
+        text += &own;
+    }
+    text
 }
 
 impl Walker<'_> {
@@ -128,12 +134,22 @@ impl Walker<'_> {
                     (changeable, before) = own.mentioned(
                         node,
                         mac.tokens.clone(),
-                        if is_written { 1 } else { usize::MAX },
+                        if is_written {
+                            1
+                        } else if name.contains("assert") {
+                            0
+                        } else {
+                            usize::MAX
+                        },
                     );
                 },
             )
         });
+        let tokens: String = spelling(mac.tokens.clone());
         self.tap(expr, node, &before, &changeable, is_written);
+        if !self.nodes[node].text.starts_with("format ") {
+            self.nodes[node].text += &format!("\n{tokens}");
+        }
         node
     }
 

@@ -66,7 +66,10 @@ impl Error {
     /// deeply or a file cannot be read.
     #[cfg(feature = "records")]
     pub fn record(&self) -> Option<super::Record> {
-        Some(super::Record::new(self.0.run.clone()?, None))
+        Some(super::Record::new(
+            self.0.run.clone().filter(|own| !own.is_supposed())?,
+            None,
+        ))
     }
 }
 

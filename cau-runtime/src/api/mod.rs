@@ -10,6 +10,7 @@ mod lend;
 #[cfg(feature = "records")]
 mod log;
 pub mod native;
+mod reasons;
 #[cfg(feature = "records")]
 mod record;
 #[cfg(feature = "records")]
@@ -24,6 +25,7 @@ pub use deferred::{Function, Thunk};
 pub use error::Error;
 #[cfg(feature = "records")]
 pub use log::Log;
+pub use reasons::{WhatIf, Why};
 #[cfg(feature = "records")]
 pub use record::Record;
 #[cfg(feature = "records")]

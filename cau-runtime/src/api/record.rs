@@ -2,14 +2,14 @@ use std::fmt;
 use std::io::{Read, Write};
 use std::str::FromStr;
 
-use super::{Audited, Error, Records};
+use super::{Audited, Error, Records, Value};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::limits::Limits;
 use crate::border::data::{Data, Decoder};
 use crate::explain::{Explanation, Observations};
 use crate::machine::Detail;
 use crate::record::{self, Digest, malformed};
-use crate::run::{Origin, RunRef, Subject};
+use crate::run::{Origin, RunRef, Subject, Token, values};
 use crate::value::Val;
 
 /// A result or a failure, with all that is needed to verify and explain it elsewhere: the program,
@@ -146,6 +146,44 @@ impl Record {
     /// It does not cover the rules of contributing units; `cau verify --rule` checks those too.
     pub fn rule_digest(&self) -> Digest {
         record::rule_digest(&self.0.run)
+    }
+
+    /// The inputs with their names, as they were recorded. A unit stands as its value.
+    ///
+    /// ```
+    /// let net = 200;
+    /// let record = cau::cau! { !{ net + net / 5 } }?.record();
+    /// assert_eq!(format!("{:?}", record.inputs()), r#"[("net", 200)]"#);
+    /// assert_eq!(record.result()?.to::<i64>()?, 240);
+    /// # Ok::<(), cau::Error>(())
+    /// ```
+    pub fn inputs(&self) -> Vec<(String, Value)> {
+        let (run, mut cursor): (&RunRef, usize) = (&self.0.run, 0);
+        let mut next = || {
+            values::read(&run.tape, &mut cursor, |own| {
+                Ok(own.run.recorded(Some(own.part)))
+            })
+            .unwrap_or(Val::Nothing)
+        };
+        let names = run.program().into_iter().flat_map(|own| &own.inputs);
+        names
+            .map(|name| (name.to_string(), Value::plain(next())))
+            .collect()
+    }
+
+    /// The result as it was recorded. Only [`verify`](Self::verify) shows that it follows.
+    ///
+    /// # Errors
+    ///
+    /// For the record of a failure, that failure.
+    pub fn result(&self) -> Result<Value, Error> {
+        let Subject { run, part } = &self.0;
+        if let Some(Token::Failed(_) | Token::Exceeded(..)) = run.tape.get(run.outcome) {
+            run.check(Detail::Values)?
+                .1
+                .map_err(|fault| Error::of_run((fault, Some(run.clone()))))?;
+        }
+        Ok(Value::plain(run.recorded(*part)))
     }
 
     /// The story of the run, printed from the program that is replayed.

@@ -9,7 +9,7 @@ use crate::print;
 use crate::run::{Origin, Token, values};
 use crate::value::Val;
 
-/// The result of an `#![untyped]` block.
+/// A value of any type: the result of an `#![untyped]` block or of a what-if, or a part of a record.
 ///
 /// It prints in `cau!` syntax, with each closure's environment substituted and each unit as
 /// `![trail]{ value }`. It can be an input of another block.
@@ -28,6 +28,14 @@ pub struct Value {
 }
 
 impl Value {
+    /// One whose units have no history.
+    pub(super) fn plain(value: Val) -> Self {
+        Self {
+            value,
+            origin: None,
+        }
+    }
+
     /// The unit, if this is one.
     pub fn as_unit(&self) -> Option<Audited<Self>> {
         let (Val::Unit(unit), origin) = (&self.value, self.origin.clone()?) else {
@@ -93,6 +101,12 @@ impl Data for Value {
                 (Token::Unit | Token::Function, Some(origin)) => {
                     out.source(origin)?;
                     origin.part += count_parts(value);
+                }
+                (Token::Unit | Token::Data("<function>", _), None) => {
+                    return out.fail(
+                        crate::base::fault::ErrorKind::Type,
+                        "it holds a unit or a function without its history".into(),
+                    );
                 }
                 (token, _) => out.token(token)?,
             }

@@ -35,6 +35,8 @@ pub enum ErrorKind {
     Io,
     /// An audited function panicked, for another cause than the kinds above name.
     Panic,
+    /// A run on other inputs needs a host answer that was not recorded.
+    Unknown,
 }
 
 /// A place in the Rust source of a `cau!` block.

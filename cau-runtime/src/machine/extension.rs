@@ -4,7 +4,7 @@ use cau_syntax::Op;
 use smallvec::SmallVec;
 
 use super::frame::Frame;
-use super::{Machine, Next, out_of_place, stuck};
+use super::{Asking, Machine, Next, out_of_place, stuck};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::ops::equal::{Comparison, Verdict};
 use crate::ops::typed::{self, Misfit};
@@ -190,7 +190,17 @@ impl Machine<'_, '_> {
         if let Some(tracker) = &mut self.tracker {
             tracker.show_host(&self.values[first..]);
         }
-        let answer = self.answers.answer(path, site, &self.values[first..]);
+        // Before an audited function's own answers stands one that says nothing.
+        let answer = match (routine, self.answers.asking()) {
+            (None, _) | (Some(_), Asking::InOrder) => {
+                self.answers.answer(path, site, &self.values[first..])
+            }
+            (Some(_), Asking::WithArguments) => self.answers.answer("", site, &[]),
+            (Some(_), Asking::ByArguments) => {
+                self.answers.supply(Ok(&Val::Nothing));
+                Ok((Val::Nothing, Default::default()))
+            }
+        };
         if let (Some((code, index, tried)), true) = (routine, answer.is_ok()) {
             return self.call_from_block(code, index as usize, first, tried);
         }

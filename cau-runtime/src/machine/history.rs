@@ -120,6 +120,7 @@ impl Machine<'_, '_> {
                     || tracker.beyond_trail().has(&wanted, &cancelling)
             }
         };
+        self.answers.saw_query(answer);
         if answer != by_trail {
             self.answers.saw_influence();
         }

@@ -13,6 +13,7 @@ pub(crate) mod observe;
 mod routine;
 mod rules;
 mod shortcut;
+pub(crate) mod trace;
 mod unit;
 pub(crate) mod watch;
 
@@ -65,6 +66,17 @@ impl Detail {
 /// ends. This many ticks, and as many as the fuel has, bound that work instead.
 const MOST_UNPAID_WORK: u64 = 1 << 24;
 
+/// How a run's answers are found.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Asking {
+    /// One after the other.
+    InOrder,
+    /// The same, but a routine too must say what it asks, as a block does.
+    WithArguments,
+    /// By what is asked, since the run is not the recorded one.
+    ByArguments,
+}
+
 /// Where host calls get their results: from the host, or from the journal of an earlier run.
 pub(crate) trait Answers {
     /// The result, and what chose the units and functions in it.
@@ -78,6 +90,19 @@ pub(crate) trait Answers {
 
     /// Notes that a query has seen more than the trail would have told it.
     fn saw_influence(&mut self) {}
+
+    fn asking(&self) -> Asking {
+        Asking::InOrder
+    }
+
+    /// Takes an answer that the machine has worked out itself, or the failure of a call.
+    fn supply(&mut self, _answer: Result<&Val, ErrorKind>) {}
+
+    /// Notes that an overflow in a routine has wrapped around.
+    fn saw_wrap(&mut self) {}
+
+    /// Notes what a history query has said.
+    fn saw_query(&mut self, _answer: bool) {}
 
     /// Notes that Rust has left the sign of a zero open.
     fn saw_open_zero(&mut self) {}
@@ -143,6 +168,7 @@ struct Machine<'r, 'w> {
     heap_at_start: isize,
     answers: &'r mut dyn Answers,
     audience: &'r mut Audience<'w>,
+    tracer: Option<&'r mut trace::Tracer<'w>>,
 }
 
 /// Evaluates the scope's main term. Also gives what its value depends on, if that is followed.
@@ -153,44 +179,55 @@ pub(crate) fn run(
     answers: &mut dyn Answers,
     audience: &mut Audience<'_>,
 ) -> Fallible<(Val, Influence)> {
-    let tracker = detail.has(Detail::Influence).then(Tracker::new);
-    let unpaid = limits
-        .get(Limit::Fuel)
-        .saturating_add(MOST_UNPAID_WORK / TICKS_PER_CALL);
-    let mut machine = Machine {
-        home: scope.address(),
-        shortcuts: scope.is_strict()
-            && !answers.may_suspend()
-            && audience.watcher.is_none()
-            && tracker.is_none(),
-        scope: scope.clone(),
-        trail: Node::REFL,
-        frames: Vec::new(),
-        values: Vec::new(),
-        passing_frames: 0,
-        calls: Vec::new(),
-        calls_made: 0,
-        spares: Spares::default(),
-        unit: OpenUnit::default(),
-        outer_units: LinkedList::new(),
-        detail,
-        limits: limits.trail_size(limits.get(Limit::TrailSize).min(MAX_PAIRS)),
-        budget: Budget::new(&limits).in_dialect(answers.dialect()),
-        allowance: Budget::new(&limits.fuel(unpaid)).in_dialect(answers.dialect()),
-        tracker,
-        other_nodes: 0,
-        other_bytes: 0,
-        heap_at_start: heap::held().wrapping_sub_unsigned(answers.memory_taken() as usize),
-        answers,
-        audience,
-    };
+    let mut machine: Machine<'_, '_> = Machine::new(&scope, limits, detail, answers, audience);
     let value = machine.run()?;
     machine.within(machine.check_work(), &scope.program, Program::MAIN)?;
     let influence = machine.tracker.map(|tracker| tracker.finish());
     Ok((value, influence.unwrap_or_default()))
 }
 
-impl Machine<'_, '_> {
+impl<'r, 'w> Machine<'r, 'w> {
+    fn new(
+        scope: &Shared<Scope>,
+        limits: Limits,
+        detail: Detail,
+        answers: &'r mut dyn Answers,
+        audience: &'r mut Audience<'w>,
+    ) -> Self {
+        let tracker = detail.has(Detail::Influence).then(Tracker::new);
+        let unpaid = limits
+            .get(Limit::Fuel)
+            .saturating_add(MOST_UNPAID_WORK / TICKS_PER_CALL);
+        Self {
+            home: scope.address(),
+            shortcuts: scope.is_strict()
+                && !answers.may_suspend()
+                && audience.watcher.is_none()
+                && tracker.is_none(),
+            scope: scope.clone(),
+            trail: Node::REFL,
+            frames: Vec::new(),
+            values: Vec::new(),
+            passing_frames: 0,
+            calls: Vec::new(),
+            calls_made: 0,
+            spares: Spares::default(),
+            unit: OpenUnit::default(),
+            outer_units: LinkedList::new(),
+            detail,
+            limits: limits.trail_size(limits.get(Limit::TrailSize).min(MAX_PAIRS)),
+            budget: Budget::new(&limits).in_dialect(answers.dialect()),
+            allowance: Budget::new(&limits.fuel(unpaid)).in_dialect(answers.dialect()),
+            tracker,
+            other_nodes: 0,
+            other_bytes: 0,
+            heap_at_start: heap::held().wrapping_sub_unsigned(answers.memory_taken() as usize),
+            answers,
+            audience,
+            tracer: None,
+        }
+    }
+
     fn run(&mut self) -> Fallible<Val> {
         let mut next = Next::Eval(Program::MAIN, Env::EMPTY);
         loop {

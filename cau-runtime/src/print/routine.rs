@@ -598,9 +598,23 @@ impl<'p> Printer<'p> {
                 .node(all[0], CAST)
                 .put(" as ")
                 .put(standard.map_or("_", |own| own.result.sort.name())),
+            Form::Macro if standard.is_none() && method(node) != "format" => {
+                let tokens: String = super::escaped(
+                    node.text.splitn(3, ' ').nth(2).unwrap_or_default(),
+                    self.bytes,
+                );
+                self.name(method(node)).put("!(").put(&tokens).put(")")
+            }
             Form::Macro => {
-                let first: String =
-                    standard.map_or("…".into(), |own| quoted(&own.template, self.bytes));
+                let first: String = standard.map_or_else(
+                    || {
+                        super::escaped(
+                            node.text.splitn(3, ' ').nth(2).unwrap_or_default(),
+                            self.bytes,
+                        )
+                    },
+                    |own| quoted(&own.template, self.bytes),
+                );
                 self.name(method(node))
                     .put("!(")
                     .open(Group::Arguments)

@@ -127,7 +127,11 @@ fn data(value: &Val, items: &mut Vec<Item>) -> Precedence {
             put!(items, bound(start), dots, bound(end));
             Precedence::Range
         }
-        (crate::program::routine::OPAQUE, []) => {
+        (crate::program::routine::OPAQUE, [Val::Text(label)]) => {
+            put!(items, super::escaped(label, usize::MAX));
+            Precedence::Atom
+        }
+        (crate::program::routine::OPAQUE, _) => {
             put!(items, "<not recorded>");
             Precedence::Atom
         }

@@ -30,7 +30,6 @@ pub(crate) fn is_constructor_with_fields(text: &str) -> bool {
 }
 
 /// Whether an input is a constant of its rule. Kept digests depend on this, so it must not change.
-#[cfg(feature = "records")]
 pub(crate) fn is_constant(input: &str) -> bool {
     input.contains("::")
         || input

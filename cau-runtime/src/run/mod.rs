@@ -10,8 +10,10 @@ mod room;
 pub(crate) mod settle;
 mod snapshot;
 mod sources;
+mod supposed;
 mod tape;
 mod token;
+mod transcript;
 #[cfg(feature = "records")]
 mod upgrade;
 pub(crate) mod values;
@@ -28,6 +30,7 @@ pub(crate) use snapshot::Original;
 pub(crate) use sources::Sources;
 pub(crate) use tape::Tape;
 pub(crate) use token::Token;
+pub(crate) use transcript::{Lookup, Transcript, path_step};
 
 use crate::base::dialect::Dialect;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
@@ -39,6 +42,8 @@ pub(crate) enum Code {
     Compiled(&'static Site),
     /// Made in this process: a block's program, refined or with other queries, or an upgrade.
     Amended(Arc<Program>),
+    /// A run that never took place, and so can have no record.
+    Supposed(Arc<Program>),
     #[cfg(feature = "records")]
     Loaded(Arc<Program>),
     /// No program: the outcome is a snapshot's table.
@@ -116,7 +121,7 @@ impl Run {
     pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {
         match &self.code {
             Code::Compiled(site) => site.program(),
-            Code::Amended(program) => Ok(program),
+            Code::Amended(program) | Code::Supposed(program) => Ok(program),
             #[cfg(feature = "records")]
             Code::Loaded(program) => Ok(program),
             Code::Snapshot(_) => Err(Fault::new(ErrorKind::Format, "a snapshot has no program")),
@@ -129,6 +134,11 @@ impl Run {
             self.code,
             Code::Compiled(_) | Code::Amended(_) | Code::Snapshot(Some(_))
         )
+    }
+
+    #[cfg(feature = "records")]
+    pub(crate) fn is_supposed(&self) -> bool {
+        matches!(self.code, Code::Supposed(_))
     }
 
     pub(crate) fn limits(&self) -> &Limits {

@@ -328,7 +328,7 @@ impl Run {
 
     /// The limits that a replay runs under. A run that ended at a limit is held to it again, but
     /// never allowed more than its reader allows.
-    fn replay_limits(&self) -> Limits {
+    pub(super) fn replay_limits(&self) -> Limits {
         let limits = *self.limits();
         match self.tape.get(self.outcome) {
             Some(Token::Exceeded(limit, setting)) => {
@@ -418,7 +418,7 @@ impl Run {
     }
 
     /// Where on the tape this unit or function of the outcome starts.
-    fn part_start(&self, part: u32) -> Option<usize> {
+    pub(crate) fn part_start(&self, part: u32) -> Option<usize> {
         let is_part =
             |&index: &usize| matches!(self.tape.get(index), Some(Token::Unit | Token::Function));
         (self.outcome..self.tape.len())

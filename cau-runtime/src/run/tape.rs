@@ -327,6 +327,17 @@ impl Tape {
         (start..).map_while(|index| self.get(index))
     }
 
+    /// Adds these tokens of another tape, with the sources that they name.
+    pub fn append(&mut self, other: &Self, tokens: std::ops::Range<usize>) {
+        for token in other.tokens(tokens.start).take(tokens.len()) {
+            if let Token::Source(index) = token {
+                self.push_source(other.sources()[index as usize].clone())
+            } else {
+                self.push(token)
+            }
+        }
+    }
+
     /// The index after the value that starts at `start`.
     pub fn skip(&self, start: usize) -> usize {
         let (mut index, mut missing) = (start, 1);

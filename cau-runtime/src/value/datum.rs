@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use super::mark::Marked;
 use super::table::Piece;
 use super::{Place, Val, converted};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
@@ -26,6 +27,8 @@ pub(crate) enum Datum {
     Group(Tag, Shared<Vec<Datum>>),
     /// `&mut`.
     Ref(Shared<Place>),
+    /// Only in a traced run.
+    Marked(Shared<Marked>),
 }
 
 #[derive(Clone)]
@@ -84,7 +87,7 @@ impl Datum {
     }
 
     pub fn shape(&self) -> &str {
-        if let Self::Group(Tag::Data(shape), _) = self {
+        if let Self::Group(Tag::Data(shape), _) = self.seen() {
             shape.text()
         } else {
             ""
@@ -92,7 +95,7 @@ impl Datum {
     }
 
     pub fn items(&self) -> &[Self] {
-        if let Self::Group(_, items) = self {
+        if let Self::Group(_, items) = self.seen() {
             items
         } else {
             &[]
@@ -101,7 +104,7 @@ impl Datum {
 
     /// The children, whose number must stay the same.
     pub fn items_mut(&mut self, budget: &Budget) -> Fallible<&mut [Self]> {
-        let Self::Group(_, items) = self else {
+        let Self::Group(_, items) = self.bare_mut() else {
             return Err(unfit());
         };
         if !items.is_unique() {
@@ -116,7 +119,7 @@ impl Datum {
         change: impl FnOnce(&mut Vec<Self>) -> R,
     ) -> Fallible<R> {
         self.items_mut(budget)?;
-        let Self::Group(_, items) = self else {
+        let Self::Group(_, items) = self.bare_mut() else {
             return Err(unfit());
         };
         let result: R = items.edit(change);
@@ -129,7 +132,7 @@ impl Datum {
     pub fn loaded(mut self, budget: &Budget) -> Fallible<Self> {
         for _ in 0..MAX_NESTING {
             let Self::Ref(place) = &self else {
-                return Ok(self);
+                return Ok(self.into_seen());
             };
             self = place.read(budget)?;
         }
@@ -137,7 +140,7 @@ impl Datum {
     }
 
     pub fn int(&self) -> Fallible<i128> {
-        if let Self::Int(int) = self {
+        if let Self::Int(int) = self.seen() {
             Ok(*int)
         } else {
             Err(unfit())
@@ -149,7 +152,7 @@ impl Datum {
     }
 
     pub fn truth(&self) -> Fallible<bool> {
-        if let Self::Atom(Val::Bool(truth)) = self {
+        if let Self::Atom(Val::Bool(truth)) = self.seen() {
             Ok(*truth)
         } else {
             Err(unfit())
@@ -157,7 +160,7 @@ impl Datum {
     }
 
     pub fn float(&self) -> Fallible<f64> {
-        if let Self::Atom(Val::Float(float)) = self {
+        if let Self::Atom(Val::Float(float)) = self.seen() {
             Ok(*float)
         } else {
             Err(unfit())
@@ -165,7 +168,7 @@ impl Datum {
     }
 
     pub fn letter(&self) -> Fallible<char> {
-        if let Self::Atom(Val::Char(letter)) = self {
+        if let Self::Atom(Val::Char(letter)) = self.seen() {
             Ok(*letter)
         } else {
             Err(unfit())
@@ -173,7 +176,7 @@ impl Datum {
     }
 
     pub fn text(&self) -> Fallible<&str> {
-        if let Self::Atom(Val::Text(text)) = self {
+        if let Self::Atom(Val::Text(text)) = self.seen() {
             Ok(text)
         } else {
             Err(unfit())
@@ -267,6 +270,18 @@ impl Datum {
             Self::Int(int) => return Val::integer(*int).unwrap_or(Val::Nothing),
             Self::Big(int) => return Val::integer(*int).unwrap_or(Val::Nothing),
             Self::Atom(value) => return value.clone(),
+            Self::Marked(own) => {
+                // Its fields say as much as its variant.
+                let has_fields: bool =
+                    !own.value.shape().is_empty() && !own.value.items().is_empty();
+                *room += 1;
+                return if has_fields {
+                    self.through()
+                } else {
+                    self.seen()
+                }
+                .to_nested(room, budget, depth);
+            }
             Self::Ref(place) => {
                 let shown = |own: Self| heap::deeper(|| own.to_nested(room, budget, depth + 1));
                 return place.read(budget).map_or_else(|_| named("…"), shown);

@@ -4,6 +4,7 @@ mod converted;
 mod datum;
 mod env;
 mod influence;
+pub(crate) mod mark;
 mod place;
 pub(crate) mod sketch;
 mod table;

@@ -64,12 +64,21 @@ impl Place {
         }
     }
 
+    /// The list that it is a slice of, or else itself.
+    pub fn unsliced(self) -> Self {
+        Self {
+            window: None,
+            ..self
+        }
+    }
+
     /// The value at the path, without regard to any window.
     pub fn whole(&self, budget: &Budget) -> Fallible<Datum> {
         budget.check(budget.spend(self.path.len() as u64 / 4))?;
         let root = self.variable.borrow();
-        let found =
-            (self.path.iter()).try_fold(&*root, |own, &index| own.items().get(index as usize));
+        let found = (self.path.iter()).try_fold(&*root, |own, &index| {
+            own.through().items().get(index as usize)
+        });
         found.cloned().ok_or_else(unfit)
     }
 

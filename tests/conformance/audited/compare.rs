@@ -49,7 +49,11 @@ fn trusted(file: &str) -> BTreeSet<&str> {
 }
 
 /// Gives the message of a panic, and the number of host calls.
-fn check(function: &Function, seed: u64) -> Result<(Option<String>, usize), String> {
+fn check(
+    function: &Function,
+    seed: u64,
+    records: &mut Vec<Record>,
+) -> Result<(Option<String>, usize), String> {
     let run = |is_audited: bool| {
         restart_host(seed);
         let call = || (function.call)(&mut Rng::with_seed(seed), is_audited);
@@ -102,16 +106,19 @@ fn check(function: &Function, seed: u64) -> Result<(Option<String>, usize), Stri
     {
         return Err(format!("the program does not name the call `{call}`"));
     }
+    records.push(read);
     Ok((got.err(), calls.len()))
 }
 
 /// Prints the indexes of the functions that overflow, and reports on the standard error.
 pub fn check_all(functions: &[Function]) {
     panic::set_hook(Box::new(|_| {}));
-    let (mut failures, mut runs, mut panics, mut calls) = (0, 0, 0, 0);
+    let (mut failures, mut runs, mut panics, mut calls, mut changes) = (0, 0, 0, 0, 0);
     for (function, index) in functions.iter().zip(0..) {
+        let mut records = Vec::new();
         for seed in function.first_seed..function.first_seed + INPUTS {
-            let outcome = panic::catch_unwind(|| check(function, seed));
+            let outcome =
+                panic::catch_unwind(AssertUnwindSafe(|| check(function, seed, &mut records)));
             match outcome.unwrap_or(Err("a replay panicked".into())) {
                 Ok((panic, own)) => {
                     (runs, panics, calls) =
@@ -127,11 +134,20 @@ pub fn check_all(functions: &[Function]) {
                 }
             }
         }
+        match panic::catch_unwind(AssertUnwindSafe(|| crate::reasons::check(&records)))
+            .unwrap_or(Err("a trace panicked".into()))
+        {
+            Ok(own) => changes += own,
+            Err(cause) => {
+                eprintln!("FAILED: {}\n  {cause}", function.source);
+                failures += 1;
+            }
+        }
     }
     eprintln!(
-        "{} functions, {failures} failures, {runs} runs, {panics} panics, {calls} host calls",
+        "{} functions, {failures} failures, {runs} runs, {panics} panics, {calls} host calls, {changes} changes",
         functions.len()
     );
     // Runs that all panic at once would compare nothing.
-    std::process::exit((failures > 0 || panics * 2 > runs).into());
+    std::process::exit((failures > 0 || changes == 0 || panics * 2 > runs).into());
 }

@@ -59,6 +59,7 @@ fn written(function: &Function, index: usize) -> (String, String) {
 fn check_with(name: &str, functions: &[&Function], flags: &[&str]) -> (bool, Vec<usize>) {
     let modules = compiled::modules(&[
         ("compare", "audited/compare.rs"),
+        ("reasons", "reasons.rs"),
         ("world", "audited/world.rs"),
     ]);
     let (sources, entries): (String, String) = functions

@@ -11,6 +11,8 @@ use super::execution::{Outcome, on_machine};
 use super::world::take_calls;
 
 const INPUT_SETS: u64 = 30;
+/// On so many, what a result depends on is checked too.
+const TRACED_SETS: usize = 4;
 
 /// A row of the table in `docs/language.md`.
 #[derive(Clone, Copy, PartialEq, Debug)]
@@ -134,18 +136,28 @@ fn compare(ways: &Ways, listed: &[Difference]) -> Result<String, String> {
 
 /// Panics unless all three agree on every program, mostly on a value.
 pub fn check_all(programs: &[Program]) {
-    let (mut tally, mut wrong) = (BTreeMap::<String, usize>::new(), 0);
+    let (mut tally, mut wrong, mut changes) = (BTreeMap::<String, usize>::new(), 0, 0);
     panic::set_hook(Box::new(|_| {}));
     for (number, program) in (0..).zip(programs) {
-        let mut problem = None;
+        let (mut problem, mut records) = (None, Vec::new());
         for seed in number * INPUT_SETS..(number + 1) * INPUT_SETS {
             (program.run)(&mut Rng::with_seed(seed), &mut |ways| match compare(
                 &ways,
                 program.differences,
             ) {
-                Ok(ending) => *tally.entry(ending).or_default() += 1,
+                Ok(ending) => {
+                    *tally.entry(ending).or_default() += 1;
+                    if records.len() < TRACED_SETS {
+                        records.extend((ways.block)().map(|unit| unit.record()));
+                        take_calls();
+                    }
+                }
                 Err(text) => problem = Some(format!("{text}\n  inputs: {:?}", ways.inputs)),
             });
+        }
+        match crate::reasons::check(&records) {
+            Ok(own) => changes += own,
+            Err(text) => problem = problem.or(Some(text)),
         }
         if let Some(problem) = problem {
             eprintln!("{}\n  {problem}\n", program.source);
@@ -153,7 +165,8 @@ pub fn check_all(programs: &[Program]) {
         }
     }
     drop(panic::take_hook());
-    println!("{} programs: {tally:?}", programs.len());
+    println!("{} programs: {tally:?}, {changes} changes", programs.len());
     assert_eq!(wrong, 0, "programs differ from Rust");
+    assert!(changes > programs.len());
     assert!(tally["same value"] * 4 > tally.values().sum::<usize>() * 3);
 }

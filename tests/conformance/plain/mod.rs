@@ -64,6 +64,7 @@ fn check(programs: &[Program]) {
     let modules = compiled::modules(&[
         ("compare", "plain/compare.rs"),
         ("execution", "execution.rs"),
+        ("reasons", "reasons.rs"),
         ("wider_world", "plain/world.rs"),
         ("world", "typed/world.rs"),
     ]);

@@ -6,7 +6,7 @@ use super::link::{Action, Linker};
 use super::listing::Listing;
 use super::resolve::is_hashed;
 use super::select::Extent;
-use super::type_name::{TypeName, is_plain};
+use super::type_name::{TypeName, is_plain, is_whole};
 use crate::ops::library::format;
 use crate::program::routine::{Sort, Ty};
 
@@ -152,9 +152,28 @@ impl Linker<'_> {
             {
                 format!("std format std {types} {template}")
             }
-            Some(_) => self.host(node, "format", &all, None),
-            None => self.host(node, self.word(node), &all, None),
+            Some(template) => format!("{} {template:?}", self.host(node, "format", &all, None)),
+            None => {
+                let tokens: &str = self.text(node).split_once('\n').map_or("", |own| own.1);
+                format!("{} {tokens}", self.host(node, self.word(node), &all, None))
+                    .trim_end()
+                    .into()
+            }
         }
+    }
+
+    /// Whether the operand lends a recorded value mutably, and is no place that a tap can read again.
+    fn lends_unseen(&self, operand: usize) -> bool {
+        let is_lent: bool =
+            self.name(operand).is_some_and(TypeName::lends_mutably) && is_whole(&self.ty(operand));
+        let place: usize = if self.form(operand) == Form::BorrowMut {
+            operand + 1
+        } else {
+            operand
+        };
+        let is_temporary: bool = place != operand
+            && !matches!(self.form(place), Form::Index | Form::Field | Form::Deref);
+        is_lent && !is_temporary && !matches!(self.form(place), Form::Var | Form::Peek | Form::Poke)
     }
 
     /// `callee` is the owner and the path of what is called, if that may turn out to be audited.
@@ -180,6 +199,8 @@ impl Linker<'_> {
             && operands.first().is_some_and(is_known)
         {
             self.refuse(node, &format!("`{name}` lends out part of a recorded value, whose changes would be lost; put `#[audited]` on it, or change the value directly"));
+        } else if operands.iter().any(|&own| self.lends_unseen(own)) {
+            self.refuse(node, &format!("`{name}` is not audited, and may change a value that cannot be read again after it; bind that `&mut` with `let` first"));
         } else if operands.iter().any(is_changed_within) {
             self.refuse(node, &format!("`{name}` is not audited, and gets a closure that changes a variable; put `#[audited]` on it, or write a loop"));
         }

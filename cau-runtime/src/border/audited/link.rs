@@ -183,11 +183,18 @@ impl Linker<'_> {
 
     /// The macro's marks follow the first word of a node's text.
     pub fn has_flag(&self, node: usize, flag: &str) -> bool {
-        self.text(node).split(' ').skip(1).any(|own| own == flag)
+        self.text(node)
+            .lines()
+            .take(1)
+            .flat_map(|own| own.split(' ').skip(1))
+            .any(|own| own == flag)
     }
 
     pub fn word(&self, node: usize) -> &'static str {
-        self.text(node).split(' ').next().unwrap_or_default()
+        self.text(node)
+            .split([' ', '\n'])
+            .next()
+            .unwrap_or_default()
     }
 
     pub fn is_awaited(&self, call: usize) -> bool {

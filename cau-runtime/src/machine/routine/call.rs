@@ -3,14 +3,17 @@
 use std::cell::RefCell;
 
 use cau_syntax::fuel::TICKS_PER_CALL;
-use cau_syntax::{Form, is_comparison};
+use cau_syntax::{Form, ONLOOKERS, is_comparison};
 
 use super::pattern::Subject;
 use super::place::is_opaque;
+use super::question::STANDARD;
 use super::{Evaluator, Exit, Flow};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::Shared;
 use crate::base::limits::{Budget, Limit};
+use crate::machine::Asking;
+use crate::machine::trace::UNIT;
 use crate::machine::watch::{Told, Topic};
 use crate::ops::library::{self, Call, Operands, Row, Runner};
 use crate::program::NamedStep;
@@ -70,7 +73,7 @@ impl Evaluator<'_, '_, '_> {
             Some(Target::Defined(..) | Target::Standard(_)) => {
                 Ok(Datum::group(Tag::Function(id), Vec::new()))
             }
-            Some(Target::Host { .. }) => Ok(Datum::opaque()),
+            Some(Target::Host { .. }) => Ok(self.standing_for(id, &[])),
             None => Err(unfit().into()),
         }
     }
@@ -145,12 +148,16 @@ impl Evaluator<'_, '_, '_> {
                 Ok(())
             })?;
             for (&parameter, argument) in parameters.iter().zip(arguments) {
-                self.bind(parameter, Subject::of(argument.clone()))?;
+                self.apart(|own| own.bind(parameter, Subject::of(argument.clone())))?;
             }
             self.step(Rule::Beta);
             step.into_iter()
                 .for_each(|step| self.machine.named_step(step));
-            self.eval_tail(body)
+            if self.is_traced() {
+                self.trace_body(body)
+            } else {
+                self.eval_tail(body)
+            }
         })();
         (self.frame, self.calls, self.machine.other_bytes) =
             (outer, self.calls - 1, self.machine.other_bytes - bytes);
@@ -212,7 +219,7 @@ impl Evaluator<'_, '_, '_> {
         let result: Datum = self.run(id, frame, &arguments, Some(&definition.step))?;
         for (argument, &parameter) in arguments.iter().zip(&self.node(id).children) {
             if matches!(argument, Datum::Ref(_))
-                && !is_opaque(&argument.clone().loaded(self.budget())?)
+                && !is_opaque(&self.dereferenced(argument.clone())?)
             {
                 self.tell_outcome(parameter, argument);
             }
@@ -237,7 +244,7 @@ impl Evaluator<'_, '_, '_> {
                 step,
                 has_changes,
             }) => {
-                let work = |own: &mut Self| own.call_host(node, path, step, *has_changes);
+                let work = |own: &mut Self| own.call_host(id, path, step, *has_changes);
                 self.told(Topic::Answer, id, work, Self::give_answer)
             }
             Some(Target::Constructor(shape)) => {
@@ -258,7 +265,9 @@ impl Evaluator<'_, '_, '_> {
         for (place, &child) in node.children.iter().enumerate() {
             arguments.push(match place == 0 && node.form != Form::Call {
                 true if takes_mut => self.target_place(child)?.into(),
-                true => self.loaded(child)?,
+                true => self
+                    .operand(child)
+                    .and_then(|own| Ok(self.dereferenced(own)?))?,
                 false => self.operand(child)?,
             });
         }
@@ -284,15 +293,22 @@ impl Evaluator<'_, '_, '_> {
 
     fn call_host(
         &mut self,
-        node: &Node,
+        id: NodeId,
         path: &str,
         step: &NamedStep,
         has_changes: bool,
     ) -> Flow<Datum> {
-        let mut places: Vec<Place> = Vec::new();
+        let (node, mut places): (&Node, Vec<Place>) = (self.node(id), Vec::new());
         for &child in &node.children {
-            places.push(self.aside(|own| own.place(child))?);
+            places.push(self.aside(|own| {
+                if has_changes {
+                    own.writing(|own| own.place(child))
+                } else {
+                    own.place(child)
+                }
+            })?);
         }
+        self.ask_host(id, path, &places);
         if self.machine.tracker.is_some() {
             let shown = places.iter().map(|own| {
                 Datum::from(own.clone()).to_val(&mut { usize::MAX }, &self.machine.budget)
@@ -301,16 +317,21 @@ impl Evaluator<'_, '_, '_> {
             self.machine.track(|tracker| tracker.show_host(&shown));
         }
         self.site = node.site;
-        let answer: Fallible<Datum> = self.take_answer(path);
+        let is_onlooker: bool = node.form == Form::Macro && ONLOOKERS.contains(&path);
+        let answer: Fallible<Datum> = if is_onlooker {
+            self.answer_or_own(path, &Datum::NOTHING)
+        } else {
+            self.take_answer(path)
+        };
         self.machine.named_step(step);
         let answer: Datum = answer?;
-        if answer.shape() == LEFT && node.form == Form::Macro {
+        if answer.bare().shape() == LEFT && node.form == Form::Macro {
             return Err(self.left(path));
         }
         // The host may have drawn items from it, so it must not be used again.
         if let (Some(receiver), Form::Method) = (places.first(), node.form)
-            && let Ok(Datum::Group(Tag::Iterator(_), _)) = receiver.whole(self.budget())
             && has_changes
+            && let Datum::Group(Tag::Iterator(_), _) = receiver.whole(self.budget())?.bare()
         {
             receiver.replace(Datum::opaque(), self.budget())?;
         }
@@ -319,17 +340,18 @@ impl Evaluator<'_, '_, '_> {
         } else {
             Datum::NOTHING
         };
-        for change in changes.items() {
+        for change in changes.bare().items() {
             let [index, value] = change.items() else {
                 return Err(unfit().into());
             };
             let place: Place = places
-                .get(index.index()?)
+                .get(index.bare().index()?)
                 .cloned()
                 .ok_or_else(unfit)?
                 .followed(self.budget())?;
+            let value: &Datum = &self.stored(value.clone());
             let old: Datum = place.replace(value.clone(), self.budget())?;
-            self.remark_change(node.children[index.index()?], &old, value);
+            self.remark_change(node.children[index.bare().index()?], &old, value);
         }
         self.made(answer)
     }
@@ -348,26 +370,29 @@ impl Evaluator<'_, '_, '_> {
         result.map_or_else(Exit::Fault, Exit::Return)
     }
 
-    pub(super) fn take_answer(&mut self, name: &str) -> Fallible<Datum> {
-        let (value, chosen) = self.machine.answers.answer(name, self.site, &[])?;
-        self.machine.track(|tracker| tracker.absorb(&chosen));
-        Datum::of(&value, self.budget())
-    }
-
     fn standard(&mut self, node: &Node, op: &Standard) -> Flow<Datum> {
         let row: &Row = row_of(op, node.children.len())?;
         let (mode, mut operands, mut place): (u8, Operands, Option<Place>) =
             (row.signature.as_bytes()[0], Operands::new(), None);
+        let looks_up: bool = self.is_traced() && self.may_look_up(op);
         for (index, &child) in node.children.iter().enumerate() {
             operands.push(match if index == 0 { mode } else { b's' } {
+                b'v' if looks_up => self
+                    .operand(child)
+                    .and_then(|own| Ok(self.dereferenced(own)?))?,
                 b'v' => self.loaded(child)?,
                 b'm' | b'p' => place.insert(self.target_place(child)?).clone().into(),
                 _ => self.operand(child)?,
             });
         }
+        if looks_up {
+            operands[0] = self.looked_up(op, &operands)?;
+        }
+        let lent: Vec<Place> = self.lent_by(&operands);
+        self.ask_library(node, op, row, &operands)?;
         let changed: Option<Place> = place.filter(|_| mode == b'm');
         if let Some(place) = &changed {
-            operands[0] = place.take(self.budget())?;
+            operands[0] = place.take(self.budget())?.into_seen();
         }
         self.site = node.site;
         let mut call: Call<'_> = Call {
@@ -382,6 +407,7 @@ impl Evaluator<'_, '_, '_> {
         if let Some(place) = changed {
             place.replace(call.operands.swap_remove(0), self.budget())?;
         }
+        self.mark_lent(lent);
         self.made(result)
     }
 
@@ -406,9 +432,10 @@ impl Evaluator<'_, '_, '_> {
                 false => (row_of(op, 2)?.run)(&mut Call {
                     runner: own,
                     op,
-                    operands: [old, value].into_iter().collect(),
+                    operands: [old.into_seen(), value].into_iter().collect(),
                 })?,
             };
+            let new: Datum = own.stored(new);
             place.replace(new.clone(), own.budget())?;
             Ok((shown, own.made(new)?))
         };
@@ -474,9 +501,10 @@ impl Runner for Evaluator<'_, '_, '_> {
     fn apply(&mut self, function: &Datum, arguments: &[Datum]) -> Fallible<Datum> {
         // The operation may still take an answer of its own.
         let site: u32 = self.site;
+        let question: Option<(String, Vec<Val>)> = self.question.take();
         let outcome: Flow<Datum> =
             self.nested(|own| own.aside(|own| Ok(own.invoke(function, arguments)?)));
-        self.site = site;
+        (self.site, self.question) = (site, question);
         returned(outcome)
     }
 
@@ -489,15 +517,22 @@ impl Runner for Evaluator<'_, '_, '_> {
     }
 
     fn overflow(&mut self) -> Fallible<()> {
-        if self.is_whole_run && self.machine.answers.ends_at_overflow() {
+        if (self.is_whole_run || self.machine.answers.asking() == Asking::ByArguments)
+            && self.machine.answers.ends_at_overflow()
+        {
             return Err(Fault::new(ErrorKind::Overflow, "an integer overflows"));
         }
+        self.machine.answers.saw_wrap();
         self.warn("an integer overflows here and wraps around, as it does in a release build");
         Ok(())
     }
 
     fn answer(&mut self) -> Fallible<Datum> {
-        self.take_answer("a standard function")
+        self.take_answer(STANDARD)
+    }
+
+    fn answer_or(&mut self, own: &Datum) -> Fallible<Datum> {
+        self.answer_or_own(STANDARD, own)
     }
 
     fn leaves_zero_open(&mut self) {
@@ -505,6 +540,9 @@ impl Runner for Evaluator<'_, '_, '_> {
     }
 
     fn open(&mut self, unit: &Datum) -> Fallible<Datum> {
+        if let (UNIT, [value]) = (unit.shape(), unit.items()) {
+            return Ok(value.clone());
+        }
         let Datum::Atom(Val::Unit(unit)) = unit else {
             return Err(unfit());
         };

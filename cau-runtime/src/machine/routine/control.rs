@@ -4,13 +4,14 @@ use cau_syntax::Form;
 
 use super::pattern::Subject;
 use super::{Evaluator, Exit, Flow};
-use crate::base::fault::ErrorKind;
+use crate::base::fault::{ErrorKind, Fault};
+use crate::machine::Asking;
 use crate::machine::watch::{Told, Topic};
 use crate::ops::library::{self, Runner};
 use crate::program::routine::{LEFT, Meaning, Node, NodeId, Target};
 use crate::program::shape;
 use crate::trail::Rule;
-use crate::value::{Datum, unfit};
+use crate::value::{Datum, Val, unfit};
 
 impl Evaluator<'_, '_, '_> {
     pub(super) fn block(&mut self, id: NodeId) -> Flow<Datum> {
@@ -37,7 +38,13 @@ impl Evaluator<'_, '_, '_> {
             return self.declare(all[0]).map(|()| Datum::NOTHING);
         };
         let work = |own: &mut Self| {
-            let subject: Subject = own.subject(value)?;
+            let is_lent: bool = own.is_traced() && own.borrows_mutably(all[0]);
+            let mut subject: Subject = if is_lent {
+                own.writing(|own| own.subject(value))?
+            } else {
+                own.subject(value)?
+            };
+            subject.is_certain = all.len() == 2;
             let shown: Option<Datum> = own.is_told.then(|| subject.value.clone());
             Ok((own.matches(all[0], subject, &mut |_| Ok(true))?, shown))
         };
@@ -181,10 +188,16 @@ impl Evaluator<'_, '_, '_> {
             let (all, is_map): (Datum, bool) = (items.clone(), node.has_flag("entries"));
             items = library::iterator(items, self.budget())?;
             if is_map || node.has_flag("items") {
+                self.ask_order(&all, is_map)?;
                 items = library::in_recorded_order(self, &all, is_map, items)?;
             }
         }
+        if is_recorded {
+            self.ask("next", std::slice::from_ref(&items));
+        }
+        let question: Option<(String, Vec<Val>)> = self.question.take().filter(|_| is_recorded);
         let value: Datum = loop {
+            self.question.clone_from(&question);
             let item: Option<Datum> = match node.form == Form::For {
                 true => Some(match self.next_item(node, &mut items)? {
                     Some(item) => item,
@@ -229,6 +242,7 @@ impl Evaluator<'_, '_, '_> {
             }
         };
         // The run notes the end of such a loop however it came.
+        self.question = question;
         if is_recorded && self.next_item(node, &mut items)?.is_some() {
             return Err(unfit().into());
         }
@@ -303,7 +317,10 @@ impl Evaluator<'_, '_, '_> {
                 Some(Target::Defined(index, _)) => {
                     failed(own.enter(*index, failure.items(), false)?)
                 }
-                Some(Target::Host { .. }) => own.take_answer("from")?,
+                Some(Target::Host { .. }) => {
+                    own.ask("from", failure.items());
+                    own.take_answer("from")?
+                }
                 None if node.text.is_empty() => failure.clone(),
                 Some(Target::Standard(_) | Target::Constructor(_)) | None => {
                     failed(Datum::opaque())
@@ -335,6 +352,7 @@ impl Evaluator<'_, '_, '_> {
         }
         let work = |own: &mut Self| {
             own.site = node.site;
+            own.ask_assertion(id);
             if node.has_flag("host") {
                 return Err(if own.take_answer(node.first_word())?.shape() == LEFT {
                     own.left(node.first_word())
@@ -343,6 +361,12 @@ impl Evaluator<'_, '_, '_> {
                 });
             } else if ["bail", "ensure", "require"].contains(&&*node.text) {
                 return Err(Exit::Return(Err::<Datum, Datum>(Datum::opaque()).into()));
+            }
+            if own.machine.answers.asking() == Asking::ByArguments {
+                own.machine.answers.supply(Err(ErrorKind::Panic));
+                return Err(
+                    Fault::new(ErrorKind::Panic, format!("`{}!` panics", node.text)).into(),
+                );
             }
             let answer = own.take_answer(&format!("{}!", node.text));
             Err(answer

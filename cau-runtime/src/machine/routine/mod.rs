@@ -5,10 +5,15 @@
 
 mod call;
 mod control;
-mod entry;
+mod effects;
+pub(super) mod entry;
 mod pattern;
 mod place;
+mod question;
 mod tell;
+mod trace;
+
+pub(super) use effects::Effects;
 
 use cau_syntax::{Bounds, Form};
 
@@ -58,6 +63,10 @@ struct Evaluator<'e, 'r, 'w> {
     open: Vec<tell::OpenStep>,
     /// What stands before the expression of the next step.
     lead: String,
+    /// What the next answer is to, if answers are told apart by that.
+    question: Option<(String, Vec<Val>)>,
+    /// Whether the place that is being looked for may be changed.
+    is_writing: bool,
 }
 
 impl<'e> Evaluator<'e, '_, '_> {
@@ -89,6 +98,28 @@ impl<'e> Evaluator<'e, '_, '_> {
         Ok(self.operand(id)?.loaded(self.budget())?)
     }
 
+    /// The same, with its marks.
+    fn dereferenced(&self, value: Datum) -> Fallible<Datum> {
+        let Datum::Ref(place) = value else {
+            return Ok(value);
+        };
+        (*place)
+            .clone()
+            .followed(self.budget())?
+            .read(self.budget())
+    }
+
+    /// The same as `loaded`, on the way to one of its parts.
+    fn entered(&mut self, id: NodeId) -> Flow<Datum> {
+        let value: Datum = self.operand(id)?;
+        let value: Datum = self.dereferenced(value)?;
+        Ok(if self.is_traced() {
+            value.through().clone()
+        } else {
+            value
+        })
+    }
+
     fn operands(&mut self, ids: &[NodeId]) -> Flow<Vec<Datum>> {
         ids.iter().map(|&id| self.operand(id)).collect()
     }
@@ -117,7 +148,13 @@ impl<'e> Evaluator<'e, '_, '_> {
     }
 
     fn eval(&mut self, id: NodeId) -> Flow<Datum> {
-        let value: Datum = self.nested(|own| own.eval_form(id))?;
+        let value: Datum = self.nested(|own| {
+            if own.is_traced() {
+                own.eval_traced(id)
+            } else {
+                own.eval_form(id)
+            }
+        })?;
         self.show_operand(id, &value);
         Ok(value)
     }
@@ -169,21 +206,25 @@ impl<'e> Evaluator<'e, '_, '_> {
             Form::Struct => self.construct(node),
             Form::Closure => Ok(self.close(id)?),
             Form::Field => {
-                let object: Datum = self.loaded(all[0])?;
+                let object: Datum = self.entered(all[0])?;
                 let field: Datum = object.items()[place::field_index(&object, &node.text)?].clone();
                 self.step(Rule::Delta);
                 Ok(field)
             }
             Form::Await if node.target().is_some() => self.call(id),
             Form::Borrow | Form::Await => self.eval(all[0]),
-            Form::Async => self.operands(all).and_then(|_| self.made(Datum::opaque())),
+            Form::Async => self
+                .operands(all)
+                .and_then(|held| self.made(self.standing_for(id, &held))),
             Form::Deref => match self.eval(all[0])? {
                 Datum::Ref(place) => Ok(place.read(self.budget())?),
-                own @ (Datum::Int(_) | Datum::Big(_) | Datum::Atom(_) | Datum::Group(..)) => {
-                    Ok(own)
-                }
+                own @ (Datum::Int(_)
+                | Datum::Big(_)
+                | Datum::Atom(_)
+                | Datum::Group(..)
+                | Datum::Marked(_)) => Ok(own),
             },
-            Form::BorrowMut => Ok(self.place(all[0])?.into()),
+            Form::BorrowMut => Ok(self.writing(|own| own.place(all[0]))?.into()),
             Form::Peek | Form::Poke => Ok(self.place(id)?.read(self.budget())?),
             Form::Assign => self.assign(id),
             Form::Block => self.block(id),
@@ -233,6 +274,11 @@ impl<'e> Evaluator<'e, '_, '_> {
                 .spend((names.len() * (1 + name.len() / 16)) as u64),
         )?;
         let place: Option<usize> = names.iter().position(|own| **own == *name);
+        if let Some(tracer) = &self.machine.tracer {
+            return place
+                .and_then(|place| tracer.input(place))
+                .ok_or_else(unfit);
+        }
         let value: Option<&Val> = place.and_then(|place| scope.inputs.get(place));
         Datum::of(value.ok_or_else(unfit)?, self.budget())
     }
@@ -277,7 +323,7 @@ impl<'e> Evaluator<'e, '_, '_> {
                 .for_each(|(&place, value)| fields[place] = value);
             return self.made(Datum::group(Tag::Data(Shape::clone(&new.shape)), fields));
         };
-        let mut object: Datum = base.loaded(self.budget())?;
+        let mut object: Datum = self.dereferenced(base)?.through().clone();
         for (name, value) in shape::fields(&new.written).zip(values) {
             if !place::is_opaque(&object) {
                 let index: usize = place::field_index(&object, name)?;

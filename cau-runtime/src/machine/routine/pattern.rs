@@ -20,6 +20,8 @@ pub(super) struct Subject {
     place: Option<Place>,
     /// Whether it was reached through a `&mut`, so that variables borrow from it.
     is_borrowed: bool,
+    /// Whether rustc has found the pattern to match any value of its type.
+    pub is_certain: bool,
 }
 
 impl Subject {
@@ -27,6 +29,7 @@ impl Subject {
         Self {
             value,
             place: None,
+            is_certain: false,
             is_borrowed: false,
         }
     }
@@ -36,7 +39,7 @@ impl Subject {
         Self {
             value: self.value.items()[index].clone(),
             place,
-            is_borrowed: self.is_borrowed,
+            ..*self
         }
     }
 }
@@ -54,12 +57,20 @@ impl Evaluator<'_, '_, '_> {
             value: place.read(self.budget())?,
             place: Some(place),
             is_borrowed: false,
+            is_certain: false,
         })
     }
 
     /// Binds a pattern that rustc has found to match any value of its type.
     pub(super) fn bind(&mut self, pattern: NodeId, subject: Subject) -> Flow<()> {
-        if self.matches(pattern, subject, &mut |_| Ok(true))? {
+        if self.matches(
+            pattern,
+            Subject {
+                is_certain: true,
+                ..subject
+            },
+            &mut |_| Ok(true),
+        )? {
             Ok(())
         } else {
             Err(unfit().into())
@@ -113,10 +124,8 @@ impl Evaluator<'_, '_, '_> {
                 subject.is_borrowed
             };
             let place: Option<Place> = subject.place.clone().filter(|_| borrows);
-            self.set(
-                node,
-                place.map_or_else(|| subject.value.clone(), Datum::from),
-            )?;
+            let value: Datum = self.bound(place.map_or_else(|| subject.value.clone(), Datum::from));
+            self.set(node, value)?;
             return if let Some(&inner) = all.first() {
                 self.matches(inner, subject, then)
             } else {
@@ -136,7 +145,16 @@ impl Evaluator<'_, '_, '_> {
                 value: place.read(self.budget())?,
                 place: Some(place),
                 is_borrowed: true,
+                ..subject
             };
+        }
+        if self.is_traced() && node.form != Form::RefPattern {
+            subject.value = if subject.is_certain {
+                subject.value.through()
+            } else {
+                subject.value.seen()
+            }
+            .clone();
         }
         if node.form == Form::RefPattern {
             return self.matches(
@@ -209,7 +227,7 @@ impl Evaluator<'_, '_, '_> {
                         Subject {
                             value,
                             place,
-                            is_borrowed: subject.is_borrowed,
+                            ..*subject
                         }
                     }
                 },
@@ -244,7 +262,7 @@ impl Evaluator<'_, '_, '_> {
 
 /// A constant in a pattern is compared by its structure, whatever its type.
 fn is_same(left: &Datum, right: &Datum, evaluator: &mut Evaluator<'_, '_, '_>) -> Flow<bool> {
-    let (Datum::Group(_, lefts), Datum::Group(_, rights)) = (left, right) else {
+    let (Datum::Group(_, lefts), Datum::Group(_, rights)) = (left.seen(), right.seen()) else {
         return Ok(compare(left, right, evaluator.budget())? == Some(Ordering::Equal));
     };
     let mut is_equal: bool = left.shape() == right.shape() && lefts.len() == rights.len();

@@ -9,10 +9,10 @@ use crate::ops::library::{self, out_of_bounds};
 use crate::program::routine::{Node, NodeId, OPAQUE, Sort, Target};
 use crate::program::shape;
 use crate::trail::Rule;
-use crate::value::{Datum, Place, Tag, unfit};
+use crate::value::{Datum, Place, Tag, mark, unfit};
 
 pub(super) fn is_opaque(value: &Datum) -> bool {
-    value.shape() == OPAQUE
+    value.bare().shape() == OPAQUE
 }
 
 pub(super) fn field_index(object: &Datum, name: &str) -> Fallible<usize> {
@@ -39,7 +39,14 @@ impl Evaluator<'_, '_, '_> {
         if !is_place(self.node(id)) {
             return self.eval(id).map(Place::holding);
         }
-        let place: Place = self.nested(|own| own.find(id))?.ok_or_else(unfit)?;
+        let find = |own: &mut Self| Ok(own.find(id)?.ok_or_else(unfit)?);
+        let place: Place = self.nested(|own| {
+            if own.is_traced() {
+                own.place_traced(id, find)
+            } else {
+                find(own)
+            }
+        })?;
         if self.wants_operand(id) {
             self.show_operand(id, &place.clone().into());
         }
@@ -48,7 +55,9 @@ impl Evaluator<'_, '_, '_> {
 
     /// The same, at the end of any references.
     pub(super) fn target_place(&mut self, id: NodeId) -> Flow<Place> {
-        Ok(self.aside(|own| own.place(id))?.followed(self.budget())?)
+        Ok(self
+            .aside(|own| own.writing(|own| own.place(id)))?
+            .followed(self.budget())?)
     }
 
     /// `None` if it is inside a value that is not recorded.
@@ -63,7 +72,8 @@ impl Evaluator<'_, '_, '_> {
         }
         let base: Option<Place> = self.nested(|own| own.find(node.children[0]))?;
         if node.form == Form::Peek && !node.text.is_empty() {
-            return Ok(Some(Place::holding(Datum::opaque())));
+            let held: Vec<Datum> = base.into_iter().map(Datum::from).collect();
+            return Ok(Some(Place::holding(self.standing_for(id, &held))));
         } else if matches!(node.form, Form::Peek | Form::Poke) {
             let value: Datum = if node.form == Form::Peek {
                 self.peek(id)?
@@ -84,8 +94,12 @@ impl Evaluator<'_, '_, '_> {
         let index: Option<Datum> = node
             .children
             .get(1)
-            .map(|&own| self.loaded(own))
+            .map(|&own| self.operand(own))
             .transpose()?;
+        if let (Some(base), Some(index)) = (&base, &index) {
+            self.mark_choice(base, index);
+        }
+        let index: Option<Datum> = index.map(|own| own.loaded(self.budget())).transpose()?;
         let (Some(base), budget) = (base, self.budget()) else {
             return Ok(None);
         };
@@ -93,14 +107,20 @@ impl Evaluator<'_, '_, '_> {
             return Ok(Some(base.pointee(budget)?.unwrap_or(base)));
         }
         let base: Place = base.followed(budget)?;
-        let (length, whole): (usize, Datum) = (base.len(budget)?, base.whole(budget)?);
+        let (length, marked): (usize, Datum) =
+            (mark::unread(|| base.len(budget))?, base.whole(budget)?);
+        let whole: &Datum = marked.through();
+        let out_of_bounds = || {
+            mark::note(marked.outline());
+            out_of_bounds()
+        };
         let owner: Option<Sort> = if let Some(Target::Standard(own)) = node.target() {
             Some(own.owner.sort)
         } else {
             None
         };
         let place: Place = match (index, owner) {
-            _ if is_opaque(&whole) => return Ok(None),
+            _ if is_opaque(whole) => return Ok(None),
             (Some(key), Some(Sort::Foreign(_))) => {
                 let Some(Target::Standard(op)) = node.target() else {
                     return Ok(None);
@@ -108,9 +128,9 @@ impl Evaluator<'_, '_, '_> {
                 drop(whole);
                 library::json_part(&base, &key, op, budget)?
             }
-            (None, _) => base.child(field_index(&whole, &node.text)?),
+            (None, _) => base.child(field_index(whole, &node.text)?),
             (Some(key), Some(Sort::Map | Sort::HashMap)) => base
-                .child(library::search(&whole, &key, true, budget)?.map_err(|_| out_of_bounds())?)
+                .child(library::search(whole, &key, true, budget)?.map_err(|_| out_of_bounds())?)
                 .child(1),
             (Some(Datum::Int(index)), Some(Sort::List)) => base.child(
                 usize::try_from(index)
@@ -136,6 +156,7 @@ impl Evaluator<'_, '_, '_> {
     /// What the run read from a handle.
     fn peek(&mut self, id: NodeId) -> Flow<Datum> {
         self.site = self.node(id).site;
+        self.ask_handle(id);
         let read = |own: &mut Self| Ok(own.take_answer("a read")?);
         let value: Datum = self.told(Topic::Answer, id, read, Self::give_answer)?;
         self.made(value)
@@ -168,8 +189,9 @@ impl Evaluator<'_, '_, '_> {
             Ok(Datum::tuple(olds))
         } else {
             let place: Place = self
-                .aside(|own| own.nested(|own| own.find(left)))?
+                .aside(|own| own.nested(|own| own.writing(|own| own.find(left))))?
                 .ok_or_else(unfit)?;
+            let value: Datum = self.stored(value);
             Ok(place.replace(value, self.budget())?)
         }
     }

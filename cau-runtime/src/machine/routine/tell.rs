@@ -233,9 +233,12 @@ impl Evaluator<'_, '_, '_> {
         self.give(told, value);
         told.remark += match value {
             Datum::Atom(Val::Nothing) => " (run by the host)",
-            Datum::Int(_) | Datum::Big(_) | Datum::Atom(_) | Datum::Group(..) | Datum::Ref(_) => {
-                " (the host's answer, taken on trust)"
-            }
+            Datum::Int(_)
+            | Datum::Big(_)
+            | Datum::Atom(_)
+            | Datum::Group(..)
+            | Datum::Ref(_)
+            | Datum::Marked(_) => " (the host's answer, taken on trust)",
         };
     }
 

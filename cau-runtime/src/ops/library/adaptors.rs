@@ -108,7 +108,7 @@ fn is_indexed(mut own: &Datum) -> bool {
 }
 
 pub(super) fn kind_of(value: &Datum) -> Option<Kind> {
-    if let Datum::Group(Tag::Iterator(kind), _) = value {
+    if let Datum::Group(Tag::Iterator(kind), _) = value.seen() {
         KINDS.get(usize::from(*kind)).copied()
     } else {
         None
@@ -145,7 +145,7 @@ pub(crate) fn iterator(value: Datum, budget: &Budget) -> Fallible<Datum> {
 
 /// `clone`. Each closure gets variables of its own, since one that is `Clone` changes no others.
 pub(super) fn copy(own: &Datum, budget: &Budget, depth: usize) -> Fallible<Datum> {
-    let Datum::Group(tag @ (Tag::Iterator(_) | Tag::Function(_)), children) = own else {
+    let Datum::Group(tag @ (Tag::Iterator(_) | Tag::Function(_)), children) = own.seen() else {
         return Ok(own.clone());
     };
     (depth < MAX_CHAIN).then_some(()).ok_or_else(unfit)?;

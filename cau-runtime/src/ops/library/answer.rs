@@ -10,6 +10,14 @@ impl Call<'_> {
         is_possible: impl FnOnce(&mut Self, &Datum) -> Fallible<bool>,
     ) -> Fallible<Datum> {
         let recorded: Datum = self.runner.answer()?;
+        self.possible(recorded, is_possible)
+    }
+
+    pub(super) fn possible(
+        &mut self,
+        recorded: Datum,
+        is_possible: impl FnOnce(&mut Self, &Datum) -> Fallible<bool>,
+    ) -> Fallible<Datum> {
         if is_possible(self, &recorded)? {
             return Ok(recorded);
         }

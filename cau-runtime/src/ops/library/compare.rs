@@ -37,6 +37,7 @@ fn nested(
         budget.check(budget.spend(1))?;
         heap::deeper(|| nested(left, right, budget, depth + 1))
     };
+    let (left, right): (&Datum, &Datum) = (left.seen(), right.seen());
     Ok(Some(match (left, right) {
         (Datum::Int(left), Datum::Int(right)) => left.cmp(right),
         (Datum::Big(left), Datum::Big(right)) => left.cmp(right),

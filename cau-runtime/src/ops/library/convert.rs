@@ -41,6 +41,7 @@ pub(super) fn default(ty: &Ty) -> Fallible<Datum> {
 
 /// `as`, and the conversions of `From` that agree with it.
 pub(super) fn cast(value: &Datum, target: Sort) -> Fallible<Datum> {
+    let value: &Datum = value.seen();
     let integer: Datum = match (value, target) {
         (Datum::Atom(Val::Float(float)), Sort::Int(int)) => {
             let (least, most): (Datum, Datum) = super::integer::bounds(int);
@@ -73,7 +74,7 @@ pub(super) fn cast(value: &Datum, target: Sort) -> Fallible<Datum> {
 }
 
 pub(super) fn to(call: &Call<'_>, value: Datum, ty: &Ty) -> Fallible<Datum> {
-    match (ty.sort, &value) {
+    match (ty.sort, value.seen()) {
         (Sort::Text, Datum::Atom(Val::Char(letter))) => Ok(letter.to_string().into()),
         (Sort::Text | Sort::List, _) => Ok(value),
         (sort, _) if sort.is_scalar() => cast(&value, sort),

@@ -43,7 +43,7 @@ fn with_strategy(call: &mut Call<'_>) -> Fallible<Datum> {
 }
 
 fn decimal(value: &Datum) -> Fallible<Decimal> {
-    if let Datum::Atom(Val::Decimal(decimal)) = value {
+    if let Datum::Atom(Val::Decimal(decimal)) = value.seen() {
         Ok(*decimal)
     } else {
         Err(unfit())

@@ -131,7 +131,8 @@ fn near(call: &mut Call<'_>, own: Datum) -> Fallible<Datum> {
         share += libm::expm1(call.value(1)?.int()?.unsigned_abs() as f64 * epsilon);
     }
     let own: f64 = own.float()?;
-    call.recorded(|_: &mut Call<'_>, recorded: &Datum| {
+    let recorded: Datum = call.runner.answer_or(&own.into())?;
+    call.possible(recorded, |_: &mut Call<'_>, recorded: &Datum| {
         let [a, b]: [f64; 2] = [own, recorded.float()?].map(|float: f64| float.clamp(-most, most));
         Ok((a - b).abs() <= a.abs() * share + least || a.is_nan() && b.is_nan())
     })

@@ -115,10 +115,10 @@ impl Tree for Datum {
     }
 
     fn scalar(&self) -> Option<Val> {
-        match self {
+        match self.seen() {
             Self::Int(int) => Val::integer(*int),
             Self::Atom(own) => Some(own.clone()),
-            Self::Big(_) | Self::Group(..) | Self::Ref(_) => None,
+            Self::Big(_) | Self::Group(..) | Self::Ref(_) | Self::Marked(_) => None,
         }
     }
 

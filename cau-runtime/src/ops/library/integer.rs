@@ -105,7 +105,7 @@ pub(super) fn own_type(call: &Call<'_>) -> Fallible<IntType> {
 
 /// In two's complement.
 pub(super) fn bits(value: &Datum) -> Fallible<u128> {
-    if let Datum::Big(big) = value {
+    if let Datum::Big(big) = value.seen() {
         Ok(*big)
     } else {
         value.int().map(i128::cast_unsigned)

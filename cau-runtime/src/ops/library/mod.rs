@@ -52,6 +52,8 @@ pub(crate) trait Runner {
     fn overflow(&mut self) -> Fallible<()>;
     /// What the platform gave.
     fn answer(&mut self) -> Fallible<Datum>;
+    /// The same. A run that was only supposed takes `own` where the recorded one had no answer.
+    fn answer_or(&mut self, own: &Datum) -> Fallible<Datum>;
     /// Notes that the result is a zero, whose sign Rust leaves open.
     fn leaves_zero_open(&mut self);
     /// Joins a unit's history, and gives its value.

@@ -74,8 +74,9 @@ fn tested<R>(
 }
 
 fn passes(call: &mut Call<'_>, pattern: &Datum, letter: char) -> Fallible<bool> {
-    let is_it =
-        |own: &Datum| -> bool { matches!(own, Datum::Atom(Val::Char(own)) if *own == letter) };
+    let is_it = |own: &Datum| -> bool {
+        matches!(own.seen(), Datum::Atom(Val::Char(own)) if *own == letter)
+    };
     if let Datum::Group(Tag::List, letters) = pattern {
         call.spend(letters.len())?;
         Ok(letters.iter().any(is_it))

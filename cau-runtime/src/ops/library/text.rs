@@ -154,6 +154,7 @@ fn parsed(text: &str, target: Sort) -> Fallible<Option<Datum>> {
 }
 
 fn edit<R>(own: &mut Datum, budget: &Budget, change: impl FnOnce(&mut String) -> R) -> Fallible<R> {
+    *own = std::mem::replace(own, Datum::NOTHING).into_seen();
     let Datum::Atom(Val::Text(text)) = own else {
         return Err(unfit());
     };

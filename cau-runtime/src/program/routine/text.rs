@@ -168,6 +168,12 @@ fn target(form: Form, kind: &str, rest: &str, children: usize) -> Option<Target>
             (Target::Standard(standard), name)
         }
         "host" | "host+" => {
+            // A macro's tokens follow its name.
+            let rest: &str = if form == Form::Macro {
+                words.next()?
+            } else {
+                rest
+            };
             let (path, step, has_changes) = (rest.into(), step(rest), kind == "host+");
             (
                 Target::Host {
