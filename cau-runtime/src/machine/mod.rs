@@ -107,8 +107,9 @@ pub(crate) trait Answers {
     /// Notes that Rust has left the sign of a zero open.
     fn saw_open_zero(&mut self) {}
 
-    /// Whether the run panicked at an overflow. Otherwise any overflow in a routine wrapped.
-    fn ends_at_overflow(&self) -> bool {
+    /// Whether the run panicked at an overflow. Otherwise any overflow in a routine wrapped. In one
+    /// that a block has called, a panic would have left no run.
+    fn ends_at_overflow(&self, _is_whole_run: bool) -> bool {
         false
     }
 

@@ -23,22 +23,60 @@ pub(super) fn magnitude(value: &Val) -> Option<f64> {
     }
 }
 
+/// A step that is still to be told.
+struct Part {
+    step: Mark,
+    /// What stands before it.
+    name: String,
+    value: String,
+    chosen: Option<Mark>,
+}
+
 impl Trace {
-    /// The steps that made the numbers in the result, the latest first, with their values.
-    fn figures(&self) -> Vec<(Mark, String)> {
-        let (mut waiting, mut found): (Vec<&Datum>, Vec<(Mark, String)>) =
-            (self.result.iter().collect(), Vec::new());
+    /// The step that made the latest number in the result, or that failed.
+    fn figure(&self) -> Option<Part> {
+        let Ok(result) = &self.result else {
+            let step: Mark = self
+                .reached()
+                .rfind(|&own| self.step(own).key.is_some() && self.step(own).value.is_none())?;
+            return (self.is_computed(step) || self.role(step) == Role::Read).then(|| Part {
+                step,
+                name: String::new(),
+                value: "failed".into(),
+                chosen: None,
+            });
+        };
+        let (mut waiting, mut found): (Vec<(&Datum, Mark)>, Vec<Part>) =
+            (vec![(result, Mark::NONE)], Vec::new());
         for _ in 0..64 {
-            let Some(value) = waiting.pop() else { break };
-            waiting.extend(value.bare().items().iter().take(16));
-            let own: Val = mark::unread(|| value.to_val(&mut 2, &free()));
-            let step: Mark = self.origin(value.via());
+            let Some((value, around)) = waiting.pop() else {
+                break;
+            };
+            let (own, step): (Val, Mark) = (
+                mark::unread(|| value.to_val(&mut 2, &free())),
+                self.origin(value.via()),
+            );
+            waiting.extend(
+                value
+                    .bare()
+                    .items()
+                    .iter()
+                    .take(16)
+                    .map(|item| (item, if self.is_computed(step) { step } else { around })),
+            );
+            // An operation such as `max` only chooses among what was given.
+            let chosen: Option<Mark> = self.graph.source_of(step).map(|_| step);
+            let step: Mark = if chosen.is_some() { around } else { step };
             found.extend(
-                (magnitude(&own).is_some() && self.is_computed(step)).then(|| (step, shown(&own))),
+                (magnitude(&own).is_some() && self.is_computed(step)).then(|| Part {
+                    step,
+                    name: String::new(),
+                    value: shown(&own),
+                    chosen,
+                }),
             );
         }
-        found.sort_unstable_by_key(|own| std::cmp::Reverse(self.step(own.0).end));
-        found
+        found.into_iter().max_by_key(|own| self.step(own.step).end)
     }
 
     fn is_computed(&self, step: Mark) -> bool {
@@ -47,15 +85,14 @@ impl Trace {
 
     /// Each line, with the steps whose sources it rests on.
     pub(super) fn formula(&self) -> Vec<(String, Vec<Mark>)> {
-        let mut waiting: std::collections::VecDeque<(Mark, String, String)> = self
-            .figures()
-            .into_iter()
-            .take(1)
-            .map(|(step, value)| (step, String::new(), value))
-            .collect();
+        let mut waiting: std::collections::VecDeque<Part> = self.figure().into_iter().collect();
         let (mut lines, mut told): (Vec<(String, Vec<Mark>)>, Vec<Mark>) = Default::default();
-        while let Some((step, name, value)) =
-            waiting.pop_front().filter(|_| lines.len() < MOST_LINES)
+        while let Some(Part {
+            step,
+            name,
+            value,
+            chosen,
+        }) = waiting.pop_front().filter(|_| lines.len() < MOST_LINES)
         {
             if told.contains(&step) {
                 continue;
@@ -109,19 +146,12 @@ impl Trace {
                 ));
                 continue;
             }
-            let is_chosen: bool = self
-                .graph
-                .source_of(self.origin(self.step(step).from))
-                .is_some()
-                && self.role(step) == Role::Operation;
-            let item: String = if is_chosen {
-                self.item_of(&[self.origin(self.step(step).from)])
-            } else {
-                String::new()
-            };
+            let passed: Mark = self.origin(self.step(step).from);
+            let chosen: Option<Mark> = chosen.or(self.graph.source_of(passed).map(|_| passed));
+            let item: String = self.item_of(chosen.as_slice());
             lines.push((
                 format!("{name}{}{item}", self.working(step, true, Some(value))),
-                vec![step],
+                chosen.into_iter().chain([step]).collect(),
             ));
             let mut named: Vec<Mark> = self.leaves(step, true);
             named.sort_by(|a, b| size(b).total_cmp(&size(a)));
@@ -142,14 +172,16 @@ impl Trace {
                 } else {
                     name
                 };
-                waiting.push_back((
-                    self.origin(leaf),
+                waiting.push_back(Part {
+                    step: self.origin(leaf),
                     name,
-                    self.step(leaf)
+                    value: self
+                        .step(leaf)
                         .value
                         .as_ref()
                         .map_or_else(String::new, shown),
-                ));
+                    chosen: None,
+                });
             }
         }
         lines

@@ -8,6 +8,7 @@ mod conditions;
 mod edit;
 mod feed;
 mod formula;
+mod given;
 mod parting;
 mod search;
 mod trace;

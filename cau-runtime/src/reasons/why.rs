@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::conditions::{Condition, State};
 use super::formula::magnitude;
+use super::given::{LINE_BYTES, given, packed};
 use super::search::{Search, changed};
 use super::trace::free;
 use super::wording::{Role, shown};
@@ -11,14 +12,13 @@ use super::{Supposed, Trace, World};
 use crate::base::fault::{ErrorKind, Fallible};
 use crate::machine::Detail;
 use crate::machine::trace::{Key, Outline, Source};
-use crate::print::{escaped, readable};
+use crate::print::readable;
 use crate::program::shape;
 use crate::run::{RunRef, values};
 use crate::value::mark::{self, Mark};
 use crate::value::{Val, walk};
 
 const LINES: usize = 13;
-const LINE_BYTES: usize = 100;
 const MOST_FAILED: usize = 6;
 const MOST_CONDITIONS: usize = 4;
 /// How many of the latest conditions are tried.
@@ -243,6 +243,7 @@ impl Inquiry<'_> {
         let mut sources: Vec<&Source> = sources
             .filter(|own| matches!(own.outline, Outline::Value | Outline::Variant))
             .collect();
+        sources.sort_by_key(|own| own.path.contains('['));
         // Of many items, no one is to blame.
         if sources.len() > MOST_SOURCES {
             sources.retain(|own| !own.path.contains('['));
@@ -333,72 +334,6 @@ impl Inquiry<'_> {
     }
 }
 
-/// The inputs and answers behind these sources. Many items of one list are counted.
-fn given<'s>(sources: impl Iterator<Item = &'s Source>) -> Vec<String> {
-    let mut groups: Vec<(String, Vec<&Source>)> = Vec::new();
-    let mut seen: FxHashSet<String> = FxHashSet::default();
-    for source in sources.filter(|own| own.outline != Outline::Keys && seen.insert(own.name())) {
-        let pieces: Vec<String> = source
-            .name()
-            .split('[')
-            .enumerate()
-            .map(|(index, own)| {
-                if index == 0 {
-                    own.into()
-                } else {
-                    format!("…]{}", own.split_once(']').map_or("", |own| own.1))
-                }
-            })
-            .collect();
-        let name: String = pieces.join("[");
-        let place: usize = groups
-            .iter()
-            .position(|own| own.0 == name)
-            .unwrap_or(groups.len());
-        groups.resize(groups.len().max(place + 1), (name, Vec::new()));
-        groups[place].1.push(source);
-    }
-    let one = |source: &&Source| match source.outline {
-        Outline::Key => source.name(),
-        Outline::Variant => format!("{} is {}", source.name(), shown(&source.value)),
-        Outline::Value | Outline::Length | Outline::Keys => format!(
-            "{} = {}{}",
-            source.name(),
-            shown(&source.value),
-            if source.is_answer {
-                " (the host's answer)"
-            } else {
-                ""
-            }
-        ),
-    };
-    let group = |(name, all): (String, Vec<&Source>)| {
-        if all.len() > 2 {
-            vec![format!("{name} ({} values)", all.len())]
-        } else {
-            all.iter().map(one).collect()
-        }
-    };
-    groups.into_iter().flat_map(group).collect()
-}
-
-/// As many on each line as fit, and then how many are left.
-fn packed(pieces: &[String], most: usize) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for (index, piece) in pieces.iter().enumerate() {
-        let is_last: bool = lines.len() == most;
-        match lines.last_mut() {
-            Some(line) if line.len() + piece.len() < LINE_BYTES => *line += &format!(", {piece}"),
-            Some(line) if is_last => {
-                *line += &format!(", and {} more", pieces.len() - index);
-                break;
-            }
-            Some(_) | None => lines.push(escaped(piece, 2 * LINE_BYTES)),
-        }
-    }
-    lines
-}
-
 fn headed(heading: &'static str, lines: Vec<String>) -> impl Iterator<Item = Line> {
     lines
         .into_iter()
@@ -478,33 +413,36 @@ pub(crate) fn why(run: &RunRef, part: Option<u32>) -> Fallible<Vec<Line>> {
     });
     lines.extend(headed("Because", because.collect()));
     let own: &Trace = &inquiry.traces[0];
-    let tested = reasons.iter().flat_map(|reason| {
-        let trace: &Trace = &inquiry.traces[reason.trace];
-        trace
-            .tested(reason.condition.step)
-            .into_iter()
-            .filter_map(|own| trace.graph.source_of(own))
-    });
-    let mut worked: Vec<Mark> = formula
+    let mut behind: Vec<(&Trace, Vec<Mark>)> = reasons
         .iter()
-        .flat_map(|line| &line.1)
-        .flat_map(|&step| own.direct_sources(step))
+        .map(|reason| {
+            (
+                &inquiry.traces[reason.trace],
+                inquiry.traces[reason.trace].tested(reason.condition.step),
+            )
+        })
         .collect();
-    worked.extend(
-        own.result
+    behind.extend(
+        formula
             .iter()
-            .filter(|_| formula.is_empty())
-            .flat_map(|result| std::iter::once(result).chain(result.bare().items().iter().take(8)))
-            .flat_map(|value| own.direct_sources(value.via())),
+            .flat_map(|line| &line.1)
+            .map(|&step| (own, own.direct_sources(step))),
     );
-    worked.extend(
-        own.reached()
-            .filter(|_| own.result.is_err() && reasons.is_empty()),
-    );
-    let given: Vec<String> = packed(
-        &given(tested.chain(worked.iter().filter_map(|&step| own.graph.source_of(step)))),
-        2,
-    );
+    let passed_on = own
+        .result
+        .iter()
+        .filter(|_| formula.is_empty())
+        .flat_map(|result| std::iter::once(result).chain(result.bare().items().iter().take(8)));
+    behind.extend(passed_on.map(|value| (own, own.direct_sources(value.via()))));
+    behind
+        .extend((own.result.is_err() && behind.is_empty()).then(|| (own, own.reached().collect())));
+    let groups = behind.into_iter().map(|(trace, steps)| {
+        steps
+            .into_iter()
+            .filter_map(|step| trace.graph.source_of(step))
+            .collect()
+    });
+    let given: Vec<String> = packed(&given(&groups.collect::<Vec<Vec<&Source>>>()), 2);
     let notes = (0..own.graph.steps.len() as u32)
         .map(Mark)
         .rev()

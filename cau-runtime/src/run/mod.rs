@@ -136,7 +136,11 @@ impl Run {
         )
     }
 
-    #[cfg(feature = "records")]
+    fn ends_at_overflow(&self, is_whole_run: bool) -> bool {
+        (is_whole_run || self.is_supposed())
+            && self.tape.get(self.outcome) == Some(Token::Failed(ErrorKind::Overflow))
+    }
+
     pub(crate) fn is_supposed(&self) -> bool {
         matches!(self.code, Code::Supposed(_))
     }

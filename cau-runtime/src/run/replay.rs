@@ -79,8 +79,8 @@ impl Answers for Journal<'_> {
         self.has_open_zero = true;
     }
 
-    fn ends_at_overflow(&self) -> bool {
-        self.run.tape.get(self.run.outcome) == Some(Token::Failed(ErrorKind::Overflow))
+    fn ends_at_overflow(&self, is_whole_run: bool) -> bool {
+        self.run.ends_at_overflow(is_whole_run)
     }
 
     fn memory_taken(&self) -> u64 {

@@ -58,7 +58,7 @@ impl Answers for Settling<'_> {
         None
     }
 
-    fn ends_at_overflow(&self) -> bool {
+    fn ends_at_overflow(&self, _: bool) -> bool {
         let verb: Option<&str> = self
             .message
             .strip_prefix("attempt to ")

@@ -80,7 +80,7 @@ impl Answers for Supposing<'_> {
         Asking::ByArguments
     }
 
-    fn ends_at_overflow(&self) -> bool {
+    fn ends_at_overflow(&self, _: bool) -> bool {
         !self.transcript.terms.wraps
     }
 

@@ -204,8 +204,8 @@ impl Answers for Listening<'_> {
         self.transcript.queries.push(answer);
     }
 
-    fn ends_at_overflow(&self) -> bool {
-        self.run.tape.get(self.run.outcome) == Some(Token::Failed(ErrorKind::Overflow))
+    fn ends_at_overflow(&self, is_whole_run: bool) -> bool {
+        self.run.ends_at_overflow(is_whole_run)
     }
 
     fn saw_wrap(&mut self) {

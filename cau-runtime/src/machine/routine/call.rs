@@ -12,7 +12,6 @@ use super::{Evaluator, Exit, Flow};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::heap::Shared;
 use crate::base::limits::{Budget, Limit};
-use crate::machine::Asking;
 use crate::machine::trace::UNIT;
 use crate::machine::watch::{Told, Topic};
 use crate::ops::library::{self, Call, Operands, Row, Runner};
@@ -517,9 +516,7 @@ impl Runner for Evaluator<'_, '_, '_> {
     }
 
     fn overflow(&mut self) -> Fallible<()> {
-        if (self.is_whole_run || self.machine.answers.asking() == Asking::ByArguments)
-            && self.machine.answers.ends_at_overflow()
-        {
+        if self.machine.answers.ends_at_overflow(self.is_whole_run) {
             return Err(Fault::new(ErrorKind::Overflow, "an integer overflows"));
         }
         self.machine.answers.saw_wrap();

@@ -125,7 +125,7 @@ impl Evaluator<'_, '_, '_> {
                 let Some(Target::Standard(op)) = node.target() else {
                     return Ok(None);
                 };
-                drop(whole);
+                drop(marked);
                 library::json_part(&base, &key, op, budget)?
             }
             (None, _) => base.child(field_index(whole, &node.text)?),

@@ -102,7 +102,7 @@ impl Answers for Terms {
         Asking::ByArguments
     }
 
-    fn ends_at_overflow(&self) -> bool {
+    fn ends_at_overflow(&self, _: bool) -> bool {
         !self.wraps
     }
 
