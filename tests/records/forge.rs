@@ -50,6 +50,71 @@ fn verdict(code: Value, run: Value) -> Result<(), (ErrorKind, String)> {
 }
 
 #[test]
+fn a_failure_to_order_tuples_still_verifies_and_a_wrong_order_does_not() {
+    let code = json!([
+        ["unit"],
+        ["op", 2, "lt"],
+        ["input"],
+        ["input", 1],
+        ["name", "a"],
+        ["name", "b"]
+    ]);
+    let inputs = json!([{"tuple": [1, 2]}, {"tuple": [1, 3]}]);
+    let with = |key: &str, outcome: Value| {
+        verdict(code.clone(), json!({"inputs": inputs, key: outcome})).map_err(|own| own.0)
+    };
+    assert_eq!(with("error", json!({"kind": "Type"})), Ok(()));
+    assert_eq!(with("result", json!({"unit": true})), Ok(()));
+    assert_eq!(
+        with("result", json!({"unit": false})),
+        Err(ErrorKind::Mismatch)
+    );
+}
+
+#[test]
+fn no_operands_make_a_method_of_dates_or_json_panic() {
+    let values = [
+        json!({"date": "+292277026596-12-04"}),
+        json!({"time": "23:59:60.5"}),
+        json!({"datetime": "-292277022657-01-28T00:00:00"}),
+        json!({"instant": "+292277026596-12-04T15:30:07+00:00[a]"}),
+        json!({"instant": "-292277022657-01-28T10:28:52+25:59"}),
+        json!({"offset": "-25:59"}),
+        json!({"duration": "-P213503982334601DT7H15.999999999S"}),
+        json!({"span": "-P18446744073709551615Y18446744073709551615W"}),
+        json!({"span": "P18446744073709551615DT18446744073709551615H"}),
+        json!({"int": "-9223372036854775808"}),
+        json!({"int": "18446744073709551615"}),
+        json!(-1),
+        json!(0),
+        json!("/"),
+        json!({"json": "[{}]"}),
+        json!({"@February": []}),
+    ];
+    let mut results = 0;
+    for (owner, _) in cau_syntax::foreign::ForeignType::all() {
+        for (name, count) in "add sub mul div since saturating_add with_day replace_year from_yo_opt from_timestamp from_millisecond \
+            weeks years tomorrow last_of_year weekday timestamp_millis to_offset assume_offset and_time length index pointer eq new abs"
+            .split_whitespace().flat_map(|name| [(name, 1), (name, 2)])
+            .filter(|(name, count)| owner.signatures(name, *count).next().is_some())
+        {
+            let mut code = vec![json!(["unit"]), json!(["op.typed", count, format!("{owner} {name}")])];
+            code.extend([json!(["input"]), json!(["input", 1])].into_iter().take(count));
+            code.extend([json!(["name", "a"]), json!(["name", "b"])]);
+            for (a, b) in values.iter().flat_map(|a| values[..values.len().pow(count as u32 - 1)].iter().map(move |b| (a, b))) {
+                let run = json!({"inputs": [a, b], "error": {"kind": "Type"}});
+                let record = Record::read(file_of_version(2, code.clone().into(), run).as_bytes()).unwrap();
+                results += usize::from(record.verify().is_err());
+            }
+        }
+    }
+    assert!(
+        results > 300,
+        "{results} calls got past the check of their types"
+    );
+}
+
+#[test]
 fn the_format_is_as_specified() {
     let (n, factor) = (21, || 2);
     let own = cau::cau! { !{ n * factor() } }.unwrap().record();

@@ -3,8 +3,10 @@
 //! A value does not say which library it came from. An instruction does, since libraries differ in
 //! their ranges, at the ends of months and in what fails.
 
-mod signature;
+#[macro_use]
 mod tables;
+
+mod signature;
 
 use std::fmt;
 

@@ -62,12 +62,12 @@ macro_rules! spelled {
 
 fn table(library: Library) -> Table {
     match library {
-        Library::Std => crate::std_methods!(spelled),
-        Library::Chrono => crate::chrono_methods!(spelled),
-        Library::Jiff => crate::jiff_methods!(spelled),
-        Library::Time | Library::LargeTime => crate::time_methods!(spelled),
-        Library::Uuid => crate::uuid_methods!(spelled),
-        Library::Json => crate::json_methods!(spelled),
+        Library::Std => std_methods!(spelled),
+        Library::Chrono => chrono_methods!(spelled),
+        Library::Jiff => jiff_methods!(spelled),
+        Library::Time | Library::LargeTime => time_methods!(spelled),
+        Library::Uuid => uuid_methods!(spelled),
+        Library::Json => json_methods!(spelled),
     }
 }
 

@@ -15,7 +15,7 @@ pub fn sum_of_text(names: &[&str]) {
 }
 
 pub fn greatest_pair(pairs: &[(i64, i64)]) {
-    let _ = cau! { pairs.iter().max() };
+    let _ = cau! { pairs.iter().map(|own| [own]).max() };
 }
 
 fn main() {}

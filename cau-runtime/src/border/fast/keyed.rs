@@ -36,6 +36,11 @@ pub trait Members<'a>: Keyed<'a> {}
 pub trait InOrder<'a>: Keyed<'a> {
     /// The view of an item.
     type Item: super::View<'a>;
+    /// Its own view. A projection leaves that unknown after an error, so no other follows.
+    type View;
+
+    /// The same reference.
+    fn view(&'a self) -> Self::View;
 }
 
 macro_rules! keyed {
@@ -54,17 +59,15 @@ macro_rules! keyed {
 
         impl<'a, K: Data + 'a, $($generics)*> InOrder<'a> for $type where $(K::View<'a>: $order)? {
             type Item = $item;
-        }
+            type View = &'a Self;
 
-        #[diagnostic::do_not_recommend]
-        impl<'a, K: Data + 'a, $($generics)*> HasStandardMethods<Self> for &'a $type {
-            fn checked(self) -> Self {
+            fn view(&'a self) -> &'a Self {
                 self
             }
         }
 
         #[diagnostic::do_not_recommend]
-        impl<'a, K: Data + 'a, $($generics)*> HasItems<Self> for &'a $type where $type: InOrder<'a> {
+        impl<'a, K: Data + 'a, $($generics)*> HasStandardMethods<Self> for &'a $type {
             fn checked(self) -> Self {
                 self
             }
@@ -77,6 +80,13 @@ keyed! {
     [T: Data + 'a, S: 'a] HashMap<K, T, S>, Pairs { type Value = T::View<'a>; }, (K::View<'a>, T::View<'a>);
     [] BTreeSet<K>, Members {}, K::View<'a>, Ordered;
     [S: 'a] HashSet<K, S>, Members {}, K::View<'a>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<'a, M: InOrder<'a, View = V>, V> HasItems<V> for &'a M {
+    fn checked(self) -> V {
+        self.view()
+    }
 }
 
 #[diagnostic::do_not_recommend]
