@@ -13,6 +13,7 @@ use rust_decimal::Decimal;
 use serde_json::json;
 
 use browser::Browser;
+use common::loan::loan;
 use common::{
     Desk, HOSTILE, chain, digits, doubled, fib, hostile, hostile_failure, run, share, succeeded,
 };
@@ -134,10 +135,7 @@ fn graphviz_renders_the_graph() {
 fn the_tree_unfolds_and_is_searched_from_the_keyboard() {
     let mut page = Browser::showing(&fib(10));
     assert_eq!(page.visible("#position"), ["Result: step 442 of 442"]);
-    assert_eq!(
-        page.visible("#result, header dt, header dd"),
-        ["55", "n", "10"]
-    );
+    assert_eq!(page.visible("#result, #inputs .text"), ["55", "n", "10"]);
     page.press("#fold", "Enter");
     assert_eq!(page.visible(".step .text"), ["fib(10) → 55"]);
     page.press("summary.step", "Enter");
@@ -231,7 +229,7 @@ fn hostile_text_stays_text() {
 #[test]
 #[ignore = "needs Chromium"]
 fn a_narrow_screen_needs_no_sideways_scrolling() {
-    for record in [hostile(), fib(25), digits()] {
+    for record in [hostile(), fib(25), digits(), loan()] {
         let mut page = Browser::showing(&record);
         let screen = json!({"width": 360, "height": 700, "deviceScaleFactor": 1, "mobile": false});
         page.call("Emulation.setDeviceMetricsOverride", screen);
@@ -241,4 +239,48 @@ fn a_narrow_screen_needs_no_sideways_scrolling() {
         );
         assert_eq!(widths[0], widths[1]);
     }
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn choosing_an_input_lights_up_the_steps_that_it_fed() {
+    let mut page = Browser::showing(&loan());
+    assert!(
+        page.visible("#reasons dd")
+            .iter()
+            .any(|line| line.contains("overdue > 0"))
+    );
+    let lit = |page: &mut Browser, path: &str| {
+        page.press(&format!("[data-path='{path}']"), "Enter");
+        page.visible(".fed .text").join("\n")
+    };
+    let steps = lit(&mut page, "applicant.age");
+    assert!(
+        steps.starts_with("if applicant.age < 18") && !steps.contains("overdue"),
+        "{steps}"
+    );
+    let steps = lit(&mut page, "applicant.debts[117].monthly");
+    assert!(
+        steps.contains("overdue = ") && steps.contains("overdue > 0") && !steps.contains("age <"),
+        "{steps}"
+    );
+    assert_eq!(page.visible("[aria-pressed=true] b"), ["monthly"]);
+    assert_eq!(lit(&mut page, "applicant.street"), "");
+    assert_eq!(
+        page.visible("#fed"),
+        ["The result does not depend on applicant.street"]
+    );
+    assert!(lit(&mut page, "applicant").contains("if applicant.age < 18"));
+    page.press("#clear", "Enter");
+    assert!(page.visible(".fed, #fed, [aria-pressed=true]").is_empty());
+    page.assert_quiet();
+}
+
+#[test]
+#[ignore = "needs Chromium"]
+fn words_that_run_leftwards_leave_the_operands_in_their_order() {
+    let (city, wanted) = ("חיפה", "אילת");
+    let mut page = Browser::showing(&cau! { !{ city == wanted } }.unwrap().record());
+    let places = page.evaluate("[...document.querySelectorAll('.step bdi')].map(word => word.getBoundingClientRect().left)");
+    assert!(places[0].as_f64().unwrap() < places[1].as_f64().unwrap());
 }

@@ -8,6 +8,7 @@ mod export;
 mod flags;
 #[cfg(target_os = "linux")]
 mod memory;
+mod page;
 mod rules;
 mod snapshots;
 mod step;

@@ -1,5 +1,7 @@
 //! Records to try the command on, and a directory to run it in.
 
+pub mod loan;
+
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};

@@ -8,7 +8,9 @@ use std::io::Read;
 use super::{Error, Record, Records};
 use crate::base::fault::Fallible;
 use crate::explain::rule;
-pub use crate::explain::{Account, Options, Sentence, Snapshot, Step, StepKind, Story};
+pub use crate::explain::{
+    Account, Input, MarkedLine, Options, Sentence, Snapshot, Step, StepKind, Story,
+};
 pub use crate::print::harmless;
 use crate::print::{escaped, readable};
 use crate::program::shape::Shape;
@@ -61,6 +63,15 @@ pub fn count(record: &Record, census: &mut Census) -> Result<Option<Stranger>, E
 /// If a replay disagrees or exceeds the limits.
 pub fn account(record: &Record, options: Options) -> Result<Account, Error> {
     Ok(Account::of(&record.0.run, record.0.part, options)?)
+}
+
+/// The lines of `why()`, each with its heading, or with none if it continues the last.
+///
+/// # Errors
+///
+/// If the run cannot be traced.
+pub fn reasons(record: &Record) -> Result<Vec<(&'static str, String)>, Error> {
+    Ok(crate::reasons::why(&record.0.run, record.0.part)?)
 }
 
 /// A remark if any run from the record's file has so far replayed in a former dialect only.

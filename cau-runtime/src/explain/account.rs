@@ -2,16 +2,20 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Step;
-use super::line::fit;
-use super::narrator::Narrator;
+use super::dependence::{Paths, feeders};
+use super::inputs::Given;
+use super::line::{fit, focus};
+use super::narrator::{Narration, Narrator};
 use super::observations::{self, Snapshot};
+use super::units::Units;
 use super::words::Wording;
+use super::{Input, Step, inputs};
 use crate::base::fault::Fallible;
 use crate::machine::observe::Observer;
 use crate::machine::{Audience, Detail};
 use crate::print::{escaped, quoted};
 use crate::program::Program;
+use crate::reasons::Trace;
 use crate::run::{Run, RunRef, Sources, VerifiedOutcome, values};
 use crate::value::Val;
 
@@ -32,6 +36,10 @@ pub struct Options {
     pub fit: Option<usize>,
     /// Whether to take snapshots of the observations as they grow.
     pub observe: bool,
+    /// Whether lines are saved on what did not matter, and on repetitions that went alike.
+    pub focuses: bool,
+    /// Whether each story has its rule, and each step the inputs that fed it.
+    pub links: bool,
 }
 
 impl Default for Options {
@@ -44,6 +52,8 @@ impl Default for Options {
             kept_lines: 2_000,
             fit: Some(80),
             observe: false,
+            focuses: true,
+            links: false,
         }
     }
 }
@@ -84,20 +94,38 @@ impl Options {
     fn unfitted(self) -> Self {
         Self {
             fit: None,
+            focuses: false,
             kept_lines: 1_000_000,
             ..self
         }
     }
 }
 
+/// A line of a rule, as one run took it.
+pub struct MarkedLine {
+    /// In spaces.
+    pub indent: usize,
+    /// Its text. A piece within a branch says whether that was ever taken.
+    pub pieces: Vec<(String, Option<bool>)>,
+    /// For each branch that begins on it: how often it was taken, and how often its `if`, `match`
+    /// or loop was reached.
+    pub branches: Vec<(u32, u32)>,
+}
+
 /// One run, told.
 pub struct Story {
     /// 0 for the run that was asked about; its number in `Account::runs` otherwise.
     pub number: usize,
+    /// Its audited function, or else the variable or the host function that it came through.
+    pub name: Option<String>,
     /// The result, or what the run failed with.
     pub outcome: Result<String, String>,
-    /// Names and values.
-    pub inputs: Vec<(String, String)>,
+    /// What mattered comes first.
+    pub inputs: Vec<Input>,
+    /// Whether its steps say which inputs fed them. For a long run they do not.
+    pub is_linked: bool,
+    /// Empty unless `Options::links` asks for it.
+    pub rule: Vec<MarkedLine>,
     /// In the order in which they began.
     pub steps: Vec<Step>,
     /// What lay behind the error of a host function, nearest first.
@@ -122,45 +150,67 @@ pub struct Account {
 
 /// A contributing run gets this share of the lines that the first run may take.
 const SHARE_OF_SOURCE: usize = 4;
+/// It gets this many lines however few are left, if it mattered.
+const LEAST_LINES: usize = 6;
+/// A story up to this length is read whole.
+const SHORT_STORY: usize = 10;
+/// A trace keeps every evaluation and every piece of an input, so a run with more of them is told
+/// without one.
+const MOST_TRACED_WORK: u64 = 100_000;
+/// Finding what fed a step may go through the whole trace. This bounds that for all steps together.
+const MOST_LINKED_WORK: usize = 200_000_000;
+/// It also follows every contributing run. With more of those, only the first story has one.
+const MOST_TRACED_RUNS: usize = 64;
 /// A cause is not cut shorter than this.
 const CAUSE_BYTES: usize = 1000;
 
+struct Teller<'r> {
+    sources: Sources<'r>,
+    options: Options,
+    units: Units,
+}
+
 impl Account {
     pub(crate) fn of(run: &RunRef, part: Option<u32>, options: Options) -> Fallible<Self> {
-        let sources = Sources::of(run);
-        let mut lines_left = options.fit;
-        let mut stories: Vec<Story> = Vec::new();
-        let last = sources.runs.len() - 1;
-        let mut number = 0;
-        loop {
-            let most = options.fit.map(|fit| {
-                if number == 0 {
-                    fit * 3 / 4
-                } else {
-                    fit / SHARE_OF_SOURCE
-                }
-            });
-            let story = tell(
-                &sources,
-                number,
-                part.filter(|_| number == 0),
-                options,
-                most,
-            )?;
-            lines_left = lines_left
-                .map(|left| left.saturating_sub(story.inputs.len() + story.steps.len() + 4));
+        let mut teller: Teller<'_> = Teller {
+            sources: Sources::of(run),
+            options,
+            units: Units::default(),
+        };
+        let (count, room): (usize, usize) =
+            (teller.sources.runs.len(), options.fit.unwrap_or(usize::MAX));
+        let mut stories: Vec<Story> = vec![teller.tell(0, part, room - room / 4)?];
+        let mut taken: usize = stories[0].lines();
+        let direct = run.tape.parts().map(|own| teller.sources.number(&own.run));
+        let direct: usize = direct.max().unwrap_or(0);
+        // Numbers below this one are all told.
+        let mut nearest: usize = 1;
+        while stories.len() <= options.units
+            && let Some(untold) = teller.units.untold(nearest..count)
+        {
+            nearest = untold;
+            let (left, urgent): (usize, Option<usize>) =
+                (room.saturating_sub(taken), teller.units.next_urgent());
+            // The nearest units are told even when the lines are used up, if they mattered.
+            let urgent: Option<usize> =
+                urgent.filter(|&own| own <= direct || left > 0 && stories.len() < options.units);
+            let is_last: bool = stories.len() == options.units || left == 0 && urgent.is_none();
+            // The last place goes to the farthest run, where a long chain began.
+            let farthest: Option<usize> = teller
+                .units
+                .untold((untold..count).rev())
+                .filter(|_| is_last);
+            let number: usize = urgent.or(farthest).unwrap_or(untold);
+            let most: usize = (room / SHARE_OF_SOURCE).min(left.max(LEAST_LINES));
+            let story: Story = teller.tell(number, None, most)?;
+            taken += story.lines();
             stories.push(story);
-            if number == last || options.units == 0 {
+            if is_last {
                 break;
             }
-            // The last place goes to the farthest run, where a long chain began.
-            number = if stories.len() >= options.units || lines_left == Some(0) {
-                last
-            } else {
-                number + 1
-            };
         }
-        let hidden_units = sources.runs.len() - stories.len();
+        stories.sort_by_key(|story| story.number);
+        let hidden_units = count - stories.len();
         let hidden_notes = if hidden_units == 0 {
             Vec::new()
         } else {
@@ -171,6 +221,13 @@ impl Account {
             hidden_units,
             hidden_notes,
         })
+    }
+}
+
+impl Story {
+    /// With its headings.
+    fn lines(&self) -> usize {
+        self.inputs.len() + self.steps.len() + 4
     }
 }
 
@@ -203,65 +260,145 @@ pub(super) fn watch<W>(
     Ok((watchers, verified, detail))
 }
 
-fn tell(
-    sources: &Sources<'_>,
-    number: usize,
-    part: Option<u32>,
-    options: Options,
-    most: Option<usize>,
-) -> Fallible<Story> {
-    let run = sources.runs[number];
-    let ((narrator, observer), verified, detail) = watch(
-        run,
-        || {
-            (
-                Narrator::new(options),
-                options.observe.then(Observer::default),
-            )
-        },
-        |(narrator, observer)| Audience {
-            watcher: Some(narrator),
-            observer: observer.as_mut(),
-        },
-    )?;
-    let (lines, deferred) = narrator.finish();
-    let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
-    for source in run.tape.parts() {
-        numbers.extend(
-            source
-                .value(detail)?
-                .address()
-                .map(|address| (address, sources.number(&source.run))),
-        );
+/// A replay that was watched.
+struct Watched {
+    narration: Narration,
+    observer: Option<Observer>,
+    verified: VerifiedOutcome,
+    detail: Detail,
+}
+
+impl Watched {
+    fn of(run: &Run, options: Options, trace: Option<&Trace>) -> Fallible<Self> {
+        let ((narrator, observer), verified, detail) = watch(
+            run,
+            || {
+                (
+                    Narrator::new(options, trace),
+                    options.observe.then(Observer::default),
+                )
+            },
+            |(narrator, observer)| Audience {
+                watcher: Some(narrator),
+                observer: observer.as_mut(),
+            },
+        )?;
+        Ok(Self {
+            narration: narrator.finish(),
+            observer,
+            verified,
+            detail,
+        })
     }
-    let unit_number = |value: &Val| numbers.get(&value.unobserved().address()?).copied();
-    let wording = Wording {
-        bytes: options.text_bytes,
-        unit_number: &unit_number,
-    };
-    let steps = wording.steps(&fit(lines, most.unwrap_or(usize::MAX)));
-    let wording = Wording {
-        bytes: options.text_bytes.saturating_mul(2),
-        ..wording
-    };
-    let outcome = verified
-        .map(|_| wording.value(&run.recorded(part)))
-        .map_err(|fault| fault.message);
-    let observations = observer.map_or_else(Vec::new, |observer| {
-        observations::snapshots(&observer, &steps)
-    });
-    let inputs = inputs(run, run.program()?, detail, &wording)?;
-    let deferred = deferred.sentences(options.width.div_ceil(2), options.text_bytes);
-    Ok(Story {
-        number,
-        outcome,
-        inputs,
-        steps,
-        causes: causes(run, sources, options),
-        dialect: run.dialect().remark(),
-        deferred,
-        observations,
-    })
+}
+
+impl Teller<'_> {
+    /// The first replay shows whether the run is short enough to trace.
+    fn replay(&self, number: usize, part: Option<u32>) -> Fallible<(Watched, Option<Trace>)> {
+        let run: &RunRef = self.sources.runs[number];
+        let plain: Watched = Watched::of(run, self.options, None)?;
+        let is_near: bool = number == 0 || self.sources.runs.len() <= MOST_TRACED_RUNS;
+        let is_short: bool =
+            is_near && plain.narration.work + run.tape.len() as u64 <= MOST_TRACED_WORK;
+        // Evaluations are matched by their numbers, so both must have made the same ones.
+        let is_of_replay = |trace: &Trace| {
+            trace.is_whole()
+                && plain
+                    .narration
+                    .counts
+                    .all()
+                    .all(|(site, count)| trace.count(site) == count)
+        };
+        // The story stands without a trace, so one that meets a limit is done without.
+        let Some(trace) = is_short
+            .then(|| Trace::of(run, part).ok().filter(is_of_replay))
+            .flatten()
+        else {
+            return Ok((plain, None));
+        };
+        drop(plain);
+        Ok((Watched::of(run, self.options, Some(&trace))?, Some(trace)))
+    }
+
+    /// In about `most` lines of steps.
+    fn tell(&mut self, number: usize, part: Option<u32>, most: usize) -> Fallible<Story> {
+        let (run, options): (&RunRef, Options) = (self.sources.runs[number], self.options);
+        let (
+            Watched {
+                narration,
+                observer,
+                verified,
+                detail,
+            },
+            trace,
+        ) = self.replay(number, part)?;
+        let mut numbers: FxHashMap<usize, usize> = FxHashMap::default();
+        for source in run.tape.parts() {
+            let address: Option<usize> = source.value(detail)?.address();
+            numbers.extend(address.map(|own| (own, self.sources.number(&source.run))));
+        }
+        let unit_number = |value: &Val| numbers.get(&value.unobserved().address()?).copied();
+        let wording: Wording<'_> = Wording {
+            bytes: options.text_bytes,
+            unit_number: &unit_number,
+            receivers: &narration.receivers,
+        };
+        let wide: Wording<'_> = Wording {
+            bytes: options.text_bytes.saturating_mul(2),
+            ..wording
+        };
+
+        let (given, paths): (Vec<Given>, Option<Paths>) =
+            (given(run, detail)?, trace.as_ref().map(Paths::of));
+        let inputs: Vec<Input> = inputs::tree(&given, paths.as_ref(), &wide, &options);
+        self.units.set_told(number);
+        if !numbers.is_empty() {
+            self.units
+                .learn_inputs(&given, paths.as_ref(), &unit_number);
+            self.units.learn_steps(&narration.lines, &unit_number);
+        }
+
+        let is_long: bool = options.focuses && narration.lines.len() > SHORT_STORY.min(most);
+        let lines = fit(
+            if is_long {
+                focus(narration.lines)
+            } else {
+                narration.lines
+            },
+            most,
+        );
+        let linked: Option<&Trace> = trace.as_ref().filter(|own| {
+            options.links && own.size().saturating_mul(2 * lines.len()) <= MOST_LINKED_WORK
+        });
+        let steps: Vec<Step> = wording.steps(
+            &lines,
+            linked.map_or_else(Vec::new, |own| feeders(own, &lines, &inputs)),
+        );
+        #[cfg(feature = "records")]
+        let rule: Vec<MarkedLine> = match options.links {
+            true => (super::rule::lines(run.program()?, &narration.receivers).into_iter())
+                .map(|line| line.marked(&narration.counts))
+                .collect(),
+            false => Vec::new(),
+        };
+        #[cfg(not(feature = "records"))]
+        let rule: Vec<MarkedLine> = Vec::new();
+        Ok(Story {
+            number,
+            name: self.units.name(number, run.program()?),
+            outcome: (verified.map(|_| wide.value(&run.recorded(part))))
+                .map_err(|fault| fault.message),
+            inputs,
+            is_linked: linked.is_some(),
+            rule,
+            causes: causes(run, &self.sources, options),
+            dialect: run.dialect().remark(),
+            deferred: (narration.deferred).sentences(options.width.div_ceil(2), options.text_bytes),
+            observations: observer
+                .map_or_else(Vec::new, |own| observations::snapshots(&own, &steps)),
+            steps,
+        })
+    }
 }
 
 fn causes(run: &Run, sources: &Sources<'_>, options: Options) -> Vec<String> {
@@ -276,16 +413,16 @@ fn causes(run: &Run, sources: &Sources<'_>, options: Options) -> Vec<String> {
     told.chain(inner).collect()
 }
 
-fn inputs(
-    run: &Run,
-    program: &Program,
-    detail: Detail,
-    wording: &Wording<'_>,
-) -> Fallible<Vec<(String, String)>> {
-    let (mut cursor, mut inputs) = (0, Vec::new());
-    for name in &program.labels().inputs {
-        let value = values::read(&run.tape, &mut cursor, |origin| origin.value(detail))?;
-        inputs.push((name.to_string(), wording.value(&value)));
+fn given(run: &Run, detail: Detail) -> Fallible<Vec<Given>> {
+    let (mut cursor, mut inputs): (usize, Vec<Given>) = (0, Vec::new());
+    let program: &Program = run.program()?;
+    for (name, label) in program.inputs.iter().zip(&program.labels().inputs) {
+        let value: Val = values::read(&run.tape, &mut cursor, |origin| origin.value(detail))?;
+        inputs.push(Given {
+            name: name.clone(),
+            label: label.clone(),
+            value,
+        });
     }
     Ok(inputs)
 }

@@ -1,9 +1,13 @@
 //! The lines of a story before they are put into words, and what stands for hidden ones.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
+
+use cau_syntax::Notation;
 
 use crate::base::heap::Shared;
-use crate::machine::watch::{Told, Topic};
+use crate::machine::watch::{Site, Told, Topic, turn_of};
+use crate::print::sugar::{self, Sugar};
 use crate::program::{Kind, Name, Program, TermId};
 use crate::value::{Env, Scope, Val};
 
@@ -30,6 +34,14 @@ pub(super) enum Role {
 }
 
 impl Role {
+    /// Whether a step can have any number of these.
+    pub fn is_repeated(self) -> bool {
+        matches!(
+            self,
+            Self::Call | Self::Forced | Self::Routine(Topic::Call | Topic::Round)
+        )
+    }
+
     /// The role that a term has because of where it stands.
     pub fn of_place(program: &Program, term: TermId) -> Option<Self> {
         let parent = program.term(term).parent;
@@ -40,8 +52,16 @@ impl Role {
             Kind::Let(_) if is_first => return Some(Self::Bound),
             Kind::Open(..) if is_first => return Some(Self::Opened),
             Kind::If if is_first => return Some(Self::Condition),
-            Kind::Match if is_first => return Some(Self::Scrutinee),
+            Kind::Match if is_first && !is_written_as_call(program, parent) => {
+                // A parameter's pattern is told with the call.
+                return (!matches!(sugar::of(program, parent), Some(Sugar::Parameter)))
+                    .then_some(Self::Scrutinee);
+            }
             Kind::Arm(_) if siblings.last() != Some(&term) => return Some(Self::Guard),
+            // Nobody wrote the arms of such a `match`, so they are no results.
+            Kind::Arm(_) if is_written_as_call(program, program.term(parent).parent) => {
+                matches!(sugar::of(program, program.term(parent).parent), Some(Sugar::Method(_, _, body)) if body == term)
+            }
             Kind::ShortCircuit(connective) => {
                 let continues = matches!(kind, Kind::ShortCircuit(own) if own == connective);
                 return (!continues).then_some(Self::Conjunct(connective.decided_by()));
@@ -86,6 +106,10 @@ impl Role {
                 (is_tail && !program.children(term).is_empty()).then_some(Self::Result)
             }
             Kind::Unit(_) if term == Program::MAIN => None,
+            Kind::Match if is_written_as_call(program, term) => is_tail.then_some(Self::Result),
+            // The call's own line has only the values of its arguments.
+            Kind::Apply if has_arithmetic(program, term) => is_tail.then_some(Self::Result),
+            Kind::Note(_) => Some(Self::Note),
             Kind::Host { .. }
             | Kind::Chain(_)
             | Kind::History
@@ -104,13 +128,34 @@ impl Role {
             | Kind::Match
             | Kind::Arm(_)
             | Kind::Pattern(_)
-            | Kind::Note(_)
             | Kind::Delay(..)
             | Kind::Force
             | Kind::Routine(_)
             | Kind::Observe(_) => None,
         }
     }
+}
+
+/// Whether the term is the `match` behind `matches!`, or behind a method of `Option` or `Result`.
+pub(super) fn is_written_as_call(program: &Program, term: TermId) -> bool {
+    matches!(
+        sugar::of(program, term),
+        Some(Sugar::Matches | Sugar::Method(..))
+    )
+}
+
+pub(super) fn is_operator(kind: &Kind) -> bool {
+    use Notation::{Cast, Infix, IntegerCast, Prefix};
+    matches!(kind, Kind::Op(op) if matches!(op.notation(), Infix(..) | Prefix(_) | Cast(_) | IntegerCast))
+        || matches!(kind, Kind::TypedOp(own) if own.is_arithmetic())
+}
+
+/// Whether the term is a call that works out an argument before it starts.
+pub(super) fn has_arithmetic(program: &Program, term: TermId) -> bool {
+    let mut arguments = program.children(term).iter().skip(1);
+    matches!(program.kind(term), Kind::Apply)
+        && program.strategy == cau_syntax::Strategy::Value
+        && arguments.any(|&own| is_operator(program.kind(own)))
 }
 
 pub(super) enum Ending {
@@ -131,6 +176,35 @@ pub(super) struct ShownStep {
     /// The values that the expression was worked out from.
     pub operands: Vec<(TermId, Val)>,
     pub ending: Ending,
+    /// The evaluations that it stands for, if they are of the run's own program.
+    pub sites: Vec<(Site, u32)>,
+    /// Whether the result depends on anything that happened in it. `None` if that is not known.
+    pub is_used: Option<bool>,
+}
+
+impl ShownStep {
+    pub fn kind(&self) -> &Kind {
+        self.scope.program.kind(self.term)
+    }
+
+    /// Its place in the program, and which way it went there.
+    pub fn turn(&self) -> (Option<Site>, Option<bool>) {
+        match &self.ending {
+            Ending::Worded(told) => (told.turn.0.map(Site::Node), told.turn.1),
+            Ending::Value(value) => (Some(Site::Term(self.term)), turn_of(value)),
+            Ending::Unfinished | Ending::Continued => (Some(Site::Term(self.term)), None),
+        }
+    }
+
+    /// The label of the note that it is.
+    pub fn label(&self) -> Option<&Name> {
+        match (&self.ending, self.role, self.kind()) {
+            (Ending::Worded(told), ..) => told.note.as_ref().map(|own| &own.0),
+            (_, Role::Forced | Role::Reused | Role::Routine(_), _) => None,
+            (_, _, Kind::Note(step)) => Some(&step.name),
+            _ => None,
+        }
+    }
 }
 
 pub(super) enum Content {
@@ -145,6 +219,32 @@ pub(super) struct Line {
     pub content: Content,
 }
 
+impl Line {
+    pub fn shown(&self) -> Option<&ShownStep> {
+        if let Content::Shown(shown) = &self.content {
+            Some(shown)
+        } else {
+            None
+        }
+    }
+
+    /// Whether the result is known not to depend on it.
+    pub fn is_idle(&self) -> bool {
+        self.shown().is_some_and(|own| own.is_used == Some(false))
+    }
+}
+
+/// Each of the lines at this level, with its details.
+pub(super) fn subtrees(lines: &[Line], level: usize) -> impl Iterator<Item = Range<usize>> {
+    let mut end: usize = 0;
+    lines
+        .chunk_by(move |_, next| next.level > level)
+        .map(move |own| {
+            end += own.len();
+            end - own.len()..end
+        })
+}
+
 /// Steps that are only counted. Their notes stay visible.
 #[derive(Default)]
 pub(super) struct Hidden {
@@ -152,15 +252,17 @@ pub(super) struct Hidden {
     pub rounds: u64,
     pub answers: u64,
     pub others: u64,
+    /// Steps that did not matter, without their details.
+    pub idle: u64,
     /// For each label, how often it occurred and its last value.
     pub notes: BTreeMap<Name, (u64, Option<Val>)>,
-    /// How often each was given.
-    pub warnings: BTreeMap<Name, u64>,
+    /// How often each was given, and what it was about the last time.
+    pub warnings: BTreeMap<Name, (u64, String)>,
 }
 
 impl Hidden {
     pub fn is_empty(&self) -> bool {
-        self.calls + self.rounds + self.answers + self.others == 0
+        self.calls + self.rounds + self.answers + self.others + self.idle == 0
             && self.notes.is_empty()
             && self.warnings.is_empty()
     }
@@ -170,12 +272,9 @@ impl Hidden {
         *entry = (entry.0 + times, last);
     }
 
-    /// A note with its value, or a warning.
-    pub fn mark(&mut self, label: &Name, value: Option<Val>) {
-        match value {
-            Some(_) => self.note(label, 1, value),
-            None => *self.warnings.entry(label.clone()).or_default() += 1,
-        }
+    pub fn warn(&mut self, warning: &Name, times: u64, last: String) {
+        let entry = self.warnings.entry(warning.clone()).or_default();
+        *entry = (entry.0 + times, last);
     }
 
     pub fn count(&mut self, topic: Topic) {
@@ -188,69 +287,124 @@ impl Hidden {
     }
 
     pub fn absorb(&mut self, content: Content) {
-        match content {
+        match &content {
             Content::Hidden(other) => {
                 self.calls += other.calls;
                 self.rounds += other.rounds;
-                for (warning, times) in other.warnings {
-                    *self.warnings.entry(warning).or_default() += times;
-                }
                 self.answers += other.answers;
                 self.others += other.others;
-                other
-                    .notes
-                    .into_iter()
-                    .for_each(|(label, (times, last))| self.note(&label, times, last));
+                self.idle += other.idle;
             }
-            Content::Shown(shown) => match (shown.role, shown.scope.program.kind(shown.term)) {
+            Content::Shown(shown) => match (shown.role, shown.kind()) {
+                _ if shown.label().is_some() => {}
                 (Role::Call | Role::Forced, _) => self.calls += 1,
                 (Role::Routine(topic), _) => self.count(topic),
-                (Role::Note, Kind::Note(step)) => {
-                    self.note(
-                        &step.name,
-                        1,
-                        if let Ending::Value(value) = shown.ending {
-                            Some(value)
-                        } else {
-                            None
-                        },
-                    );
-                }
                 (_, Kind::Host { .. }) => self.answers += 1,
                 _ => self.others += 1,
             },
         }
+        self.absorb_marks(content);
     }
+
+    /// Only its notes and warnings.
+    fn absorb_marks(&mut self, content: Content) {
+        match content {
+            Content::Hidden(other) => {
+                for (warning, (times, last)) in other.warnings {
+                    self.warn(&warning, times, last);
+                }
+                for (label, (times, last)) in other.notes {
+                    self.note(&label, times, last);
+                }
+            }
+            Content::Shown(shown) => {
+                let Some(label) = shown.label().cloned() else {
+                    return;
+                };
+                let value: Option<Val> = match shown.ending {
+                    Ending::Value(value) => Some(value),
+                    Ending::Worded(told) => told.note.map(|own| own.1),
+                    Ending::Unfinished | Ending::Continued => None,
+                };
+                self.note(&label, 1, value);
+            }
+        }
+    }
+}
+
+/// Leaves out the details of each step that did not matter, and counts those that stand in a row.
+pub(super) fn focus(lines: Vec<Line>) -> Vec<Line> {
+    // For each line that goes: the level of its count, and whether it is one of the steps counted.
+    let mut fates: Vec<Option<(usize, bool)>> = Vec::with_capacity(lines.len());
+    while let Some(line) = lines.get(fates.len()) {
+        let (level, rest): (usize, &[Line]) = (line.level, &lines[fates.len()..]);
+        let is_of_row =
+            |own: &Range<usize>| rest[own.start].is_idle() && rest[own.start].level == level;
+        let row: Vec<Range<usize>> = if line.is_idle() {
+            subtrees(rest, level).take_while(is_of_row).collect()
+        } else {
+            Vec::new()
+        };
+        match &row[..] {
+            [] => fates.push(None),
+            [only] => fates.extend(
+                only.clone()
+                    .map(|own| (own > 0).then_some((level + 1, false))),
+            ),
+            [.., last] => fates.extend(
+                rest[..last.end]
+                    .iter()
+                    .map(|own| Some((level, own.level == level))),
+            ),
+        }
+    }
+    let mut kept: Vec<Line> = Vec::new();
+    for (line, fate) in lines.into_iter().zip(fates) {
+        let Some((level, is_counted)) = fate else {
+            kept.push(line);
+            continue;
+        };
+        let hidden: &mut Hidden = hidden_at_end(&mut kept, level, line.time);
+        hidden.idle += u64::from(is_counted);
+        hidden.absorb_marks(line.content);
+    }
+    kept.retain(|own| !matches!(&own.content, Content::Hidden(hidden) if hidden.is_empty()));
+    kept
 }
 
 /// Hides the deepest levels, and then the middle, until about `most` lines remain.
 pub(super) fn fit(mut lines: Vec<Line>, most: usize) -> Vec<Line> {
     while lines.len() > most {
-        let deepest = lines
-            .iter()
-            .filter(|line| matches!(line.content, Content::Shown(_)))
-            .map(|line| line.level)
-            .max();
-        let Some(deepest) = deepest.filter(|&level| level > 0) else {
-            let middle = most / 2..lines.len() - most / 4;
-            return hide(lines, |index, _| middle.contains(&index).then_some(0));
-        };
-        lines = hide(lines, |_, line| (line.level >= deepest).then_some(deepest));
+        let levels = lines.iter().filter(|own| own.shown().is_some());
+        let deepest: usize = levels.map(|own| own.level).max().unwrap_or(0);
+        let (middle, all): (Range<usize>, Vec<Line>) =
+            (most / 2..lines.len() - most / 4, std::mem::take(&mut lines));
+        if deepest == 0 {
+            hide(&mut lines, all, |index, _| {
+                middle.contains(&index).then_some(0)
+            });
+            break;
+        }
+        hide(&mut lines, all, |_, line| {
+            (line.level >= deepest).then_some(deepest)
+        });
     }
     lines
 }
 
-/// Replaces each stretch of the lines for which `level` gives one by a count at that level.
-fn hide(lines: Vec<Line>, level: impl Fn(usize, &Line) -> Option<usize>) -> Vec<Line> {
-    let mut kept: Vec<Line> = Vec::new();
+/// Adds the lines to `kept`. Each stretch of those for which `level` gives one becomes a count at
+/// that level.
+pub(super) fn hide(
+    kept: &mut Vec<Line>,
+    lines: Vec<Line>,
+    level: impl Fn(usize, &Line) -> Option<usize>,
+) {
     for (index, line) in lines.into_iter().enumerate() {
-        let Some(level) = level(index, &line) else {
-            kept.push(line);
-            continue;
-        };
-        hidden_at_end(&mut kept, level, line.time).absorb(line.content);
+        match level(index, &line) {
+            Some(level) => hidden_at_end(kept, level, line.time).absorb(line.content),
+            None => kept.push(line),
+        }
     }
-    kept
 }
 
 /// The count that the lines end with, added if they do not.

@@ -4,18 +4,24 @@
 #![cfg_attr(not(feature = "records"), allow(dead_code, unused_imports))]
 
 mod account;
+mod counts;
 mod deferred;
+mod dependence;
+mod inputs;
 mod line;
 mod narrator;
 mod observations;
 #[cfg(feature = "records")]
 pub(crate) mod rule;
+mod siblings;
 mod step;
+mod units;
 mod words;
 
 use std::fmt;
 
-pub use account::{Account, Options, Story};
+pub use account::{Account, MarkedLine, Options, Story};
+pub use inputs::Input;
 pub use observations::{Observations, Snapshot};
 pub use step::{Sentence, Step, StepKind};
 
@@ -26,8 +32,9 @@ const MAX_INDENT: usize = 60;
 
 /// How a result came about, in the terms of its source. Print it to read it.
 ///
-/// The run is replayed each time it is printed. By default it fits a screen or two: deep calls and
-/// long loops are folded into counts, and notes stay visible. The methods ask for more.
+/// The run is replayed each time it is printed. By default it fits a screen or two: what did not
+/// matter, deep calls and long loops are folded into counts, and notes stay visible. The methods ask
+/// for more.
 ///
 /// ```
 /// let unit = cau::cau! { !{
@@ -128,11 +135,12 @@ impl fmt::Debug for Explanation {
 impl fmt::Display for Account {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for story in &self.stories {
+            let name: String = story.name.iter().map(|own| format!(" ({own})")).collect();
             match (story.number, &story.outcome) {
                 (0, Ok(result)) => write!(f, "Result: {result}")?,
                 (0, Err(failure)) => write!(f, "Failed: {failure}")?,
-                (number, Ok(text)) => write!(f, "\n\nUnit {number}: {text}")?,
-                (number, Err(text)) => write!(f, "\n\nUnit {number} failed: {text}")?,
+                (number, Ok(text)) => write!(f, "\n\nUnit {number}{name}: {text}")?,
+                (number, Err(text)) => write!(f, "\n\nUnit {number}{name} failed: {text}")?,
             }
             if let Some(remark) = &story.dialect {
                 write!(f, "\nThis run {remark}.")?;
@@ -140,10 +148,7 @@ impl fmt::Display for Account {
             section(
                 f,
                 "Inputs",
-                story
-                    .inputs
-                    .iter()
-                    .map(|(name, value)| (0, format!("{name} = {value}"))),
+                story.inputs.iter().map(|input| (input.level, input)),
             )?;
             section(
                 f,

@@ -1,20 +1,26 @@
 //! Watches a replay and keeps the lines that will be shown. The rest is counted and let go.
 
-use cau_syntax::Notation;
+use cau_syntax::Stage;
 
 use super::Options;
+use super::counts::Counts;
 use super::deferred::Deferred;
-use super::line::{Content, Ending, Hidden, Line, Role, ShownStep, hidden_at_end};
+use super::line::{
+    Content, Ending, Hidden, Line, Role, ShownStep, has_arithmetic, hidden_at_end, is_operator,
+    is_written_as_call,
+};
+use super::siblings::Siblings;
 use crate::base::heap::Shared;
-use crate::machine::watch::{Event, Told, Topic, Watcher};
+use crate::machine::watch::{Event, Site, Told, Topic, Watcher};
+use crate::print::{MAX_COMPARED, Receivers};
+use crate::program::routine::NodeId;
 use crate::program::{Delay, Kind, Name, Program, TermId};
+use crate::reasons::Trace;
 use crate::value::{Env, Scope, Val};
 
-/// Of a step's many children, this many at the end stay visible.
-const KEPT_AT_END: usize = 2;
-/// A step shows one repetition for each this many of the other children that it shows.
-const STEPS_PER_CALL: usize = 6;
 const MAX_OPERANDS: usize = 24;
+/// How many of the largest comparisons a story looks into.
+const LARGE_COMPARISONS: usize = 40;
 
 /// A step that has begun and not ended. The first stands for the whole run.
 #[derive(Default)]
@@ -24,47 +30,101 @@ struct Open {
     is_call: bool,
     /// How many calls are open, up to and including this one.
     depth: usize,
-    calls: usize,
-    children: usize,
-    /// Once it has too many children: the line that counts the hidden ones, and where each of
-    /// those after it starts.
-    overflow: Option<(usize, Vec<usize>)>,
+    children: Siblings,
+    /// Whether the result depends on any evaluation in it so far.
+    is_used: Option<bool>,
+    /// The last evaluation that started before it did.
+    before: Option<(Site, u32)>,
 }
 
 /// A value that is awaited without a line of its own.
 enum Awaited {
-    Operand { line: usize, term: TermId },
+    Operand {
+        line: usize,
+        term: TermId,
+    },
     HiddenNote(Name),
+    /// What this chain starts from.
+    Receiver(Shared<Scope>, TermId),
 }
 
-pub(super) struct Narrator {
+/// What a replay has shown.
+#[derive(Default)]
+pub(super) struct Narration {
+    pub lines: Vec<Line>,
+    pub deferred: Deferred,
+    pub counts: Counts,
+    pub receivers: Receivers,
+    /// How much has happened.
+    pub work: u64,
+}
+
+pub(super) struct Narrator<'t> {
     options: Options,
+    trace: Option<&'t Trace>,
+    /// The address of the run's own scope.
+    home: Option<usize>,
+    last: Option<(Site, u32)>,
     lines: Vec<Line>,
+    seen: Narration,
     open: Vec<Open>,
     awaited: Vec<(usize, Awaited)>,
     /// While steps are only counted: the height at which that ends, and the count.
     hiding: Option<(usize, Hidden)>,
     clock: u64,
-    pub deferred: Deferred,
+    room_to_compare: usize,
 }
 
-impl Narrator {
-    pub fn new(options: Options) -> Self {
-        let (lines, awaited, deferred) = Default::default();
+impl<'t> Narrator<'t> {
+    pub fn new(options: Options, trace: Option<&'t Trace>) -> Self {
         Self {
             options,
-            lines,
+            trace,
+            home: None,
+            last: None,
+            lines: Vec::new(),
+            seen: Narration::default(),
             open: vec![Open::default()],
-            awaited,
+            awaited: Vec::new(),
             hiding: None,
             clock: 0,
-            deferred,
+            room_to_compare: LARGE_COMPARISONS * MAX_COMPARED,
         }
     }
 
-    pub fn finish(mut self) -> (Vec<Line>, Deferred) {
+    pub fn finish(mut self) -> Narration {
         self.stop_hiding();
-        (self.lines, self.deferred)
+        while self.open.len() > 1 {
+            self.top().is_used = Some(true);
+            self.end(Ending::Unfinished);
+        }
+        if let Some(run) = self.open.pop().filter(|_| self.options.focuses) {
+            run.children.thin_out(&mut self.lines, 0, 0);
+        }
+        Narration {
+            lines: self.lines,
+            ..self.seen
+        }
+    }
+
+    /// Counts an evaluation, and gives it to the step that is under way.
+    fn evaluation(&mut self, site: Site, scope: &Shared<Scope>) {
+        self.seen.work += 1;
+        if *self.home.get_or_insert(scope.address()) != scope.address() {
+            return;
+        }
+        let occurrence: u32 = self.seen.counts.add(site);
+        let Some(trace) = self.trace else { return };
+        self.last = Some((site, occurrence));
+        let (line, is_run): (usize, bool) = (self.top().line, self.open.len() == 1);
+        let is_used: &mut Option<bool> = &mut self.top().is_used;
+        *is_used = Some(*is_used == Some(true) || trace.is_used(site, occurrence));
+        if let Some(step) = self
+            .shown(line)
+            .filter(|own| !is_run && own.sites.is_empty())
+        {
+            step.sites.push((site, occurrence));
+        }
     }
 
     fn top(&mut self) -> &mut Open {
@@ -83,7 +143,11 @@ impl Narrator {
 
     fn begin(&mut self, role: Role, scope: &Shared<Scope>, term: TermId, env: Env, height: usize) {
         let is_call = matches!(role, Role::Call | Role::Forced | Role::Routine(Topic::Call));
-        self.make_room(is_call || role == Role::Routine(Topic::Round));
+        let parent: &mut Open = self
+            .open
+            .last_mut()
+            .expect("the run itself is never closed");
+        parent.children.make_room(&mut self.lines, &self.options);
         let depth = self.top().depth + usize::from(is_call);
         let shown = ShownStep {
             role,
@@ -92,6 +156,8 @@ impl Narrator {
             env,
             operands: Vec::new(),
             ending: Ending::Unfinished,
+            sites: Vec::new(),
+            is_used: None,
         };
         self.lines.push(Line {
             level: self.open.len() - 1,
@@ -103,46 +169,29 @@ impl Narrator {
             height,
             is_call,
             depth,
+            before: self.last,
             ..Open::default()
         });
     }
 
-    /// Keeps the first and the last children of the open step, and hides those in between.
-    fn make_room(&mut self, is_call: bool) {
-        let (width, level, time) = (self.options.width, self.open.len() - 1, self.clock);
-        let parent = self
-            .open
-            .last_mut()
-            .expect("the run itself is never closed");
-        parent.children += 1;
-        parent.calls += usize::from(is_call);
-        if parent.overflow.is_none()
-            && (parent.children > width || parent.calls > width.div_ceil(STEPS_PER_CALL))
-        {
-            hidden_at_end(&mut self.lines, level, time);
-            parent.overflow = Some((self.lines.len() - 1, Vec::new()));
+    fn end(&mut self, ending: Ending) {
+        let Some(open) = self.open.pop() else { return };
+        if let Some(shown) = self.shown(open.line) {
+            (shown.ending, shown.is_used) = (ending, open.is_used);
         }
-        let Some((count, starts)) = &mut parent.overflow else {
-            return;
-        };
-        starts.push(self.lines.len());
-        if starts.len() > KEPT_AT_END {
-            let oldest = starts.remove(0)..starts[0];
-            starts.iter_mut().for_each(|start| *start -= oldest.len());
-            let evicted: Vec<Line> = self.lines.drain(oldest).collect();
-            if let Content::Hidden(hidden) = &mut self.lines[*count].content {
-                evicted
-                    .into_iter()
-                    .for_each(|line| hidden.absorb(line.content));
-            }
+        let parent: &mut Open = self.top();
+        parent.is_used = parent.is_used.max(open.is_used);
+        if self.options.focuses {
+            open.children
+                .thin_out(&mut self.lines, open.line + 1, self.open.len());
         }
     }
 
-    fn end(&mut self, ending: Ending) {
-        if let Some(open) = self.open.pop()
-            && let Some(shown) = self.shown(open.line)
-        {
-            shown.ending = ending;
+    /// Where notes and warnings without a step of their own go.
+    fn marks(&mut self) -> &mut Hidden {
+        match &mut self.hiding {
+            Some((_, hidden)) => hidden,
+            None => hidden_at_end(&mut self.lines, self.open.len() - 1, self.clock),
         }
     }
 
@@ -190,12 +239,15 @@ impl Narrator {
             return;
         }
         self.await_operand(scope, term, height);
-        let is_note = matches!(program.kind(term), Kind::Note(_));
-        for role in Role::of_place(program, term)
-            .into_iter()
-            .chain(is_note.then_some(Role::Note))
-        {
+        if let Some(role) = Role::of_place(program, term) {
             self.begin(role, scope, term, Env::EMPTY, height);
+        }
+        let parent: TermId = program.term(term).parent;
+        if matches!(program.kind(parent), Kind::Chain(stages) if matches!(stages.last(), Some(Stage::Any | Stage::All)))
+            && program.child(parent, 0) == term
+        {
+            self.awaited
+                .push((height, Awaited::Receiver(scope.clone(), parent)));
         }
         // The fold of an inspection is the paper's bookkeeping, not part of the rule.
         if let Kind::Inspect(_) = program.kind(term) {
@@ -215,16 +267,19 @@ impl Narrator {
         else {
             return;
         };
-        let own = program.kind(owner.term);
-        let has_operands = if let Kind::Note(_) = own {
-            owner.role == Role::Note
-        } else {
-            let takes_operands = matches!(
-                own,
-                Kind::Op(_) | Kind::TypedOp(..) | Kind::Fit(_) | Kind::Host { .. } | Kind::List
-            );
-            (takes_operands || is_spelled_out(owner.term)) && owner.role != Role::Forced
-        };
+        let takes_operands: bool = matches!(
+            owner.kind(),
+            Kind::Op(_)
+                | Kind::TypedOp(..)
+                | Kind::Fit(_)
+                | Kind::Host { .. }
+                | Kind::List
+                | Kind::Note(_)
+        ) || is_spelled_out(owner.term)
+            || has_arithmetic(program, owner.term)
+            || is_written_as_call(program, owner.term);
+        let has_operands: bool =
+            takes_operands && !matches!(owner.role, Role::Forced | Role::Routine(_));
         if !has_operands || is_spelled_out(term) || owner.operands.len() >= MAX_OPERANDS {
             return;
         }
@@ -273,31 +328,34 @@ impl Narrator {
 
 /// Whether an expression keeps this form when its operands' values are put in.
 fn is_spelled_out(kind: &Kind) -> bool {
-    use Notation::{Cast, Infix, IntegerCast, Prefix};
     matches!(
         kind,
         Kind::Tuple | Kind::New(_) | Kind::Literal(_) | Kind::Observe(_)
-    ) || matches!(kind, Kind::Op(op) if matches!(op.notation(), Infix(..) | Prefix(_) | Cast(_) | IntegerCast))
-        || matches!(kind, Kind::TypedOp(own) if own.is_arithmetic())
+    ) || is_operator(kind)
 }
 
-impl Watcher for Narrator {
+impl Watcher for Narrator<'_> {
     fn event(&mut self, event: Event<'_>, scope: &Shared<Scope>, height: usize) {
         self.clock += 1;
         match event {
-            Event::Enter(term) => self.enter(scope, term, height),
+            Event::Enter(term) => {
+                self.enter(scope, term, height);
+                self.evaluation(Site::Term(term), scope);
+            }
             Event::Call(lambda, env) => self.call(Role::Call, scope, lambda, env.clone(), height),
             // The one pattern of a `let` or a parameter is told with its value.
             Event::Arm(arm, _)
                 if scope.program.children(scope.program.term(arm).parent).len() == 2 => {}
+            Event::Arm(arm, _)
+                if is_written_as_call(&scope.program, scope.program.term(arm).parent) => {}
             Event::Arm(arm, env) => self.mention(Role::Arm, scope, arm, env.clone()),
-            Event::Delay(cell) => self.deferred.made(cell),
+            Event::Delay(cell) => self.seen.deferred.made(cell),
             Event::Force {
                 delay,
                 cell,
                 reused,
             } => {
-                self.deferred.forced(cell, reused);
+                self.seen.deferred.forced(cell, reused);
                 match (reused, delay) {
                     (true, Delay::Lazy) => {
                         self.mention(Role::Reused, &cell.scope, cell.term, Env::EMPTY)
@@ -316,6 +374,11 @@ impl Watcher for Narrator {
                     hidden.note(&label, 1, Some(value.clone()))
                 }
                 (Awaited::HiddenNote(_), None) => {}
+                (Awaited::Receiver(scope, chain), _) => {
+                    self.seen.receivers.note(&scope, chain, value.shape())
+                }
+                // A name says more than the text of a function.
+                (Awaited::Operand { .. }, _) if matches!(value.unobserved(), Val::Function(_)) => {}
                 (Awaited::Operand { line, term }, _) => {
                     if let Some(owner) = self.shown(line) {
                         owner.operands.push((term, value.clone()));
@@ -360,16 +423,30 @@ impl Watcher for Narrator {
     }
 
     fn close(&mut self, told: Told) {
+        // The step of an assignment, a jump or a host call begins within its expression's evaluation.
+        let (line, before): (usize, Option<(Site, u32)>) = (self.top().line, self.top().before);
+        let own: Option<(Site, u32)> =
+            before.filter(|own| Some(own.0) == told.turn.0.map(Site::Node));
+        self.shown(line)
+            .into_iter()
+            .for_each(|step| step.sites.extend(own));
         self.end(Ending::Worded(told));
     }
 
-    fn mark(&mut self, label: &Name, value: Option<Val>) {
-        match &mut self.hiding {
-            Some((_, hidden)) => hidden.mark(label, value),
-            None => {
-                hidden_at_end(&mut self.lines, self.open.len() - 1, self.clock).mark(label, value)
-            }
-        }
+    fn note(&mut self, label: &Name, value: Val) {
+        self.marks().note(label, 1, Some(value));
+    }
+
+    fn warn(&mut self, warning: &Name, detail: String) {
+        self.marks().warn(warning, 1, detail);
+    }
+
+    fn evaluates(&mut self, node: NodeId, scope: &Shared<Scope>) {
+        self.evaluation(Site::Node(node), scope);
+    }
+
+    fn room_to_compare(&mut self) -> &mut usize {
+        &mut self.room_to_compare
     }
 
     fn text_bytes(&self) -> usize {

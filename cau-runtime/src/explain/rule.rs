@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::MarkedLine;
+use super::counts::Counts;
 use crate::base::heap::Shared;
 use crate::machine::watch::Site;
 use crate::print::rule::{preamble, routines, terms};
@@ -40,6 +42,20 @@ impl RuleLine {
             indent: line.indent,
             pieces: pieces.map(|(text, body)| (text, body.map(site))).collect(),
             branches: line.branches.into_iter().map(branch).collect(),
+        }
+    }
+
+    pub(super) fn marked(self, counts: &Counts) -> MarkedLine {
+        let pieces = self.pieces.into_iter();
+        let branches = self.branches.iter();
+        MarkedLine {
+            indent: self.indent,
+            pieces: pieces
+                .map(|(text, body)| (text, body.map(|own| counts.get(own) > 0)))
+                .collect(),
+            branches: branches
+                .map(|own| (counts.get(own.body), counts.get(own.choice)))
+                .collect(),
         }
     }
 

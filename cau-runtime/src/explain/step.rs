@@ -24,6 +24,10 @@ pub struct Step {
     pub time: u64,
     pub kind: StepKind,
     pub sentence: Sentence,
+    /// Set if the result is known not to depend on it.
+    pub is_idle: bool,
+    /// The rows of its story's inputs that fed it, if `Options::links` asks for them.
+    pub fed_by: Vec<std::ops::Range<usize>>,
 }
 
 /// It prints as `lead`, the stages of `working` and then `value` with arrows between, and `remark`.
@@ -62,7 +66,7 @@ impl Sentence {
 
     pub(super) fn after(self, lead: impl Into<String>) -> Self {
         Self {
-            lead: lead.into(),
+            lead: lead.into() + &self.lead,
             ..self
         }
     }

@@ -1,9 +1,16 @@
 //! Puts lines into words. All text comes from the program that was replayed, and is escaped.
 
+use std::ops::Range;
+
+use cau_syntax::Op;
+
 use super::line::{Content, Ending, Hidden, Line, Role, ShownStep};
 use super::{Sentence, Step, StepKind};
-use crate::machine::watch::Topic;
-use crate::print::{quoted, readable, source};
+use crate::machine::watch::{Topic, refusals};
+use crate::print::sugar;
+use crate::print::{
+    Receivers, difference, operand, operand_bytes, quoted, readable, source_knowing,
+};
 use crate::program::{Kind, Pattern, Program, TermId};
 use crate::value::Val;
 
@@ -12,6 +19,7 @@ pub(super) struct Wording<'w> {
     pub bytes: usize,
     /// The number of the run that a unit came from.
     pub unit_number: &'w dyn Fn(&Val) -> Option<usize>,
+    pub receivers: &'w Receivers,
 }
 
 pub(super) fn number(count: u64) -> String {
@@ -42,51 +50,82 @@ pub(super) fn times(count: u64) -> String {
 }
 
 impl Wording<'_> {
-    pub fn steps(&self, lines: &[Line]) -> Vec<Step> {
-        let mut steps: Vec<Step> = Vec::new();
-        for Line {
-            level,
-            time,
-            content,
-        } in lines
-        {
-            let mut add = |kind: StepKind, sentence: Sentence| {
-                steps.push(Step {
-                    level: *level,
-                    time: *time,
-                    kind,
-                    sentence,
-                })
+    /// `feeders` has an entry for each line that is shown, or none.
+    pub fn steps(&self, lines: &[Line], feeders: Vec<Vec<Range<usize>>>) -> Vec<Step> {
+        let (mut steps, mut feeders) = (Vec::<Step>::new(), feeders.into_iter());
+        // The level of the idle step whose details these are.
+        let mut idle_at: Option<usize> = None;
+        for line in lines {
+            let step = |(kind, sentence): (StepKind, Sentence)| Step {
+                level: line.level,
+                time: line.time,
+                kind,
+                sentence,
+                is_idle: line.is_idle(),
+                fed_by: Vec::new(),
             };
-            match content {
-                Content::Shown(shown) => add(kind(shown), self.sentence(shown)),
-                Content::Hidden(hidden) => {
-                    summary(hidden)
-                        .into_iter()
-                        .for_each(|text| add(StepKind::Hidden, Sentence::of([text])));
-                    for (warning, &count) in &hidden.warnings {
-                        add(
-                            StepKind::Note,
-                            Sentence::of([format!("{warning} ({})", times(count))]),
-                        );
-                    }
-                    for (label, (count, last)) in &hidden.notes {
-                        let label = quoted(label, self.bytes);
-                        let value = last.iter().map(|last| self.value(last));
-                        let mut note =
-                            Sentence::of([format!("note {label}")].into_iter().chain(value));
-                        note.label = Some(label);
-                        let repeats = if *count > 1 {
-                            format!(" (the last of {})", number(*count))
+            idle_at = idle_at.filter(|&level| level < line.level);
+            match &line.content {
+                Content::Shown(shown) => {
+                    let is_remarked: bool =
+                        line.is_idle() && idle_at.is_none() && is_worth_remark(shown);
+                    let sentence: Sentence = Sentence {
+                        label: shown.label().map(|own| quoted(own, self.bytes)),
+                        ..self.sentence(shown).and(if is_remarked {
+                            " (did not matter)"
                         } else {
-                            String::new()
-                        };
-                        add(StepKind::Note, note.and(&repeats));
-                    }
+                            ""
+                        })
+                    };
+                    idle_at = idle_at.or(line.is_idle().then_some(line.level));
+                    steps.push(Step {
+                        fed_by: feeders.next().unwrap_or_default(),
+                        ..step((kind(shown), sentence))
+                    });
                 }
+                Content::Hidden(hidden) => steps.extend(self.hidden(hidden).into_iter().map(step)),
             }
         }
         steps
+    }
+
+    fn hidden(&self, hidden: &Hidden) -> Vec<(StepKind, Sentence)> {
+        let mut all: Vec<(StepKind, Sentence)> =
+            Vec::from_iter(summary(hidden).map(|text| (StepKind::Hidden, Sentence::of([text]))));
+        let last_of = |count: u64| {
+            if count > 1 {
+                format!(" (the last of {})", number(count))
+            } else {
+                String::new()
+            }
+        };
+        for (warning, (count, detail)) in &hidden.warnings {
+            let text: String = if detail.is_empty() {
+                format!("{warning} ({})", times(*count))
+            } else {
+                format!("{warning}{detail}{}", last_of(*count))
+            };
+            all.push((StepKind::Note, Sentence::of([text])));
+        }
+        for (label, (count, last)) in &hidden.notes {
+            let label: String = quoted(label, self.bytes);
+            let value = last.iter().map(|last| self.value(last));
+            let mut note: Sentence =
+                Sentence::of([format!("note {label}")].into_iter().chain(value));
+            note.label = Some(label);
+            all.push((StepKind::Note, note.and(&last_of(*count))));
+        }
+        all
+    }
+
+    fn source(&self, shown: &ShownStep, term: TermId, replaced: &[(TermId, Val)]) -> String {
+        source_knowing(
+            &shown.scope,
+            term,
+            replaced,
+            Some(self.receivers),
+            self.bytes,
+        )
     }
 
     /// A unit is shown as its value.
@@ -108,12 +147,33 @@ impl Wording<'_> {
 
     /// The expression, then the same on its operands' values, then its value.
     fn working(&self, shown: &ShownStep, term: TermId) -> Sentence {
-        let mut stages: Vec<String> = vec![source(&shown.scope, term, &[], self.bytes)];
-        if !shown.operands.is_empty() {
-            stages.push(source(&shown.scope, term, &shown.operands, self.bytes));
+        let mut stages: Vec<String> = vec![self.source(shown, term, &[])];
+        let is_whole: bool = matches!(shown.operands[..], [(only, _)] if only == term);
+        if !shown.operands.is_empty() && !is_whole {
+            stages.push(self.source(shown, term, &shown.operands));
         }
         stages.extend(self.ending(shown));
-        Sentence::of(stages)
+        Sentence::of(stages).and(&self.where_they_part(shown, term).unwrap_or_default())
+    }
+
+    /// For `==` and `!=`, if an operand is cut.
+    fn where_they_part(&self, shown: &ShownStep, term: TermId) -> Option<String> {
+        let (program, bytes): (&Program, usize) = (&shown.scope.program, operand_bytes(self.bytes));
+        let (Kind::Op(op @ (Op::Eq | Op::Ne)), &[left, right]) =
+            (program.kind(term), program.children(term))
+        else {
+            return None;
+        };
+        let value = |side: TermId| {
+            let known: Option<&(TermId, Val)> = shown.operands.iter().find(|own| own.0 == side);
+            known
+                .map(|own| own.1.clone())
+                .or_else(|| program.kind(side).text().map(Val::text))
+        };
+        let sides: [Val; 2] = [value(left)?, value(right)?];
+        let is_cut: bool = sides.iter().any(|own| operand(own, bytes).len() > bytes);
+        let are_unequal: bool = shown.turn().1 == Some(*op == Op::Ne);
+        (is_cut && are_unequal).then(|| difference(&sides[0], &sides[1], bytes))?
     }
 
     fn ending(&self, shown: &ShownStep) -> Option<String> {
@@ -149,9 +209,14 @@ impl Wording<'_> {
                 (Kind::Host { routine: None, .. }, Ending::Value(_))
             );
             let remark = if answered { " (the host's answer)" } else { "" };
-            self.working(shown, shown.term).and(remark)
+            match shown.label() {
+                Some(label) => self
+                    .working(shown, program.child(shown.term, 0))
+                    .after(format!("note {}: ", quoted(label, self.bytes))),
+                None => self.working(shown, shown.term).and(remark),
+            }
         };
-        let code = |term: TermId| source(&shown.scope, term, &[], self.bytes);
+        let code = |term: TermId| self.source(shown, term, &[]);
         let binding = || {
             let (Kind::Let(_) | Kind::Open(..)) = parent else {
                 return working();
@@ -168,28 +233,20 @@ impl Wording<'_> {
                 Some(false) => ", so the else branch is taken",
                 None => "",
             }),
-            Role::Guard => working().after("guard "),
+            Role::Guard => {
+                working().after(format!("the arm {} if ", code(program.child(above, 0))))
+            }
             Role::Conjunct(decides) if truth == Some(decides) => {
                 working().and(", which decides it")
             }
-            Role::Conjunct(_) | Role::Routine(_) | Role::Result | Role::Inner => working(),
+            Role::Conjunct(_) | Role::Routine(_) | Role::Result | Role::Inner | Role::Note => {
+                working()
+            }
             Role::Scrutinee if program.children(above).len() == 2 => {
                 let pattern = program.child(program.child(above, 1), 0);
                 working().after(format!("{} = ", code(pattern)))
             }
             Role::Scrutinee => working().after("match "),
-            Role::Note => {
-                let Kind::Note(step) = own else {
-                    return working();
-                };
-                let label = quoted(&step.name, self.bytes);
-                let note = self.working(shown, program.child(shown.term, 0));
-                let note = note.after(format!("note {label}: "));
-                Sentence {
-                    label: Some(label),
-                    ..note
-                }
-            }
             Role::Call if matches!(shown.ending, Ending::Continued) => {
                 Sentence::of([self.call(shown)]).and(", continued by the next call")
             }
@@ -205,12 +262,23 @@ impl Wording<'_> {
 
     fn arm(&self, shown: &ShownStep) -> Sentence {
         let program: &Program = &shown.scope.program;
-        let pattern = program.child(shown.term, 0);
-        let is_wildcard = matches!(program.kind(pattern), Kind::Pattern(Pattern::Any));
-        let (Kind::Arm(_), false) = (program.kind(shown.term), is_wildcard) else {
-            return Sentence::default()
-                .after("no earlier pattern matches, so the `_` or else branch is taken");
+        let head = |arm: TermId| match *program.children(arm) {
+            [pattern, guard, _] => format!(
+                "{} if {}",
+                self.source(shown, pattern, &[]),
+                self.source(shown, guard, &[])
+            ),
+            _ => self.source(shown, program.child(arm, 0), &[]),
         };
+        let arms: &[TermId] = &program.children(program.term(shown.term).parent)[1..];
+        if let &[pattern, _] = program.children(shown.term)
+            && matches!(program.kind(pattern), Kind::Pattern(Pattern::Any))
+            && arms[0] != shown.term
+        {
+            let earlier = arms.iter().take_while(|&&own| own != shown.term);
+            return Sentence::of([refusals(earlier.map(|&own| head(own)), self.bytes)])
+                .and(", so the `_` or else branch is taken");
+        }
         let names = program.labels().all(shown.term);
         let values = (0..names.len() as u32)
             .rev()
@@ -221,19 +289,26 @@ impl Wording<'_> {
             .take(8)
             .map(|(name, value)| format!(", {name} = {value}"))
             .collect();
-        let pattern = Sentence::of([source(&shown.scope, pattern, &[], self.bytes)]);
-        pattern.after("the arm ").and(" is taken").and(&bound)
+        Sentence::of([head(shown.term)])
+            .after("the arm ")
+            .and(" is taken")
+            .and(&bound)
     }
 
     /// `name(arguments)`, or for a closure without a name, `for parameter = argument`.
     fn call(&self, shown: &ShownStep) -> String {
         let program: &Program = &shown.scope.program;
         let (mut first, mut arguments): (TermId, Vec<(String, String)>) = (shown.term, Vec::new());
+        let patterns: Vec<(TermId, TermId)> = sugar::patterns(program, shown.term);
         while let Kind::Lam(_) = program.kind(first) {
             let value = &shown.env.get(arguments.len() as u32).value;
+            let pattern = patterns.iter().find(|own| own.0 == first);
             arguments.push((
-                program.labels().of(first).to_string(),
-                readable(value, self.bytes),
+                pattern.map_or_else(
+                    || program.labels().of(first).to_string(),
+                    |own| self.source(shown, own.1, &[]),
+                ),
+                operand(value, self.bytes),
             ));
             let parent = program.term(first).parent;
             if parent == first
@@ -253,7 +328,7 @@ impl Wording<'_> {
             .map(|(parameter, value)| {
                 (
                     value.clone(),
-                    if parameter == "_" {
+                    if parameter == "_" || parameter == value {
                         value
                     } else {
                         format!("{parameter} = {value}")
@@ -288,9 +363,15 @@ fn stage_of(program: &Program, closure: TermId) -> Option<&'static str> {
         .map(|(name, _)| name)
 }
 
+/// A condition that held on the way is read as a check, and a note is there for its own sake.
+fn is_worth_remark(shown: &ShownStep) -> bool {
+    let says_so: bool = shown.role == Role::Opened;
+    kind(shown) == StepKind::Binding && !says_so
+}
+
 fn kind(shown: &ShownStep) -> StepKind {
-    match (shown.role, shown.scope.program.kind(shown.term)) {
-        (Role::Note, _) => StepKind::Note,
+    match (shown.role, shown.kind()) {
+        _ if shown.label().is_some() => StepKind::Note,
         (Role::Routine(Topic::Binding), _) => StepKind::Binding,
         (Role::Routine(Topic::Expression), _) => StepKind::Expression,
         (Role::Routine(Topic::Call | Topic::Round), _) => StepKind::Call,
@@ -310,10 +391,11 @@ fn summary(hidden: &Hidden) -> Option<String> {
         (hidden.answers, "host answer"),
         (hidden.others, "step"),
     ];
-    let parts: Vec<String> = counts
+    let mut parts: Vec<String> = counts
         .into_iter()
         .filter(|count| count.0 > 0)
         .map(|(count, noun)| counted(count, noun))
         .collect();
+    parts.extend((hidden.idle > 0).then(|| counted(hidden.idle, "step") + " that did not matter"));
     (!parts.is_empty()).then(|| format!("… hidden: {}", parts.join(", ")))
 }

@@ -2,7 +2,7 @@
 
 use crate::base::heap::Shared;
 use crate::program::routine::NodeId;
-use crate::program::{Delay, Name, TermId};
+use crate::program::{Delay, Name, TermId, shape};
 use crate::value::{Closure, Env, Scope, Val};
 
 /// A place in a run's own program.
@@ -46,6 +46,38 @@ pub(crate) struct Told {
     /// The expression, and what it came to in turn.
     pub working: Vec<String>,
     pub remark: String,
+    /// The expression or the arm, and whether it held or had a content. Rounds that agree in these
+    /// went alike.
+    pub turn: (Option<NodeId>, Option<bool>),
+    /// Set if the expression is a note, with its label and its value.
+    pub note: Option<(Name, Val)>,
+}
+
+/// Whether it is true, or has a content. `None` for a value that decides nothing by itself.
+pub(crate) fn turn_of(value: &Val) -> Option<bool> {
+    match (value, value.shape()) {
+        (Val::Bool(truth), _) => Some(*truth),
+        (_, shape::SOME | shape::OK) => Some(true),
+        (_, shape::NONE | shape::ERR) => Some(false),
+        _ => None,
+    }
+}
+
+/// Names the arms that were tried in vain, in about so many bytes. Empty if there are none.
+pub(crate) fn refusals(arms: impl Iterator<Item = String>, bytes: usize) -> String {
+    let mut text: String = String::new();
+    for arm in arms {
+        if text.len() > bytes {
+            return text + ", …";
+        }
+        text += if text.is_empty() {
+            "no match for "
+        } else {
+            ", nor for "
+        };
+        text += &arm;
+    }
+    text
 }
 
 /// Whatever starts at some height of the stack ends with the next value that leaves that height.
@@ -62,8 +94,17 @@ pub(crate) trait Watcher {
     /// Ends the last step that is shown.
     fn close(&mut self, told: Told);
 
-    /// A routine's note with its value, or a warning.
-    fn mark(&mut self, label: &Name, value: Option<Val>);
+    /// A routine's note.
+    fn note(&mut self, label: &Name, value: Val);
+
+    /// Something that a routine's reader must know, and what it was about this time.
+    fn warn(&mut self, warning: &Name, detail: String);
+
+    /// A routine's node starts.
+    fn evaluates(&mut self, node: NodeId, scope: &Shared<Scope>);
+
+    /// How many more values may be copied to find where two of a routine's differ.
+    fn room_to_compare(&mut self) -> &mut usize;
 
     /// The most that one value or expression takes.
     fn text_bytes(&self) -> usize;

@@ -1,7 +1,8 @@
 //! Where two values first differ.
 
 use super::{quoted, readable};
-use crate::program::{shape, spelled};
+use crate::foreign::json;
+use crate::program::shape;
 use crate::value::Val;
 
 /// How many values are looked at. Shared children can be exponentially many.
@@ -10,6 +11,11 @@ pub(crate) const MAX_COMPARED: usize = 100_000;
 const LETTERS_BEFORE: usize = 8;
 /// Of a longer path, only the end is shown.
 const MAX_STEPS: usize = 12;
+
+/// Whether it only wraps its one child, and so is no step of a path.
+pub(crate) fn is_transparent(value: &Val) -> bool {
+    value.children().len() == 1 && (value.shape() == shape::SOME || json::is_json(value.shape()))
+}
 
 /// What follows a container's path to name its child at this index. `None` for a map's key.
 pub(crate) fn step_to(container: &Val, index: usize, bytes: usize) -> Option<String> {
@@ -21,15 +27,15 @@ pub(crate) fn step_to(container: &Val, index: usize, bytes: usize) -> Option<Str
         format!("[{}]", readable(key, bytes))
     } else if let Val::List(_) = container {
         format!("[{index}]")
-    } else if container.shape() == shape::SOME {
+    } else if is_transparent(container) {
         String::new()
     } else {
         let name: Option<&str> = shape::fields(container.shape()).nth(index);
-        name.map_or_else(|| format!(".{index}"), |own| format!(".{}", spelled(own)))
+        name.map_or_else(|| format!(".{index}"), |own| format!(".{own}"))
     })
 }
 
-/// A remark such as `, and they first differ at [3].qty: 1 and 2`. Each value takes about `bytes`.
+/// A remark such as ` (they first differ at [3].qty: 1 and 2)`. Each value takes about `bytes`.
 pub(crate) fn difference(left: &Val, right: &Val, bytes: usize) -> Option<String> {
     // The containers that are being compared, each pair with its next child.
     let mut open: Vec<(&Val, &Val, usize)> = Vec::new();
@@ -79,7 +85,7 @@ fn remark(open: &[(&Val, &Val, usize)], (within, found): (String, String), bytes
         (false, false) => format!("{path}, {within}"),
         _ => path + &within,
     };
-    format!("; they first differ at {place}: {found}")
+    format!(" (they first differ at {place}: {found})")
 }
 
 /// How they differ, leaving their children aside: where within them, and by what.

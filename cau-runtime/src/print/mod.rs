@@ -20,7 +20,7 @@ use std::fmt::{self, Write};
 
 use cau_syntax::Precedence;
 
-pub(crate) use difference::{MAX_COMPARED, difference, step_to};
+pub(crate) use difference::{MAX_COMPARED, difference, is_transparent, step_to};
 use marks::{Mark, Marks};
 #[cfg(feature = "records")]
 pub(crate) use sheet::SheetLine;

@@ -84,13 +84,10 @@ impl Layout<'_> {
         {
             return self.operation(op);
         } else {
-            put!(
-                self.items,
-                self.child(0, Precedence::Postfix),
-                ".",
-                name.to_owned()
-            );
-            self.list("(", 1, ")");
+            self.link(|own| {
+                put!(own.items, name.to_owned());
+                own.list("(", 1, ")");
+            });
         }
         Precedence::Postfix
     }

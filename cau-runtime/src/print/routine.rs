@@ -53,7 +53,7 @@ fn operator(method: &str) -> (&'static str, u8) {
 }
 
 /// The method that the source called it by.
-fn method(node: &Node) -> &str {
+pub(crate) fn method(node: &Node) -> &str {
     match node.target() {
         Some(Target::Defined(_, name) | Target::Host { path: name, .. }) => name,
         Some(Target::Standard(own)) => &own.name,
@@ -397,6 +397,7 @@ impl<'p> Printer<'p> {
                 self.name(code.definition(*index).map_or("", |own| &own.1.path))
             }
             Some(Target::Standard(own)) if &*own.name == "Box" => self.put("Box::new"),
+            Some(Target::Standard(own)) if &*own.name == "note" => self.put("note"),
             Some(Target::Standard(own)) => self.put(own.owner.sort.name()).put("::").put(&own.name),
             Some(Target::Host { .. } | Target::Constructor(_)) | None => self.name(method(node)),
         }

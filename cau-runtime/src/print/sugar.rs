@@ -69,6 +69,17 @@ pub(crate) fn parameters(program: &Program, first: TermId) -> (Vec<Parameter>, T
     (all, body)
 }
 
+/// The λs whose arguments are taken apart as the body of this one starts, each with its pattern.
+pub(crate) fn patterns(program: &Program, last: TermId) -> Vec<(TermId, TermId)> {
+    let (mut all, mut body): (Vec<(TermId, TermId)>, TermId) = (Vec::new(), program.child(last, 0));
+    while let Some(lambda) = taken_apart(program, body).filter(|_| all.len() < MAX_PARAMETERS) {
+        let arm: TermId = program.child(body, 1);
+        all.push((lambda, program.child(arm, 0)));
+        body = program.child(arm, 1);
+    }
+    all
+}
+
 /// The λ whose made-up parameter serves only this `match` of one arm.
 fn taken_apart(program: &Program, term: TermId) -> Option<TermId> {
     let (Kind::Match, &[scrutinee, arm]) = (program.kind(term), program.children(term)) else {

@@ -207,6 +207,11 @@ impl Trace {
             .unwrap_or(0)
     }
 
+    /// How many steps it has.
+    pub fn size(&self) -> usize {
+        self.graph.steps.len()
+    }
+
     /// Whether its counts are those of the run.
     pub fn is_whole(&self) -> bool {
         self.everything.is_none()

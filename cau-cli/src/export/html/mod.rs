@@ -1,21 +1,25 @@
-//! One self-contained page. It reads without its script, which adds the search and the slider.
+//! One self-contained page. It reads without its script, which adds the search, the slider and
+//! the choice of an input.
 
-mod code;
+mod inputs;
 mod picture;
+mod rule;
 mod story;
+mod text;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use cau_runtime::report::{self, Account, Options};
+use cau_runtime::report::{self, Account, Options, Story};
 use cau_runtime::{Digest, Error, Record};
 use sha2::{Digest as _, Sha256};
 
-use super::graph::{Graph, title};
+use super::graph::Graph;
 use crate::choice::SHORT_DIGEST;
 use crate::text::{counted, cut};
 use picture::Picture;
+use text::{Code, Text};
 
 const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
@@ -31,6 +35,8 @@ const FULLEST: Options = Options {
     kept_lines: 4_000,
     fit: Some(8_000),
     observe: true,
+    focuses: false,
+    links: true,
 };
 const LISTED_SNAPSHOTS: usize = 64;
 /// Depths and widths to fall back on.
@@ -39,6 +45,8 @@ const SPARER: [(usize, usize); 3] = [(9, 1_200), (5, 360), (2, 120)];
 pub struct Page {
     graph: Graph,
     account: Account,
+    /// The lines of `why()`, each under its heading, or why there are none.
+    reasons: Result<Vec<(&'static str, String)>, Error>,
 }
 
 impl Page {
@@ -58,7 +66,11 @@ impl Page {
                 },
             )?;
         }
-        Ok(Self { graph, account })
+        Ok(Self {
+            graph,
+            account,
+            reasons: report::reasons(record),
+        })
     }
 
     fn head(&self, f: &mut fmt::Formatter<'_>, style: &str, script: &str) -> fmt::Result {
@@ -99,18 +111,37 @@ impl Page {
         writeln!(
             f,
             "<h1><span class=\"label\">{label}</span> <code id=\"result\"{size}>{}</code></h1>",
-            Text(outcome)
+            Code(outcome)
         )?;
         writeln!(
             f,
             "<a class=\"verified\" href=\"#meaning\">Verified by replay at export</a>"
         )?;
-        writeln!(f, "<h2>Inputs</h2>")?;
-        if story.inputs.is_empty() {
-            writeln!(f, "<p class=\"quiet\">This run has none.</p>")?;
-        }
-        story::inputs(f, story)?;
+        self.reasons(f)?;
         writeln!(f, "</header>")
+    }
+
+    fn reasons(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let lines: &[(&str, String)] = match &self.reasons {
+            Ok(lines) => lines,
+            Err(error) => {
+                let message: String = error.to_string();
+                return writeln!(
+                    f,
+                    "<p class=\"quiet\">No reasons can be given: {}</p>",
+                    Text(&message)
+                );
+            }
+        };
+        writeln!(f, "<dl id=\"reasons\">")?;
+        // The heading above has the outcome.
+        for (heading, line) in lines.iter().skip(1) {
+            if !heading.is_empty() {
+                write!(f, "<dt>{}</dt>", Text(heading))?;
+            }
+            writeln!(f, "<dd class=\"text\">{}</dd>", Code(line))?;
+        }
+        writeln!(f, "</dl>")
     }
 
     fn stories(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -144,29 +175,37 @@ impl Page {
     }
 
     fn rules(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut users: BTreeMap<Digest, Vec<usize>> = BTreeMap::new();
+        let mut users: BTreeMap<Digest, Vec<&Story>> = BTreeMap::new();
         for story in &self.account.stories {
             let program = self.graph.runs[story.number].program;
-            users.entry(program).or_default().push(story.number);
+            users.entry(program).or_default().push(story);
         }
-        let mut users: Vec<(Digest, Vec<usize>)> = users.into_iter().collect();
-        users.sort_by_key(|(_, numbers)| numbers[0]);
+        let mut users: Vec<(Digest, Vec<&Story>)> = users.into_iter().collect();
+        users.sort_by_key(|(_, stories)| stories[0].number);
         writeln!(
             f,
-            "<section class=\"card\" id=\"rules\">\n<h2>The rule</h2>"
+            "<section class=\"card\" id=\"rules\">\n<h2>The rule</h2>\n<p class=\"quiet\">The margin marks \
+             each branch that was taken, or counts how often. Those that never were are faint.</p>"
         )?;
-        for (program, numbers) in users {
-            let open = if numbers[0] == 0 { " open" } else { "" };
-            let others = match numbers.len() - 1 {
+        for (program, stories) in users {
+            let (first, title): (&Story, String) = (stories[0], story::title(stories[0]));
+            let open = if first.number == 0 { " open" } else { "" };
+            let others = match stories.len() - 1 {
                 0 => String::new(),
-                count => format!(" and {}", counted(count as u64, "more unit", "more units")),
+                count => format!(
+                    " and {}, marked for the first",
+                    counted(count as u64, "more unit", "more units")
+                ),
             };
             writeln!(
                 f,
-                "<details{open}><summary>{}{others}</summary>\n<pre id=\"rule-{program}\">{}</pre>\n\
-                 <p class=\"quiet\">Program <code class=\"digest\">{program}</code></p></details>",
-                title(numbers[0]),
-                Text(&code::laid_out(&self.graph.programs[&program]))
+                "<details{open}><summary>{}{others}</summary>\n<div id=\"rule-{program}\">",
+                Code(&title)
+            )?;
+            rule::write(f, &first.rule)?;
+            writeln!(
+                f,
+                "</div><p class=\"quiet\">Program <code class=\"digest\">{program}</code></p></details>"
             )?;
         }
         writeln!(f, "</section>")
@@ -198,38 +237,26 @@ impl fmt::Display for Page {
         self.head(f, &style, &script)?;
         writeln!(f, "<body>")?;
         self.summary(f)?;
-        let picture = Picture::of(&self.graph, &self.account);
+        inputs::card(f, &self.account.stories[0])?;
         writeln!(f, "<main>")?;
-        if !picture.fits_at_side() {
-            writeln!(f, "{picture}")?;
-        }
         self.stories(f)?;
         self.rules(f)?;
-        writeln!(f, "</main>\n<aside>")?;
-        if picture.fits_at_side() {
-            writeln!(f, "{picture}")?;
-        }
+        let picture = Picture::of(&self.graph, &self.account);
+        let class: &str = if picture.fits_at_side() {
+            " class=\"pair\""
+        } else {
+            ""
+        };
+        writeln!(f, "<aside{class}>\n{picture}")?;
         self.digests(f)?;
-        write!(f, "</aside>\n<script>{script}</script>\n</body>\n</html>")
+        write!(
+            f,
+            "</aside>\n</main>\n<script>{script}</script>\n</body>\n</html>"
+        )
     }
 }
 
 /// Lets the page run exactly this script or style, and nothing that a record could smuggle in.
 fn policy_hash(source: &str) -> String {
     format!("sha256-{}", BASE64_STANDARD.encode(Sha256::digest(source)))
-}
-
-/// Prints as text, in an element or a quoted attribute.
-struct Text<'t>(&'t str);
-
-impl fmt::Display for Text<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|character| match character {
-            '&' => f.write_str("&amp;"),
-            '<' => f.write_str("&lt;"),
-            '>' => f.write_str("&gt;"),
-            '"' => f.write_str("&quot;"),
-            _ => fmt::Write::write_char(f, character),
-        })
-    }
 }

@@ -132,6 +132,59 @@ byId("search").addEventListener("keydown", ({ key, shiftKey }) => {
   if (key === "Enter") showMatch(search.index + (shiftKey ? -1 : 1));
 });
 
+// Choosing an input lights up the steps that it fed.
+
+// Unfolding the way to more would bury the story under one loop.
+const MOST_UNFOLDED = 12;
+
+function clearChoice() {
+  all("[aria-pressed=true]").forEach((input) => input.setAttribute("aria-pressed", false));
+  all(".choosing, .fed, .leads").forEach((element) => element.classList.remove("choosing", "fed", "leads"));
+  byId("choice").hidden = true;
+}
+
+function isFedBy(step, row) {
+  const stretches = step.dataset.fed.split(" ").map((stretch) => stretch.split("-").map(Number));
+  return stretches.some(([start, end]) => start <= row && row < end);
+}
+
+function choose(input) {
+  const wasChosen = input.getAttribute("aria-pressed") === "true";
+  clearChoice();
+  if (wasChosen) return;
+  const story = byId(input.parentElement.dataset.story);
+  const row = [...input.parentElement.children].indexOf(input);
+  const fed = all(".step[data-fed]", story).filter((step) => isFedBy(step, row));
+  for (const step of fed) {
+    step.classList.add("fed");
+    for (let parent = step.parentElement; parent !== story; parent = parent.parentElement) {
+      parent.firstElementChild.classList.add("leads");
+    }
+  }
+  input.setAttribute("aria-pressed", true);
+  story.classList.add("choosing");
+  const { path } = input.dataset;
+  const count = `${path} fed ${fed.length} of the ${all(".step:not(.more)", story).length} steps shown`;
+  byId("fed").value = input.classList.contains("idle") ? `The result does not depend on ${path}` : count;
+  byId("choice").hidden = false;
+  if (fed.length <= MOST_UNFOLDED) fed.forEach(unfoldTo);
+  if (fed.length) bringIntoView(fed[0]);
+}
+
+for (const input of all(".traced > [data-path]")) {
+  Object.assign(input, { tabIndex: 0 }).setAttribute("role", "button");
+  input.setAttribute("aria-pressed", false);
+  input.addEventListener("click", () => getSelection().isCollapsed && choose(input));
+  input.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter" && event.key !== " ") return;
+    event.preventDefault();
+    choose(input);
+  });
+}
+
+byId("clear").addEventListener("click", clearChoice);
+all("#advice").forEach((advice) => (advice.hidden = false));
+
 // Folding, and links to what may be folded.
 
 function foldAll(open) {

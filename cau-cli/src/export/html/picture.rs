@@ -5,7 +5,7 @@ use std::fmt;
 
 use cau_runtime::report::Account;
 
-use super::Text;
+use super::text::Text;
 use crate::export::graph::{Graph, title};
 use crate::text::{counted, cut, outcome};
 
@@ -18,7 +18,7 @@ const MARGIN: usize = 4;
 /// Arrows that skip a row pass the boxes on the right, in these lanes.
 const LANES: usize = 4;
 const LANE: usize = 7;
-/// The side column of the page has room for this much.
+/// Half of the page has room for this much.
 const SIDE_WIDTH: usize = 310;
 
 /// One box stands for all the units that the page does not tell.
@@ -42,15 +42,16 @@ pub struct Picture {
 
 impl Picture {
     pub fn of(graph: &Graph, account: &Account) -> Self {
-        let told: BTreeSet<usize> = account.stories.iter().map(|story| story.number).collect();
+        let stories = account.stories.iter();
+        let told: BTreeMap<usize, Option<&str>> = stories
+            .map(|story| (story.number, story.name.as_deref()))
+            .collect();
         let node = |number: usize| {
             told.get(&number)
                 .map_or(Node::Untold, |_| Node::Told(number))
         };
         let mut picture = Self::default();
         let mut depths: BTreeMap<Node, usize> = BTreeMap::new();
-        // The input that each unit first came through. Its user has a lower number.
-        let mut names: BTreeMap<Node, &str> = BTreeMap::new();
         for (number, depth) in longest_distances(graph).into_iter().enumerate() {
             let user = node(number);
             depths.entry(user).or_insert(depth);
@@ -59,16 +60,17 @@ impl Picture {
                     let units = counted(account.hidden_units as u64, "unit", "units");
                     return ("Not told here".into(), units);
                 }
-                let name = names.get(&user).map(|name| format!(" · {name}"));
+                let name = told[&number]
+                    .filter(|_| number > 0)
+                    .map(|name| format!(" · {name}"));
                 (
                     title(number) + &name.unwrap_or_default(),
                     outcome(graph.outcome_of(number)),
                 )
             });
-            for (source, name) in graph.sources_of(number) {
+            for source in graph.sources_of(number).into_keys() {
                 if node(source) != user {
                     picture.arrows.insert((node(source), user));
-                    names.entry(node(source)).or_insert(name);
                 }
             }
         }

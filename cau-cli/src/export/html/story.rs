@@ -5,8 +5,9 @@ use std::fmt;
 use cau_runtime::Digest;
 use cau_runtime::report::{Step, StepKind, Story};
 
-use super::Text;
-use crate::export::graph::title;
+use super::inputs;
+use super::text::{Code, Text};
+use crate::export::graph;
 
 /// Browsers flatten elements that nest too deeply, so deeper steps stay at this level.
 const MAX_LEVEL: usize = 150;
@@ -14,21 +15,31 @@ const MAX_LEVEL: usize = 150;
 const DEEP_LEVEL: usize = 16;
 /// A story of at most this many steps starts unfolded.
 const FEW_STEPS: usize = 30;
+/// In a longer one, so does each outermost step that mattered and has at most this many details.
+const FEW_DETAILS: usize = 12;
 /// What the snapshots of the result's observations may take, and those of each other unit.
 const SNAPSHOT_BYTES: [usize; 2] = [1 << 20, 32 << 10];
 
+pub fn title(story: &Story) -> String {
+    match story.name.as_ref().filter(|_| story.number > 0) {
+        Some(name) => format!("{} ({name})", graph::title(story.number)),
+        None => graph::title(story.number),
+    }
+}
+
 pub fn write(f: &mut fmt::Formatter<'_>, story: &Story, program: Digest) -> fmt::Result {
-    let (number, title) = (story.number, title(story.number));
+    let (number, title) = (story.number, title(story));
     let open = if number == 0 { " open" } else { "" };
     let (Ok(outcome) | Err(outcome)) = &story.outcome;
     writeln!(
         f,
         "<details class=\"story\" id=\"unit-{number}\"{open}>\
-         <summary><strong>{title}</strong> <code class=\"text\">{}</code></summary>",
-        Text(outcome)
+         <summary><strong>{}</strong> <code class=\"text\">{}</code></summary>",
+        Code(&title),
+        Code(outcome)
     )?;
     if number > 0 {
-        inputs(f, story)?;
+        inputs::write(f, story)?;
     }
     steps(f, &story.steps)?;
     sentences(f, "Caused by", &story.causes)?;
@@ -49,23 +60,8 @@ fn sentences(f: &mut fmt::Formatter<'_>, title: &str, sentences: &[String]) -> f
     }
     let mut each = sentences.iter();
     each.try_for_each(|sentence| {
-        writeln!(f, "<p><code class=\"text\">{}</code></p>", Text(sentence))
+        writeln!(f, "<p><code class=\"text\">{}</code></p>", Code(sentence))
     })
-}
-
-pub fn inputs(f: &mut fmt::Formatter<'_>, story: &Story) -> fmt::Result {
-    if story.inputs.is_empty() {
-        return Ok(());
-    }
-    writeln!(f, "<dl>")?;
-    for (name, value) in &story.inputs {
-        let (name, value) = (Text(name), Text(value));
-        writeln!(
-            f,
-            "<dt class=\"text\">{name}</dt><dd class=\"text\">{value}</dd>"
-        )?;
-    }
-    writeln!(f, "</dl>")
 }
 
 fn steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
@@ -77,7 +73,14 @@ fn steps(f: &mut fmt::Formatter<'_>, steps: &[Step]) -> fmt::Result {
             .get(index + 1)
             .map_or(0, |next| next.level.min(MAX_LEVEL));
         if next_level > level {
-            let open = if steps.len() <= FEW_STEPS || level == 0 {
+            let is_brief = || {
+                steps[index + 1..]
+                    .iter()
+                    .take(FEW_DETAILS + 1)
+                    .any(|own| own.level <= level)
+                    || steps.len() - index <= FEW_DETAILS
+            };
+            let open = if steps.len() <= FEW_STEPS || level == 0 && !step.is_idle && is_brief() {
                 " open"
             } else {
                 ""
@@ -114,13 +117,28 @@ fn row(f: &mut fmt::Formatter<'_>, element: &str, step: &Step) -> fmt::Result {
         Some(value) => (before.trim_end().into(), format!(" {value}{remark}")),
         None => (before + remark, String::new()),
     };
+    let idle: &str = if step.is_idle { " idle" } else { "" };
+    write!(
+        f,
+        "<{element} class=\"step {kind}{idle}\" data-time=\"{}\"",
+        step.time
+    )?;
+    if !step.fed_by.is_empty() {
+        let rows = step
+            .fed_by
+            .iter()
+            .map(|rows| format!("{}-{}", rows.start, rows.end));
+        write!(
+            f,
+            " data-fed=\"{}\"",
+            rows.collect::<Vec<String>>().join(" ")
+        )?;
+    }
     writeln!(
         f,
-        "<{element} class=\"step {kind}\" data-time=\"{}\"><span class=\"kind\">{kind}</span>\
-         <code class=\"text\">{}<b>{}</b></code></{element}>",
-        step.time,
-        Text(&working),
-        Text(&value)
+        "><span class=\"kind\">{kind}</span><code class=\"text\">{}<b>{}</b></code></{element}>",
+        Code(&working),
+        Code(&value)
     )
 }
 

@@ -390,6 +390,7 @@ impl Evaluator<'_, '_, '_> {
         }
         let lent: Vec<Place> = self.lent_by(&operands);
         self.ask_library(node, op, row, &operands)?;
+        let cast: Option<Datum> = self.cast_operand(node, &operands);
         let changed: Option<Place> = place.filter(|_| mode == b'm');
         if let Some(place) = &changed {
             operands[0] = place.take(self.budget())?.into_seen();
@@ -404,8 +405,10 @@ impl Evaluator<'_, '_, '_> {
         if op.is_confirmed {
             library::confirm(&mut call, &result)?;
         }
+        let mut operands: Operands = call.operands;
+        cast.inspect(|before| self.tell_cast(node, before, &result));
         if let Some(place) = changed {
-            place.replace(call.operands.swap_remove(0), self.budget())?;
+            place.replace(operands.swap_remove(0), self.budget())?;
         }
         self.mark_lent(lent);
         self.made(result)

@@ -71,12 +71,7 @@ impl Evaluator<'_, '_, '_> {
     }
 
     /// `lead` stands before it in a story, and one of `remarks` after.
-    fn condition(
-        &mut self,
-        lead: &'static str,
-        id: NodeId,
-        remarks: [&'static str; 2],
-    ) -> Flow<bool> {
+    fn condition(&mut self, lead: &str, id: NodeId, remarks: [&'static str; 2]) -> Flow<bool> {
         self.lead_next(|_| lead.into());
         let work = |own: &mut Self| Ok(own.loaded(id)?.truth()?);
         self.told(Topic::Decision, id, work, |own, told: &mut Told, &holds| {
@@ -99,13 +94,16 @@ impl Evaluator<'_, '_, '_> {
         let (all, value): (&[NodeId], usize) =
             (&node.children, usize::from(node.form == Form::Test));
         let subject: Subject = self.subject(all[value])?;
-        let holds: bool =
-            self.matches(all[1 - value], subject, &mut |own| own.guard(all.get(2)))?;
+        let holds: bool = self.matches(all[1 - value], subject, &mut |own| {
+            own.guard(all[1 - value], all.get(2))
+        })?;
         self.made(holds.into())
     }
 
-    fn guard(&mut self, guard: Option<&NodeId>) -> Flow<bool> {
-        guard.map_or(Ok(true), |&own| self.condition("the guard ", own, [""; 2]))
+    fn guard(&mut self, pattern: NodeId, guard: Option<&NodeId>) -> Flow<bool> {
+        guard.map_or(Ok(true), |&own| {
+            self.condition(&self.guard_lead(pattern), own, [""; 2])
+        })
     }
 
     pub(super) fn connective(&mut self, node: &Node) -> Flow<Datum> {
@@ -132,9 +130,9 @@ impl Evaluator<'_, '_, '_> {
             for &arm in &node.children[1..] {
                 let all: &[NodeId] = &own.node(arm).children;
                 if own.matches(all[0], subject.clone(), &mut |own| {
-                    own.guard(all[..all.len() - 1].get(1))
+                    own.guard(all[0], all[..all.len() - 1].get(1))
                 })? {
-                    return Ok((all, own.is_told.then_some(subject.value)));
+                    return Ok((arm, own.is_told.then_some(subject.value)));
                 }
             }
             Err(unfit().into())
@@ -146,11 +144,11 @@ impl Evaluator<'_, '_, '_> {
             work,
             |own, told, (arm, shown)| {
                 shown.iter().for_each(|value| own.give(told, value));
-                told.remark += &format!(", so the arm {} is taken", own.source(arm[0]));
+                own.give_arm(told, node, *arm);
             },
         )?;
         self.step(Rule::Delta);
-        self.eval_tail(arm[arm.len() - 1])
+        self.eval_tail(self.node(arm).last_child())
     }
 
     pub(super) fn repeat(&mut self, id: NodeId) -> Flow<Datum> {

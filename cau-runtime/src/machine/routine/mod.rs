@@ -148,6 +148,7 @@ impl<'e> Evaluator<'e, '_, '_> {
     }
 
     fn eval(&mut self, id: NodeId) -> Flow<Datum> {
+        self.tell_start(id);
         let value: Datum = self.nested(|own| {
             if own.is_traced() {
                 own.eval_traced(id)
@@ -161,7 +162,7 @@ impl<'e> Evaluator<'e, '_, '_> {
 
     /// Evaluates what ends a function, a block or a branch, and so is worth a step of its own.
     fn eval_tail(&mut self, id: NodeId) -> Flow<Datum> {
-        if self.is_told && tell::is_worked_out(self.node(id)) {
+        if self.is_told && tell::is_worked_out(self.code, id) {
             return self.told(
                 Topic::Expression,
                 id,

@@ -39,6 +39,7 @@ impl Evaluator<'_, '_, '_> {
         if !is_place(self.node(id)) {
             return self.eval(id).map(Place::holding);
         }
+        self.tell_start(id);
         let find = |own: &mut Self| Ok(own.find(id)?.ok_or_else(unfit)?);
         let place: Place = self.nested(|own| {
             if own.is_traced() {

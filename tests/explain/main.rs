@@ -2,6 +2,21 @@
 
 use cau::{Audited, Data, cau};
 
+mod focus;
+mod kinds;
+#[cfg(feature = "audited")]
+mod routines;
+
+/// Asserts that each of these stands in the explanation.
+#[track_caller]
+fn says<T>(unit: Result<Audited<T>, cau::Error>, pieces: &[&str]) -> String {
+    let told = unit.unwrap().explain().to_string();
+    for piece in pieces {
+        assert!(told.contains(piece), "no {piece:?} in\n{told}");
+    }
+    told
+}
+
 #[derive(Data)]
 enum Plan {
     Team { seats: u32 },
@@ -35,7 +50,7 @@ Steps
       debt * 2 → 250 * 2 → 500
   fee = match plan { Team { seats, .. } if seats > 9 => 0, Team { seats, .. } => seats * 5 } → 20
     match plan → Team { seats: 4 }
-    guard seats > 9 → 4 > 9 → false
+    the arm Team { seats, .. } if seats > 9 → 4 > 9 → false
     the arm Team { seats, .. } is taken, seats = 4
     seats * 5 → 4 * 5 → 20
   if score(age) > 600 && share(owed + fee, income) < 30 && age >= 18 → false, so the else branch is taken
@@ -55,7 +70,7 @@ fn an_error_tells_the_steps_up_to_the_failure() {
         cau! { !{ let tip = total / 10; let each = (total + tip) / people; each } }.unwrap_err();
     let told = error.explain().to_string();
     assert!(
-        told.starts_with("Failed: division by zero in `99 / 0` (at tests/explain.rs:"),
+        told.starts_with("Failed: division by zero in `99 / 0` (at tests/explain/main.rs:"),
         "{told}"
     );
     assert!(told.ends_with("  tip = total / 10 → 90 / 10 → 9\n  each = (total + tip) / people → (90 + 9) / 0 → failed"), "{told}");
@@ -106,8 +121,10 @@ fn a_long_loop_shows_its_start_its_end_and_its_notes() {
     let told = unit.unwrap().explain().to_string();
     for line in [
         "  go(10000, 0), continued by the next call\n",
-        "  … hidden: 9,993 calls",
-        "  note \"halfway\" → 5000\n",
+        "  … hidden: 4,999 calls",
+        "  go(5000, 37502500), continued by the next call\n",
+        "  note \"halfway\": n → 5000\n",
+        "  … hidden: 4,998 calls",
         "  go(0, 50005000) → 50005000\n",
     ] {
         assert!(told.contains(line), "{line}\n{told}");
@@ -199,8 +216,8 @@ fn patterns_are_told_as_they_were_written() {
     for line in [
         "  _u = unused → 1 (from unit 1); it is never used, so its history is left out\n",
         "  (a, b) = pairs[0] → [(1, 2)][0] → (1, 2)\n  kept = pairs.filter(|(x, y)| x > y).count() → 0\n",
-        "    filter for it = (1, 2) → false\n",
-        "  no earlier pattern matches, so the `_` or else branch is taken\n",
+        "    filter for (x, y) = (1, 2) → false\n",
+        "  no match for Some(n), so the `_` or else branch is taken\n",
     ] {
         assert!(told.contains(line), "{line}{told}");
     }
