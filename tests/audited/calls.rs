@@ -126,6 +126,25 @@ fn what_a_host_changes_is_recorded() {
 }
 
 #[test]
+fn a_jump_after_a_hosts_change_does_not_lose_it() {
+    #[audited]
+    #[allow(clippy::never_loop)]
+    fn doubled(mut order: Order, mut other: Order) -> (Order, Order, Money) {
+        for _ in 0..2 {
+            order.double();
+            continue;
+        }
+        let first = 'search: loop {
+            let own = Order::new(Money(1));
+            other.double();
+            break 'search own.into_first();
+        };
+        (order, other, first)
+    }
+    agrees!(doubled(Order::new(Money(2)), Order::new(Money(3))));
+}
+
+#[test]
 fn a_host_runs_once_and_what_it_calls_is_its_own_affair() {
     fn wrapper() -> i64 {
         ticks() + 1
