@@ -214,3 +214,34 @@ fn what_rust_leaves_open_is_recorded() {
     }
     agrees!(open(-f64::NAN, -0.0, 1.000_05));
 }
+
+// The methods that the generated functions do not call.
+replayed! {
+    other_lists {
+        let mut queue = VecDeque::from(vec![3, 1]);
+        queue.push_back(2);
+        queue.make_contiguous().sort_by_cached_key(|n| -n);
+        *queue.front_mut().unwrap() += 10;
+        *queue.back_mut().unwrap() += 20;
+        let mut pair = vec![0, 0].into_boxed_slice();
+        pair.clone_from_slice([4, 5, 6].split_at(1).1);
+        let orders = [pair.iter().ne(&[5]), pair.iter().lt(&[5]), pair.iter().gt(&[5]), pair.iter().ge(&[7])];
+        (queue.front().copied(), queue.pop_back(), pair.into_vec(), orders, *(1..=2).end())
+    }
+    other_strings {
+        let mut text = String::with_capacity(4);
+        text.reserve(1);
+        text += "aß".split_at(1).1;
+        text.shrink_to_fit();
+        text.into_boxed_str().into_string().into_bytes()
+    }
+}
+
+#[cfg(feature = "decimal")]
+replayed! {
+    other_decimals {
+        use rust_decimal::prelude::*;
+        let own = Decimal::from_i128_with_scale(-50, 2);
+        (own.normalize(), own.is_zero(), own.to_i8(), own.to_u8(), Decimal::from_i8(-1), Decimal::from_usize(7))
+    }
+}

@@ -16,7 +16,7 @@ macro_rules! kinds {
         #[derive(Clone, Copy, PartialEq)]
         pub(super) enum Kind { $($kind),* }
 
-        const KINDS: &[Kind] = &[$(Kind::$kind),*];
+        pub(super) const KINDS: &[Kind] = &[$(Kind::$kind),*];
     };
 }
 

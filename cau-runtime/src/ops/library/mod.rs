@@ -22,6 +22,8 @@ mod range;
 mod search;
 mod sorted;
 mod text;
+#[cfg(test)]
+mod unfit_operands;
 mod unordered;
 
 use cau_syntax::{IntType, Op};
