@@ -65,15 +65,16 @@ impl Stub {
             0 => self.number(),
             1 => ["", "aß, a", "-1.5", "ß"][self.below(4)].into(),
             2 => [f64::NAN, -0.0, 1e300, 0.5][self.below(4)].into(),
-            3 => [
-                true.into(),
-                false.into(),
-                'ß'.into(),
-                ().into(),
-                None::<()>.into(),
-            ]
-            .map(|own: Datum| own)[self.below(5)]
-            .clone(),
+            3 => {
+                let all: [Datum; 5] = [
+                    true.into(),
+                    false.into(),
+                    'ß'.into(),
+                    ().into(),
+                    None::<()>.into(),
+                ];
+                all[self.below(5)].clone()
+            }
             4 => Datum::list((0..self.below(4)).map(|_| inner(self)).collect()),
             5 => Place::holding(self.value(4, depth + 1)).into(),
             6 => Some(inner(self)).into(),
@@ -117,6 +118,10 @@ impl Runner for Stub {
 
     fn answer(&mut self) -> Fallible<Datum> {
         Ok(self.value(6, 1))
+    }
+
+    fn answer_or(&mut self, _: &Datum) -> Fallible<Datum> {
+        self.answer()
     }
 
     fn leaves_zero_open(&mut self) {}
