@@ -1,9 +1,11 @@
+use std::collections::BTreeMap;
+
 use chrono::{
     DateTime, Datelike, Days, FixedOffset, Local, Month, Months, NaiveDate, NaiveDateTime,
     NaiveTime, TimeDelta, Timelike, Utc, Weekday,
 };
 
-use cau::{Data, ErrorKind, audit, audited, cau};
+use cau::{Data, ErrorKind, Snapshot, audit, audited, cau};
 
 type Fixed = DateTime<FixedOffset>;
 
@@ -199,4 +201,54 @@ fn a_leap_second_within_a_minute_is_refused() {
         error.kind() == ErrorKind::Type && error.to_string().contains("leap second"),
         "{error}"
     );
+}
+
+#[test]
+fn a_blocks_types_follow_a_date_wherever_it_is_held() {
+    #[derive(Data)]
+    enum Term<T> {
+        Open,
+        Until(T),
+    }
+
+    let (a, b) = (date(2024, 2, 29), NaiveDate::MAX);
+    let (range, terms) = (a..b, [Term::Open, Term::Until(b)]);
+    let tables = vec![BTreeMap::from([(a, vec![b])])];
+    let rates = Snapshot::new(BTreeMap::from([(2024u16, BTreeMap::from([(a, 5u8)]))])).unwrap();
+    as_in_rust!((
+        range.contains(&a),
+        b.succ_opt().unwrap_or(b) - a,
+        if a < b { b } else { a } - a
+    ));
+    as_in_rust!(
+        terms
+            .iter()
+            .map(|own| match own {
+                Term::Until(end) => (*end - a).num_weeks(),
+                Term::Open => 0,
+            })
+            .max()
+    );
+    as_in_rust!(tables.iter().map(|own| own[&a][0] - a).collect::<Vec<_>>()[0].num_days());
+    as_in_rust!(
+        tables[0]
+            .iter()
+            .map(|(from, all)| (all[0] - *from).num_days())
+            .sum::<i64>()
+    );
+    as_in_rust!(rates.get(&(a.year() as u16)).and_then(|own| own.get(&a)));
+    as_in_rust!(
+        [(a, 1 + 2)]
+            .iter()
+            .zip([b])
+            .map(|((from, n), to)| n + (to - *from).num_days())
+            .next()
+    );
+
+    let next = cau! { |day: NaiveDate| day + Days::new(1) }.unwrap();
+    let unit =
+        cau! { !{ let step = next; let later = lazy { step(a) }; (force(later) - a).num_hours() } }
+            .unwrap();
+    assert_eq!(*unit.value(), 24);
+    crate::verified(&unit.record());
 }

@@ -5,7 +5,7 @@ use cau::{ErrorKind, audit, audited, cau};
 fn values() -> Vec<Value> {
     let whole = json!({
         "tier": "gold", "n": 1, "a/b": {"~": [1, 1.0, null]}, "": {},
-        "items": [true, "\"\u{1b}é\u{2028}", u64::MAX, i64::MIN, 0.1, -0.0, 1e300, 5e-324, 2.2250738585072011e-308, [], [[0]]],
+        "items": [true, "\"\u{1b}é\u{2028}", u64::MAX, i64::MIN, 0.1, -0.0, 1e300, 5e-324, 2.225073858507201e-308, [], [[0]]],
     });
     [
         whole["items"].as_array().unwrap().clone(),

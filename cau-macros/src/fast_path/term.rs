@@ -124,10 +124,7 @@ impl FastPath<'_> {
         let mut value: TokenStream = self.form(term, is_tail);
         for erased in &term.erased {
             if let Erased::AsStr(at) = *erased {
-                value = tried(
-                    at!(at => cau_native::AsStr::as_text(#value, _cx)),
-                    term.extent,
-                );
+                value = tried(at!(at => cau_native::AsStr::seen(#value, _cx)), term.extent);
             }
         }
         value

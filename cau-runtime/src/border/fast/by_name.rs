@@ -99,13 +99,13 @@ kinds! {
 )]
 pub trait AsStr<Output> {
     /// `None` hands the run to the machine.
-    fn as_text(self, cx: &Cx) -> Option<Output>;
+    fn seen(self, cx: &Cx) -> Option<Output>;
 }
 
 #[diagnostic::do_not_recommend]
 impl<V: HasStandardMethods<V>> AsStr<V> for V {
     #[inline(always)]
-    fn as_text(self, _: &Cx) -> Option<V> {
+    fn seen(self, _: &Cx) -> Option<V> {
         Some(self)
     }
 }

@@ -130,7 +130,7 @@ const _: () = {
 
     #[diagnostic::do_not_recommend]
     impl<'a> super::AsStr<Option<&'a str>> for &'a Value {
-        fn as_text(self, cx: &Cx) -> Option<Option<&'a str>> {
+        fn seen(self, cx: &Cx) -> Option<Option<&'a str>> {
             cx.unrefined()
         }
     }

@@ -188,15 +188,12 @@ fn member<'t, T: Tree>(own: &'t T, key: &str, budget: &Budget) -> Result<Option<
 }
 
 fn part<'t, T: Tree>(own: &'t T, key: &T, budget: &Budget) -> Result<Option<&'t T>, Trap> {
-    match key.scalar().ok_or(WRONG_TYPES)? {
-        Val::Text(key) => member(own, &key, budget),
-        index @ (Val::Int(_) | Val::Wide(_)) => {
-            let items: Option<&T> = content(own, ARRAY);
-            Ok((items.zip(index.to_integer::<usize>()))
-                .and_then(|(items, at)| items.children().get(at)))
-        }
-        _ => Err(WRONG_TYPES),
+    let key: Val = key.scalar().ok_or(WRONG_TYPES)?;
+    if let Val::Text(key) = &key {
+        return member(own, key, budget);
     }
+    let found = content(own, ARRAY).zip(key.to_integer::<usize>());
+    Ok(found.and_then(|(items, index)| items.children().get(index)))
 }
 
 /// RFC 6901.
