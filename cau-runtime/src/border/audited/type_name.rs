@@ -247,18 +247,18 @@ impl TypeName {
         // Its items would be stale once the host had changed them.
         let is_unknown: bool = (has_key || sort == Sort::List)
             && ty.arguments.iter().any(|inner| inner.sort == Sort::Opaque);
-        match sort {
-            _ if is_unknown || has_key && !is_whole(ty.argument(0)) => Ty::of(Sort::Opaque),
+        if is_unknown || has_key && !is_whole(ty.argument(0)) {
+            Ty::of(Sort::Opaque)
+        } else if !has_key || is_plain(ty.argument(0)) {
+            ty
+        } else {
             // The order of a user's keys is recorded, as that of a hash table is.
-            _ if !has_key || is_plain(ty.argument(0)) => ty,
-            _ => Ty {
-                sort: if count == 1 {
-                    Sort::HashSet
-                } else {
-                    Sort::HashMap
-                },
-                ..ty
-            },
+            let sort: Sort = if count == 1 {
+                Sort::HashSet
+            } else {
+                Sort::HashMap
+            };
+            Ty { sort, ..ty }
         }
     }
 

@@ -36,11 +36,6 @@ pub trait Members<'a>: Keyed<'a> {}
 pub trait InOrder<'a>: Keyed<'a> {
     /// The view of an item.
     type Item: super::View<'a>;
-    /// Its own view. A projection leaves that unknown after an error, so no other follows.
-    type View;
-
-    /// The same reference.
-    fn view(&'a self) -> Self::View;
 }
 
 macro_rules! keyed {
@@ -59,11 +54,6 @@ macro_rules! keyed {
 
         impl<'a, K: Data + 'a, $($generics)*> InOrder<'a> for $type where $(K::View<'a>: $order)? {
             type Item = $item;
-            type View = &'a Self;
-
-            fn view(&'a self) -> &'a Self {
-                self
-            }
         }
 
         #[diagnostic::do_not_recommend]
@@ -83,10 +73,19 @@ keyed! {
 }
 
 #[diagnostic::do_not_recommend]
-impl<'a, M: InOrder<'a, View = V>, V> HasItems<V> for &'a M {
-    fn checked(self) -> V {
-        self.view()
+impl<'a, M: InOrder<'a>> HasItems<Self> for &'a M {
+    fn checked(self) -> Self {
+        self
     }
+}
+
+/// No type has it.
+pub trait Decoy {}
+
+/// rustc takes a lone impl even if its bound fails, and then blames every stage of the chain too.
+#[diagnostic::do_not_recommend]
+impl<M: Decoy> HasItems<()> for &M {
+    fn checked(self) {}
 }
 
 #[diagnostic::do_not_recommend]
