@@ -200,7 +200,7 @@ fn the_picture_leads_to_a_units_steps() {
     page.press("#back", "Enter");
     assert_eq!(
         page.visible("#position, .current .text"),
-        ["Unit 2: step 1 of 2", "x = u → 997 (from unit 3)"]
+        ["Unit 2 (u): step 1 of 2", "x = u → 997 (from unit 3)"]
     );
     page.assert_quiet();
 }

@@ -231,3 +231,29 @@ fn any_script_stays_readable_and_what_could_mislead_stays_escaped() {
         );
     }
 }
+
+#[test]
+fn no_number_is_cut_into_another() {
+    let sizes = vec![123_456_789; 40];
+    says(
+        cau! { !{ sizes.contains(&7) } },
+        &["123456789, …].contains(7)"],
+    );
+}
+
+#[test]
+fn a_long_choice_leaves_its_branches_to_the_steps_within() {
+    let (zone, long) = (2, true);
+    let unit = cau! { !{
+        let carrier = match zone { 1 => "the first carrier of all the parcels", 2 => "the second carrier of all the parcels", _ => "nobody at all" };
+        let speed = if long { "as fast as the carrier of these parcels can go" } else { "at the pace that suits the carrier best" };
+        (carrier, speed)
+    } };
+    says(
+        unit,
+        &[
+            "carrier = match zone { … } → \"the second",
+            "speed = if long { … } else { … } → \"as fast",
+        ],
+    );
+}

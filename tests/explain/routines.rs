@@ -198,3 +198,45 @@ fn rounds_that_went_alike_give_up_their_lines() {
     );
     assert!(!says(audit!(grown(1_000, 3)), &[]).contains("hidden"));
 }
+
+#[test]
+fn idle_steps_in_a_row_have_one_count() {
+    #[audited]
+    fn third(n: u8) -> u8 {
+        let _a = n + 1;
+        let _b = n + 2;
+        let _c = n + 3;
+        let _d = n + 4;
+        let _e = n + 5;
+        let _f = n + 6;
+        let _g = n + 7;
+        let _h = n + 8;
+        let _i = n + 9;
+        let _j = n + 10;
+        let _k = n + 11;
+        let _l = n + 12;
+        let _m = n + 13;
+        let _n = n + 14;
+        n / 3
+    }
+    says(
+        audit!(third(9)),
+        &["Steps\n  … hidden: 14 steps that did not matter\n  n / 3 →"],
+    );
+}
+
+#[test]
+fn of_many_items_that_were_read_the_one_that_counted_comes_first() {
+    #[audited]
+    fn barred(all: &[Parcel]) -> usize {
+        all.iter()
+            .filter(|own| own.grams > 900 && own.zone == "zone-317")
+            .count()
+    }
+    let mut all = parcels(500);
+    all[317].grams = 9_876;
+    says(
+        audit!(barred(&all)),
+        &["  all: 500 items\n    [317] = Parcel { grams: 9876, zone: \"zone-317\" }\n    [0] = "],
+    );
+}

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::dependence::{Paths, feeders};
 use super::inputs::Given;
-use super::line::{fit, focus};
+use super::line::{Line, fit, focus};
 use super::narrator::{Narration, Narrator};
 use super::observations::{self, Snapshot};
 use super::units::Units;
@@ -124,6 +124,8 @@ pub struct Story {
     pub inputs: Vec<Input>,
     /// Whether its steps say which inputs fed them. For a long run they do not.
     pub is_linked: bool,
+    /// How many evaluations the run took.
+    pub work: u64,
     /// Empty unless `Options::links` asks for it.
     pub rule: Vec<MarkedLine>,
     /// In the order in which they began.
@@ -358,7 +360,9 @@ impl Teller<'_> {
             self.units.learn_steps(&narration.lines, &unit_number);
         }
 
-        let is_long: bool = options.focuses && narration.lines.len() > SHORT_STORY.min(most);
+        let is_long: bool = options.focuses
+            && (narration.lines.len() > SHORT_STORY.min(most)
+                || narration.lines.iter().any(Line::counts_idle));
         let lines = fit(
             if is_long {
                 focus(narration.lines)
@@ -390,6 +394,7 @@ impl Teller<'_> {
                 .map_err(|fault| fault.message),
             inputs,
             is_linked: linked.is_some(),
+            work: narration.work,
             rule,
             causes: causes(run, &self.sources, options),
             dialect: run.dialect().remark(),

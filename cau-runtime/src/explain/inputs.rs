@@ -72,6 +72,8 @@ struct Part<'v> {
     /// Whether nothing finer is known of it, so that none of its parts can be called idle.
     is_whole: bool,
     is_idle: bool,
+    /// Set for an item that mattered no more than those which are left out.
+    is_usual: bool,
 }
 
 struct Tree<'t> {
@@ -155,6 +157,7 @@ impl Tree<'_> {
             // Beside finer paths, its own stands only for which variant it is.
             is_whole: is_in_whole || is_named && within == 0,
             is_idle: !is_in_whole && weight == 0 && !holds_code(value),
+            is_usual: false,
         }
     }
 
@@ -202,6 +205,9 @@ impl Tree<'_> {
             return false;
         }
         let bytes: usize = operand(value, LINE_BYTES).len();
+        if part.is_usual && bytes <= LINE_BYTES {
+            return false;
+        }
         let is_row_of_scalars: bool =
             matches!(value, Val::List(_)) && content(last).children().is_empty();
         let is_uneven = || {
@@ -248,7 +254,7 @@ impl Tree<'_> {
     }
 
     fn add_children(&mut self, part: &Part<'_>, level: usize) {
-        let (value, all): (&Val, Vec<Part<'_>>) = (content(part.value), self.children(part));
+        let (value, mut all): (&Val, Vec<Part<'_>>) = (content(part.value), self.children(part));
         let total: usize = length(value).unwrap_or(value.children().len());
         let is_abridged: bool = self.options.links && length(value).is_some();
         let few: usize =
@@ -267,6 +273,17 @@ impl Tree<'_> {
             wanted.min(self.rows_left - 1).min(all.len())
         };
         self.rows_left -= shown + usize::from(!fits);
+        let left_out: Option<usize> = all
+            .get(shown)
+            .filter(|own| length(value).is_some() && !own.is_idle)
+            .map(|own| own.weight);
+        for own in all
+            .iter_mut()
+            .take(shown)
+            .skip(usize::from(self.options.links))
+        {
+            own.is_usual = Some(own.weight) == left_out;
+        }
         all[..shown].iter().for_each(|own| self.add(own, level));
         if !fits {
             let noun: &str = if length(value).is_some() {

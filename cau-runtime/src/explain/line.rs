@@ -232,6 +232,10 @@ impl Line {
     pub fn is_idle(&self) -> bool {
         self.shown().is_some_and(|own| own.is_used == Some(false))
     }
+
+    pub fn counts_idle(&self) -> bool {
+        matches!(&self.content, Content::Hidden(hidden) if hidden.idle > 0)
+    }
 }
 
 /// Each of the lines at this level, with its details.
@@ -306,6 +310,17 @@ impl Hidden {
         self.absorb_marks(content);
     }
 
+    /// A line of an idle step at this level. Its details are not counted.
+    pub fn absorb_idle(&mut self, line: Line, level: usize) {
+        match &line.content {
+            // A count that only follows the step is none of its details.
+            Content::Hidden(_) if line.level == level => return self.absorb(line.content),
+            Content::Shown(_) if line.level == level => self.idle += 1,
+            Content::Hidden(_) | Content::Shown(_) => {}
+        }
+        self.absorb_marks(line.content);
+    }
+
     /// Only its notes and warnings.
     fn absorb_marks(&mut self, content: Content) {
         match content {
@@ -334,39 +349,34 @@ impl Hidden {
 
 /// Leaves out the details of each step that did not matter, and counts those that stand in a row.
 pub(super) fn focus(lines: Vec<Line>) -> Vec<Line> {
-    // For each line that goes: the level of its count, and whether it is one of the steps counted.
-    let mut fates: Vec<Option<(usize, bool)>> = Vec::with_capacity(lines.len());
+    // For each line that goes: the level of its count, and that of the steps which are counted.
+    let mut fates: Vec<Option<(usize, usize)>> = Vec::with_capacity(lines.len());
     while let Some(line) = lines.get(fates.len()) {
         let (level, rest): (usize, &[Line]) = (line.level, &lines[fates.len()..]);
-        let is_of_row =
-            |own: &Range<usize>| rest[own.start].is_idle() && rest[own.start].level == level;
-        let row: Vec<Range<usize>> = if line.is_idle() {
-            subtrees(rest, level).take_while(is_of_row).collect()
-        } else {
-            Vec::new()
+        let is_of_row = |own: &Line| own.level == level && (own.is_idle() || own.counts_idle());
+        let row: Vec<Range<usize>> = match is_of_row(line) {
+            true => subtrees(rest, level)
+                .take_while(|own| is_of_row(&rest[own.start]))
+                .collect(),
+            false => Vec::new(),
         };
         match &row[..] {
             [] => fates.push(None),
             [only] => fates.extend(
                 only.clone()
-                    .map(|own| (own > 0).then_some((level + 1, false))),
+                    .map(|own| (own > 0).then_some((level + 1, level))),
             ),
-            [.., last] => fates.extend(
-                rest[..last.end]
-                    .iter()
-                    .map(|own| Some((level, own.level == level))),
-            ),
+            [.., last] => fates.resize(fates.len() + last.end, Some((level, level))),
         }
     }
     let mut kept: Vec<Line> = Vec::new();
     for (line, fate) in lines.into_iter().zip(fates) {
-        let Some((level, is_counted)) = fate else {
-            kept.push(line);
-            continue;
-        };
-        let hidden: &mut Hidden = hidden_at_end(&mut kept, level, line.time);
-        hidden.idle += u64::from(is_counted);
-        hidden.absorb_marks(line.content);
+        match fate {
+            Some((level, counted)) => {
+                hidden_at_end(&mut kept, level, line.time).absorb_idle(line, counted)
+            }
+            None => kept.push(line),
+        }
     }
     kept.retain(|own| !matches!(&own.content, Content::Hidden(hidden) if hidden.is_empty()));
     kept

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use super::Options;
-use super::line::{Content, Line, hide, subtrees};
+use super::line::{Content, Line, hidden_at_end, hide, subtrees};
 
 /// This many at the end stay visible.
 const KEPT_AT_END: usize = 2;
@@ -59,7 +59,13 @@ impl Siblings {
         }
         let (level, later): (usize, Vec<Line>) = (lines[start].level, lines.split_off(end));
         let evicted: Vec<Line> = lines.split_off(start);
-        hide(lines, evicted, |_, _| Some(level));
+        if options.focuses && evicted[0].is_idle() {
+            for line in evicted {
+                hidden_at_end(lines, level, line.time).absorb_idle(line, level);
+            }
+        } else {
+            hide(lines, evicted, |_, _| Some(level));
+        }
         for own in &mut self.latest {
             *own = *own - end + lines.len();
         }

@@ -6,7 +6,7 @@ use cau_syntax::Op;
 
 use super::line::{Content, Ending, Hidden, Line, Role, ShownStep};
 use super::{Sentence, Step, StepKind};
-use crate::machine::watch::{Topic, refusals};
+use crate::machine::watch::{LONGEST_CHOICE, Topic, refusals};
 use crate::print::sugar;
 use crate::print::{
     Receivers, difference, operand, operand_bytes, quoted, readable, source_knowing,
@@ -145,9 +145,23 @@ impl Wording<'_> {
         }
     }
 
+    /// The source of an expression, but of a long choice only what it depends on.
+    fn outline(&self, shown: &ShownStep, term: TermId) -> String {
+        let (program, whole): (&Program, String) =
+            (&shown.scope.program, self.source(shown, term, &[]));
+        let first = || self.source(shown, program.child(term, 0), &[]);
+        match (program.kind(term), sugar::of(program, term)) {
+            _ if whole.len() <= LONGEST_CHOICE => whole,
+            (Kind::If, _) => format!("if {} {{ … }} else {{ … }}", first()),
+            (Kind::Match, None) => format!("match {} {{ … }}", first()),
+            (Kind::Let(_) | Kind::Open(..), _) => "{ … }".into(),
+            _ => whole,
+        }
+    }
+
     /// The expression, then the same on its operands' values, then its value.
     fn working(&self, shown: &ShownStep, term: TermId) -> Sentence {
-        let mut stages: Vec<String> = vec![self.source(shown, term, &[])];
+        let mut stages: Vec<String> = vec![self.outline(shown, term)];
         let is_whole: bool = matches!(shown.operands[..], [(only, _)] if only == term);
         if !shown.operands.is_empty() && !is_whole {
             stages.push(self.source(shown, term, &shown.operands));

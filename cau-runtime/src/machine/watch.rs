@@ -27,6 +27,10 @@ pub(crate) enum Event<'e> {
     },
 }
 
+/// An `if`, a `match` or a block that is longer is told without its branches or statements, which
+/// have steps of their own.
+pub(crate) const LONGEST_CHOICE: usize = 100;
+
 /// What a step of a routine is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Topic {

@@ -216,11 +216,17 @@ pub(crate) fn operand(value: &Val, bytes: usize) -> String {
 
 fn closed(value: &Val, level: Precedence, bytes: usize) -> String {
     let text: String = Printer::readable(bytes).text(vec![Item::Value(value.clone(), level)]);
-    if text.ends_with('…') {
-        text + value::closing(value)
-    } else {
-        text
-    }
+    let Some(kept) = text.strip_suffix('…') else {
+        return text;
+    };
+    // The first digits of an item would read as a smaller number.
+    let is_of_number =
+        |letter: char| !value.children().is_empty() && matches!(letter, '0'..='9' | '.' | '-');
+    format!(
+        "{}…{}",
+        kept.trim_end_matches(is_of_number),
+        value::closing(value)
+    )
 }
 
 /// What each operand may take, of an expression that may take `bytes`.

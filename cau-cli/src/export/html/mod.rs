@@ -39,6 +39,8 @@ const FULLEST: Options = Options {
     links: true,
 };
 const LISTED_SNAPSHOTS: usize = 64;
+/// Reasons need a trace, which keeps every evaluation.
+const MOST_REASONED_WORK: u64 = 1_000_000;
 /// Depths and widths to fall back on.
 const SPARER: [(usize, usize); 3] = [(9, 1_200), (5, 360), (2, 120)];
 
@@ -46,7 +48,7 @@ pub struct Page {
     graph: Graph,
     account: Account,
     /// The lines of `why()`, each under its heading, or why there are none.
-    reasons: Result<Vec<(&'static str, String)>, Error>,
+    reasons: Result<Vec<(&'static str, String)>, String>,
 }
 
 impl Page {
@@ -66,10 +68,14 @@ impl Page {
                 },
             )?;
         }
+        let reasons = match account.stories[0].work {
+            ..=MOST_REASONED_WORK => report::reasons(record).map_err(|error| error.to_string()),
+            _ => Err("this run is too long for a page to follow".into()),
+        };
         Ok(Self {
             graph,
             account,
-            reasons: report::reasons(record),
+            reasons,
         })
     }
 
@@ -124,12 +130,11 @@ impl Page {
     fn reasons(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let lines: &[(&str, String)] = match &self.reasons {
             Ok(lines) => lines,
-            Err(error) => {
-                let message: String = error.to_string();
+            Err(message) => {
                 return writeln!(
                     f,
                     "<p class=\"quiet\">No reasons can be given: {}</p>",
-                    Text(&message)
+                    Text(message)
                 );
             }
         };

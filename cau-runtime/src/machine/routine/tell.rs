@@ -4,7 +4,7 @@
 use cau_syntax::Form;
 
 use super::{Evaluator, Exit, Flow};
-use crate::machine::watch::{Told, Topic, refusals, turn_of};
+use crate::machine::watch::{LONGEST_CHOICE, Told, Topic, refusals, turn_of};
 use crate::print::routine::{code, method};
 use crate::print::{MAX_COMPARED, difference, operand, operand_bytes, readable};
 use crate::program::routine::{Meaning, Node, NodeId, Routines, Sort, Target};
@@ -127,6 +127,25 @@ impl Evaluator<'_, '_, '_> {
 
     pub(super) fn source(&self, id: NodeId) -> String {
         code(self.code, id, &[], self.bytes())
+    }
+
+    /// A closure or a long choice without the code within, which is told where it runs.
+    fn outline(&self, id: NodeId) -> Option<String> {
+        let node: &Node = self.node(id);
+        let first = || self.source(node.children[0]);
+        let is_long = || self.source(id).len() > LONGEST_CHOICE;
+        match (node.form, node.children.len()) {
+            (Form::Closure, _) => Some(code(
+                self.code,
+                id,
+                &[(node.last_child(), "…".into())],
+                self.bytes(),
+            )),
+            (Form::If, 3) if is_long() => Some(format!("if {} {{ … }} else {{ … }}", first())),
+            (Form::Match, _) if is_long() => Some(format!("match {} {{ … }}", first())),
+            (Form::Block, _) if is_long() => Some("{ … }".into()),
+            _ => None,
+        }
     }
 
     fn shown_val(&self, value: &Datum) -> Val {
@@ -305,15 +324,9 @@ impl Evaluator<'_, '_, '_> {
         let outcome: Flow<T> = work(self);
         if is_shown {
             let operands: &[(NodeId, String)] = self.open.last().map_or(&[], |own| &own.operands);
-            let working: Vec<String> = match self.node(id) {
-                // Its body is told where it runs.
-                node if node.form == Form::Closure => vec![code(
-                    self.code,
-                    id,
-                    &[(node.last_child(), "…".into())],
-                    self.bytes(),
-                )],
-                _ => vec![self.source(id), code(self.code, id, operands, self.bytes())],
+            let working: Vec<String> = match self.outline(id) {
+                Some(outline) => vec![outline],
+                None => vec![self.source(id), code(self.code, id, operands, self.bytes())],
             };
             let mut told: Told = Told {
                 lead,
