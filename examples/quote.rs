@@ -12,6 +12,6 @@ fn quote(qty: i64, unit: i64, vip: bool) -> Result<Audited<i64>, Error> {
 
 fn main() -> Result<(), Error> {
     let price = quote(3, 1999, true)?;
-    println!("{}\n\n{}", price.why(), price.explain());
+    println!("{}", price.why());
     Ok(())
 }

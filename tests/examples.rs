@@ -83,7 +83,11 @@ fn access() {
 fn laboratory() {
     prints(
         "laboratory",
-        &["Result: 340.6", "Unit 1: Line {", "Unit 2: 0.99766"],
+        &[
+            "Result: 340.6",
+            "Unit 1 (photometer): Line {",
+            "Unit 2 (pipette): 0.99766",
+        ],
     );
 }
 

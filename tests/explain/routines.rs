@@ -240,3 +240,33 @@ fn of_many_items_that_were_read_the_one_that_counted_comes_first() {
         &["  all: 500 items\n    [317] = Parcel { grams: 9876, zone: \"zone-317\" }\n    [0] = "],
     );
 }
+
+#[test]
+fn what_is_not_recorded_is_never_said_not_to_matter() {
+    struct Registry(u32);
+    #[derive(cau::Data)]
+    struct Account {
+        #[cau(skip)]
+        pin: u32,
+        owner: String,
+    }
+    fn accepts(registry: &Registry, pin: &u32) -> bool {
+        registry.0 == *pin
+    }
+    #[audited]
+    fn opens(registry: &Registry, account: &Account) -> bool {
+        accepts(registry, &account.pin)
+    }
+    let account = Account {
+        pin: 7,
+        owner: "x".repeat(70),
+    };
+    says(
+        audit!(opens(&Registry(7), &account)),
+        &[
+            "registry = <not recorded>\n",
+            "pin = <not recorded>\n",
+            "x\" (did not matter)\n",
+        ],
+    );
+}

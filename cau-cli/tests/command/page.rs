@@ -92,7 +92,8 @@ fn so_is_a_block() {
         let (low, high) = (1, 5);
         let factor = match zone { Some(n) if n > high => { let extra = n - high; extra * 2 } Some(_) => low, None => 0 };
         let fee = if express { 5 } else { 0 };
-        Quote { net: bands * factor + fee, carrier: "; } {".to_string() }
+        let net = bands * factor + fee;
+        Quote { net, carrier: "; } {".to_string() }
     } };
     let lines = rule(&unit.unwrap().record());
     let expected = r#"fn band(grams) {
@@ -120,8 +121,9 @@ fn so_is_a_block() {
         None => 0,
     };
     let fee = if express { 5 } else { 0 };
+    let net = bands * factor + fee;
     Quote {
-        net: bands * factor + fee,
+        net,
         carrier: "; } {",
     }
 }"#;

@@ -7,7 +7,7 @@ use super::dependence::Paths;
 use super::words::{Wording, counted};
 use crate::print::{is_transparent, operand, step_to};
 use crate::program::{Name, shape, spelled};
-use crate::value::{Val, walk_outside_snapshots};
+use crate::value::{Val, has_unrecorded, walk_outside_snapshots};
 
 /// A longer value is taken apart, if it has parts.
 const LINE_BYTES: usize = 72;
@@ -124,14 +124,14 @@ fn content(mut value: &Val) -> &Val {
     value
 }
 
-/// A unit or a function can matter without any input behind it.
-fn holds_code(value: &Val) -> bool {
+/// A unit, a function or what is not recorded can matter without a path that leads to it.
+fn is_untraceable(value: &Val) -> bool {
     let mut found: bool = false;
     let Ok(()) = walk_outside_snapshots(value, |inner| -> Result<(), Infallible> {
         found |= matches!(inner, Val::Unit(_) | Val::Function(_) | Val::Delayed(..));
         Ok(())
     });
-    found
+    found || has_unrecorded(value)
 }
 
 /// `None` unless it is a list or a map.
@@ -149,14 +149,16 @@ impl Tree<'_> {
         let weight: usize = usize::from(is_named) + within;
         Part {
             value,
-            name: step
+            // A position keeps its dot, since `1 = 3` would read as a claim.
+            name: (step
                 .strip_prefix('.')
-                .map_or_else(|| step.clone(), |own| spelled(own).into()),
+                .filter(|own| !own.starts_with(|first: char| first.is_ascii_digit())))
+            .map_or_else(|| step.clone(), |own| spelled(own).into()),
             path,
             weight,
             // Beside finer paths, its own stands only for which variant it is.
             is_whole: is_in_whole || is_named && within == 0,
-            is_idle: !is_in_whole && weight == 0 && !holds_code(value),
+            is_idle: !is_in_whole && weight == 0 && !is_untraceable(value),
             is_usual: false,
         }
     }
@@ -205,7 +207,8 @@ impl Tree<'_> {
             return false;
         }
         let bytes: usize = operand(value, LINE_BYTES).len();
-        if part.is_usual && bytes <= LINE_BYTES {
+        let is_unnamed: bool = matches!(value, Val::Tuple(_)) && !self.options.links;
+        if (part.is_usual || is_unnamed) && bytes <= LINE_BYTES {
             return false;
         }
         let is_row_of_scalars: bool =

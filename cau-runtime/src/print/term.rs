@@ -292,11 +292,21 @@ impl Layout<'_> {
         if shape::is_positional(written) && in_order {
             return self.list("(", 0, ")");
         }
-        let labels = shape::fields(written)
-            .map(|field| format!("{field}: "))
-            .chain(["..".to_owned()]);
+        let label = |(index, field): (usize, &str)| {
+            if self.is_shorthand(index, field) {
+                String::new()
+            } else {
+                format!("{field}: ")
+            }
+        };
+        let labels: Vec<String> = shape::fields(written)
+            .take(self.children.len())
+            .enumerate()
+            .map(label)
+            .chain(["..".to_owned()])
+            .collect();
         put!(self.items, " {", Mark::Open(Group::Fields));
-        for (index, label) in labels.take(self.children.len()).enumerate() {
+        for (index, label) in labels.into_iter().take(self.children.len()).enumerate() {
             let value: Item = self.child(index, Precedence::Open);
             self.item_start(index == 0, " ");
             put!(self.items, label, value);
@@ -307,6 +317,14 @@ impl Layout<'_> {
             Mark::EndOfItems
         };
         put!(self.items, end, " }", Mark::Close);
+    }
+
+    /// Whether the child prints as this very name.
+    fn is_shorthand(&self, index: usize, field: &str) -> bool {
+        let (labels, child) = (self.place.scope.program.labels(), self.children[index]);
+        let is_named: bool = matches!(self.kind(index), Kind::Var { .. } if *labels.of(child) == *field)
+            || matches!(self.kind(index), Kind::Input(own) if *labels.inputs[*own as usize] == *field);
+        is_named && !self.printer.exact && self.printer.replaced.iter().all(|own| own.0 != child)
     }
 
     fn delay(&mut self, delay: Delay, own_name: Option<&Name>) -> Precedence {

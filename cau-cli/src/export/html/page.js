@@ -164,7 +164,9 @@ function choose(input) {
   input.setAttribute("aria-pressed", true);
   story.classList.add("choosing");
   const { path } = input.dataset;
-  const count = `${path} fed ${fed.length} of the ${all(".step:not(.more)", story).length} steps shown`;
+  const shown = all(".step:not(.more)", story).length;
+  // What a host function reads from a value that is not recorded leaves no trace of where it came from.
+  const count = fed.length ? `${path} fed ${fed.length} of the ${shown} steps shown` : `No step shown is traced to ${path}`;
   byId("fed").value = input.classList.contains("idle") ? `The result does not depend on ${path}` : count;
   byId("choice").hidden = false;
   if (fed.length <= MOST_UNFOLDED) fed.forEach(unfoldTo);
