@@ -143,6 +143,8 @@ pub struct Generator {
     rng: Rng,
     forms: Vec<Form>,
     function: Function,
+    /// The sources of the forms that have been filled.
+    used: Vec<&'static str>,
 }
 
 impl Generator {
@@ -152,7 +154,14 @@ impl Generator {
             rng,
             forms,
             function,
+            used: Vec::new(),
         }
+    }
+
+    /// Flat functions that have every form in them.
+    pub fn all_forms(&mut self) -> Vec<Function> {
+        let new = |form: Form| (!self.used.contains(&form.source)).then(|| self.function(form, 0));
+        forms().into_iter().filter_map(new).collect()
     }
 
     /// A function with this form on top, and at most `depth` more below it.
@@ -311,6 +320,7 @@ impl Generator {
     }
 
     fn fill(&mut self, form: Form, types: &Types, scope: &Scope, depth: u32) -> String {
+        self.used.push(form.source);
         self.function.has_trust |= form.marks == "trust";
         let [x, y, label] = [(); 3].map(|()| self.fresh_name());
         let source = types

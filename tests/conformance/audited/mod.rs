@@ -1,7 +1,7 @@
 //! The plain call, `audit!` and a replay from a file agree on generated functions, with overflow
 //! checks and without.
 //!
-//! There is one flat function for each form. `CAU_SEEDS=2..42` runs a batch of nested ones for each
+//! Flat functions have every form in them. `CAU_SEEDS=2..42` runs a batch of nested ones for each
 //! of those seeds instead. With `CAU_OPT_LEVEL=3`, or any other, all are built without checks too.
 #![cfg(all(feature = "audited", feature = "records"))]
 
@@ -129,9 +129,7 @@ fn nested(seed: u64) -> Vec<Function> {
 #[test]
 fn functions_replay_as_they_ran() {
     let Ok(seeds) = std::env::var("CAU_SEEDS") else {
-        let mut generator = Generator::new(0);
-        let flat = forms().into_iter().map(|form| generator.function(form, 0));
-        return assert!(check("audited", &Vec::from_iter(flat)));
+        return assert!(check("audited", &Generator::new(0).all_forms()));
     };
     let (first, end) = seeds.split_once("..").expect("a range, such as 2..42");
     let seeds = first.parse().unwrap()..end.parse().unwrap();

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 thread_local! {
     /// The host's answers, and the calls so far.
-    static HOST: RefCell<(Rng, Vec<String>)> = RefCell::new((Rng::with_seed(0), Vec::new()));
+    static HOST: RefCell<(Rng, Vec<String>)> = const { RefCell::new((Rng::with_seed(0), Vec::new())) };
 }
 
 /// Starts the host anew, and gives the calls that it has had.
