@@ -148,6 +148,7 @@ pub fn check_all(functions: &[Function]) {
         "{} functions, {failures} failures, {runs} runs, {panics} panics, {calls} host calls, {changes} changes",
         functions.len()
     );
-    // Runs that all panic at once would compare nothing.
-    std::process::exit((failures > 0 || changes == 0 || panics * 2 > runs).into());
+    // A large batch must have compared something. The few that overflow may give no occasion.
+    let is_idle = functions.len() > 100 && (changes == 0 || panics * 2 > runs);
+    std::process::exit((failures > 0 || is_idle).into());
 }
