@@ -1,6 +1,6 @@
 //! The command line. Its comments are the text of `--help`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cau_runtime::{Digest, Limits};
 use clap::{Args, Parser, ValueEnum};
@@ -21,6 +21,12 @@ pub enum Command {
     List(Source),
     /// Verify entries, and tell how their results came about
     Explain(Explain),
+    /// Verify one entry, and give the reasons for its result in a dozen lines
+    Why(Chosen),
+    /// Replay one entry on changed inputs, and show where the two runs part
+    WhatIf(WhatIf),
+    /// Try another rule on every entry's inputs, and report which outcomes change
+    Backtest(Backtest),
     /// Verify one entry, and write it as a web page, as provenance or as a graph
     Export(Export),
     /// Run a term of one of the calculi, and print one rule a line
@@ -76,6 +82,49 @@ pub struct Export {
     pub source: Source,
 }
 
+#[derive(Args)]
+pub struct Chosen {
+    /// This entry: its number, or 12 or more digits of its record's digest [default: the last]
+    #[arg(long)]
+    pub entry: Option<Choice>,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+pub struct WhatIf {
+    /// Give an input or an answer another value, as in applicant.income=2500; repeat it for several
+    #[arg(long = "set", value_name = "PATH=VALUE", required = true)]
+    pub settings: Vec<String>,
+    #[command(flatten)]
+    pub chosen: Chosen,
+}
+
+#[derive(Args)]
+pub struct Backtest {
+    /// A record that the new rule made, on any inputs; of a log, the last entry
+    #[arg(long, value_name = "FILE")]
+    pub with: PathBuf,
+    /// What to write
+    #[arg(long, default_value = "text")]
+    pub format: Report,
+    /// Write to this file, not to standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Report {
+    /// The counts, and the largest groups of changes
+    Text,
+    /// One object with the counts same, changed and unknown, and every group
+    Json,
+    /// One self-contained web page, with a chart and the rule's branches
+    Html,
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Format {
     /// One self-contained web page
@@ -127,6 +176,14 @@ pub struct Source {
 }
 
 impl Source {
+    /// Another file under the same limits.
+    pub fn with_file(&self, file: &Path) -> Self {
+        Self {
+            file: file.into(),
+            ..*self
+        }
+    }
+
     pub fn limits(&self) -> Limits {
         let limits = Limits::default();
         let limits = self.max_fuel.map_or(limits, |n| limits.fuel(n));

@@ -109,6 +109,10 @@ impl Entries {
         (start.elapsed() > PATIENCE).then_some(bar)
     }
 
+    pub fn bytes_read(&self) -> u64 {
+        self.input.reader.bytes_read()
+    }
+
     /// Whether the problem that ended the entries is that the file stops within one.
     pub fn is_torn(&self) -> bool {
         self.input.reader.is_torn()

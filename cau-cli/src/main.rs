@@ -1,6 +1,7 @@
 //! The `cau` command, for people who receive records.
 
 mod arguments;
+mod backtest;
 mod census;
 mod choice;
 mod console;
@@ -10,6 +11,7 @@ mod export;
 mod input;
 mod list;
 mod problem;
+mod reasons;
 mod step;
 mod text;
 mod verify;
@@ -28,6 +30,9 @@ fn main() -> ExitCode {
         Ok(Command::Verify(arguments)) => verify::run(&arguments, &mut console),
         Ok(Command::List(source)) => list::run(&source, &mut console),
         Ok(Command::Explain(arguments)) => explain::run(&arguments, &mut console),
+        Ok(Command::Why(chosen)) => reasons::why(&chosen, &mut console),
+        Ok(Command::WhatIf(arguments)) => reasons::what_if(&arguments, &mut console),
+        Ok(Command::Backtest(arguments)) => backtest::run(&arguments, &mut console),
         Ok(Command::Export(arguments)) => export::run(&arguments, &mut console),
         Ok(Command::Step(arguments)) => step::run(&arguments, &mut console),
         Err(usage) => return console::usage(&usage),

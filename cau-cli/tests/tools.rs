@@ -284,3 +284,33 @@ fn words_that_run_leftwards_leave_the_operands_in_their_order() {
     let places = page.evaluate("[...document.querySelectorAll('.step bdi')].map(word => word.getBoundingClientRect().left)");
     assert!(places[0].as_f64().unwrap() < places[1].as_f64().unwrap());
 }
+
+#[test]
+#[ignore = "needs Chromium"]
+fn a_backtests_page_has_its_chart_and_the_branches_that_were_never_taken() {
+    let desk = Desk::new();
+    common::backtest::prepared(&desk);
+    let mut page = Browser::reading(&succeeded(
+        desk.cau("backtest log --with rule --format html", ""),
+    ));
+    assert_eq!(
+        page.visible("#result"),
+        ["162 of 560 decisions would change"]
+    );
+    let widths = page
+        .evaluate("[...document.querySelectorAll('.change rect')].map(bar => bar.getBBox().width)");
+    assert!(
+        (widths[0].as_f64().unwrap() / widths[1].as_f64().unwrap() - 147.0 / 15.0).abs() < 0.1,
+        "{widths}"
+    );
+    assert!(page.visible(".change pre").is_empty());
+    page.press(".change summary", " ");
+    assert_eq!(page.visible(".change pre").len(), 3);
+    assert_eq!(page.visible("#never"), ["1 of 3 branches"]);
+    assert!(page.visible(".skipped").concat().contains("referred"));
+    let counts = page.evaluate(
+        "[...document.querySelectorAll('.taken')].map(own => own.dataset.sign).join(' ')",
+    );
+    assert_eq!(counts, "392× 148×");
+    page.assert_quiet();
+}

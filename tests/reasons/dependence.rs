@@ -51,7 +51,7 @@ fn what_was_computed_and_not_used_is_left_out() {
     depends(audit!(rule(1, 2, 3, true)), "a");
     let (a, b) = (1, 2);
     depends(
-        cau! { !{ let unused = score(b); let both = [a + 1, b + 1]; both[0] } },
+        cau! { !{ let _unused = score(b); let both = [a + 1, b + 1]; both[0] } },
         "a",
     );
 }
@@ -127,7 +127,7 @@ fn a_failure_depends_on_what_led_to_it() {
 fn a_run_that_cannot_be_followed_depends_on_everything() {
     let (used, spare) = (1, 2);
     depends(
-        cau! { !{ let unused = spare; used + inspect { r => 0, t(a, b) => a + b, beta => 1, .. } } },
+        cau! { !{ let _unused = spare; used + inspect { r => 0, t(a, b) => a + b, beta => 1, .. } } },
         "spare used",
     );
 }

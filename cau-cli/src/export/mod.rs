@@ -2,7 +2,7 @@
 
 mod dot;
 mod graph;
-mod html;
+pub mod html;
 mod prov;
 mod target;
 
@@ -29,12 +29,7 @@ pub fn run(arguments: &Export, console: &mut Console) -> Result<(), Problem> {
     entry.verify()?;
     let document =
         document(&entry.record, arguments.format).map_err(|error| entry.unexplained(&error))?;
-    match (arguments.output.as_deref()).filter(|path| !input::is_standard(path)) {
-        Some(path) => save(&document, path).map_err(|error| {
-            Problem::unusable(format!("cannot write {}: {error}", path.display()))
-        })?,
-        None => console.print(&document),
-    }
+    deliver(&document, arguments.output.as_deref(), console)?;
     if arguments.entry.is_none() && entry.number > 1 {
         let number = entry.number;
         console.remark(&format!(
@@ -51,6 +46,20 @@ fn document(record: &Record, format: Format) -> Result<Box<dyn Display>, Error> 
         Format::Prov => Box::new(prov::Document(graph(UnitNames::Digests)?)),
         Format::Dot => Box::new(dot::Document(graph(UnitNames::Numbers)?)),
     })
+}
+
+/// To the file, or else to standard output.
+pub fn deliver(
+    document: &dyn Display,
+    file: Option<&Path>,
+    console: &mut Console,
+) -> Result<(), Problem> {
+    let Some(path) = file.filter(|path| !input::is_standard(path)) else {
+        console.print(document);
+        return Ok(());
+    };
+    save(document, path)
+        .map_err(|error| Problem::unusable(format!("cannot write {}: {error}", path.display())))
 }
 
 fn save(document: &dyn Display, path: &Path) -> io::Result<()> {

@@ -32,8 +32,12 @@ pub struct Browser {
 impl Browser {
     /// Opens the record's page, as it was exported.
     pub fn showing(record: &Record) -> Self {
+        Self::reading(&Desk::new().export("html", record))
+    }
+
+    pub fn reading(page: &str) -> Self {
         let desk = Desk::new();
-        std::fs::write(desk.path("page.html"), desk.export("html", record)).unwrap();
+        std::fs::write(desk.path("page.html"), page).unwrap();
         // Chromium does not start as root with its sandbox.
         let is_root = succeeded(run(Command::new("id").arg("-u"), "")).trim() == "0";
         let mut process = Command::new("sh")

@@ -9,6 +9,7 @@ mod flags;
 #[cfg(target_os = "linux")]
 mod memory;
 mod page;
+mod reasons;
 mod rules;
 mod snapshots;
 mod step;

@@ -1,5 +1,6 @@
 //! Records to try the command on, and a directory to run it in.
 
+pub mod backtest;
 pub mod loan;
 
 use std::io::Write;

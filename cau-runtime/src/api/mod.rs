@@ -3,6 +3,8 @@
 #[cfg(feature = "audited")]
 pub mod audit;
 mod audited;
+#[cfg(feature = "records")]
+mod comparison;
 mod deferred;
 mod error;
 mod host_error;

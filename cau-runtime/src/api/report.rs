@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
+pub use super::comparison::{Comparison, Coverage, NewRule, Setting, what_if};
 use super::{Error, Record, Records};
 use crate::base::fault::Fallible;
 use crate::explain::rule;
@@ -14,6 +15,7 @@ pub use crate::explain::{
 pub use crate::print::harmless;
 use crate::print::{escaped, readable};
 use crate::program::shape::Shape;
+pub use crate::reasons::Parting;
 
 pub use crate::record::{Census, Lowered, Stranger, Tally};
 use crate::record::{Digest, Reader, program_digest, run_digest};
@@ -88,7 +90,7 @@ pub fn outcome(record: &Record) -> Result<String, String> {
     recorded_outcome(&record.0.run, record.0.part)
 }
 
-fn recorded_outcome(run: &Run, part: Option<u32>) -> Result<String, String> {
+pub(super) fn recorded_outcome(run: &Run, part: Option<u32>) -> Result<String, String> {
     match run.tape.get(run.outcome) {
         Some(Token::Failed(kind)) => Err(format!("{kind:?}")),
         Some(Token::Exceeded(limit, _)) => Err(format!("Limit ({})", limit.name())),

@@ -381,7 +381,7 @@ impl Teller<'_> {
         #[cfg(feature = "records")]
         let rule: Vec<MarkedLine> = match options.links {
             true => (super::rule::lines(run.program()?, &narration.receivers).into_iter())
-                .map(|line| line.marked(&narration.counts))
+                .map(|line| line.marked(|site| narration.counts.get(site)))
                 .collect(),
             false => Vec::new(),
         };

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::MarkedLine;
-use super::counts::Counts;
 use crate::base::heap::Shared;
 use crate::machine::watch::Site;
 use crate::print::rule::{preamble, routines, terms};
@@ -45,16 +44,16 @@ impl RuleLine {
         }
     }
 
-    pub(super) fn marked(self, counts: &Counts) -> MarkedLine {
+    pub fn marked(self, count: impl Fn(Site) -> u32) -> MarkedLine {
         let pieces = self.pieces.into_iter();
         let branches = self.branches.iter();
         MarkedLine {
             indent: self.indent,
             pieces: pieces
-                .map(|(text, body)| (text, body.map(|own| counts.get(own) > 0)))
+                .map(|(text, body)| (text, body.map(|own| count(own) > 0)))
                 .collect(),
             branches: branches
-                .map(|own| (counts.get(own.body), counts.get(own.choice)))
+                .map(|own| (count(own.body), count(own.choice)))
                 .collect(),
         }
     }

@@ -82,10 +82,7 @@ impl<'t> Tracing<'t> {
             inputs: vec![Val::Nothing; inputs.len()],
             influences: Vec::new(),
         };
-        let (index, terms) = (
-            graph.add_run(Shared::new(scope), inputs, prefix.into()),
-            transcript.terms,
-        );
+        let (index, terms) = (graph.add_run(Shared::new(scope), inputs), transcript.terms);
         let mut feeder: Feeder<'_, '_> = Feeder {
             tracing: self,
             lookup: Lookup::new(&transcript),

@@ -9,6 +9,9 @@ mod edit;
 mod feed;
 mod formula;
 mod given;
+#[cfg(feature = "records")]
+mod literal;
+#[cfg(feature = "records")]
 mod parting;
 mod search;
 mod trace;
@@ -17,7 +20,10 @@ mod wording;
 mod world;
 
 pub(crate) use edit::Change;
-pub(crate) use parting::{Parting, parting};
+#[cfg(feature = "records")]
+pub use parting::Parting;
 pub(crate) use trace::Trace;
 pub(crate) use why::why;
 pub(crate) use world::{Supposed, World};
+#[cfg(feature = "records")]
+pub(crate) use {literal::literal, parting::parting};

@@ -6,7 +6,6 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::base::fault::{ErrorKind, Fallible, Fault};
-use crate::program::name::is_constant;
 use crate::run::{Origin, RunRef, Tape, Token, Transcript};
 use crate::value::Val;
 
@@ -117,12 +116,13 @@ impl World {
 
     /// The rule of another run on this one's inputs, matched by name, and on its answers. The rule
     /// keeps its own constants.
+    #[cfg(feature = "records")]
     pub fn under(&self, rule: &Self) -> Fallible<Supposed> {
         let (own, new): (Rc<Transcript>, Rc<Transcript>) =
             (self.transcript(&self.run)?, rule.transcript(&rule.run)?);
         let input = |(name, constant): (&crate::program::Name, &Rc<Tape>)| {
             let place: Option<usize> = own.program.inputs.iter().position(|own| own == name);
-            let value: Option<&Rc<Tape>> = if is_constant(name) {
+            let value: Option<&Rc<Tape>> = if crate::program::name::is_constant(name) {
                 Some(constant)
             } else {
                 place.map(|place| &own.inputs[place])

@@ -2,7 +2,9 @@
 //! not survive other tools, and its depth would be the file's.
 
 use super::json::write_text;
+use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::foreign::json::{ARRAY, BOOL, FLOAT, INT, NULL, NUMBER, OBJECT, STRING};
+use crate::print::escaped;
 use crate::run::{Tape, Token};
 use crate::value::Wide;
 
@@ -109,6 +111,16 @@ pub(super) fn read(tag: &str, text: &str, room: u64, tape: &mut Tape) -> Result<
         }
     }
     Ok(())
+}
+
+/// A value in place of one with this shape, from text as `read` takes it.
+pub(crate) fn read_json(shape: &str, text: &str) -> Fallible<Tape> {
+    let mut tape: Tape = Tape::default();
+    read(tag(shape), text, u64::MAX, &mut tape).map_err(|_| {
+        let message: String = format!("`{}` is not the JSON that is needed", escaped(text, 200));
+        Fault::new(ErrorKind::Type, message)
+    })?;
+    Ok(tape)
 }
 
 impl Parser<'_> {

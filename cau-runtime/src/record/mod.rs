@@ -27,6 +27,7 @@ mod write;
 pub(crate) use canonical::{program_digest, rule_digest, run_digest};
 pub use census::{Census, Lowered, Stranger, Tally};
 pub use digest::Digest;
+pub(crate) use json_value::read_json;
 pub(crate) use log::LogFile;
 pub(crate) use read::Reader;
 pub(crate) use write::write_file;

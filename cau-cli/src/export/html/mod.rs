@@ -1,27 +1,26 @@
 //! One self-contained page. It reads without its script, which adds the search, the slider and
 //! the choice of an input.
 
+mod head;
 mod inputs;
 mod picture;
-mod rule;
+pub mod rule;
 mod story;
 mod text;
 
 use std::collections::BTreeMap;
 use std::fmt;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use cau_runtime::report::{self, Account, Options, Story};
 use cau_runtime::{Digest, Error, Record};
-use sha2::{Digest as _, Sha256};
 
 use super::graph::Graph;
 use crate::choice::SHORT_DIGEST;
 use crate::text::{counted, cut};
+pub use head::head;
 use picture::Picture;
-use text::{Code, Text};
+pub use text::{Code, Text};
 
-const STYLE: &str = include_str!("page.css");
 const SCRIPT: &str = include_str!("page.js");
 const CONTROLS: &str = include_str!("controls.html");
 const MEANING: &str = include_str!("meaning.html");
@@ -77,29 +76,6 @@ impl Page {
             account,
             reasons,
         })
-    }
-
-    fn head(&self, f: &mut fmt::Formatter<'_>, style: &str, script: &str) -> fmt::Result {
-        let (Ok(outcome) | Err(outcome)) = &self.account.stories[0].outcome;
-        writeln!(f, "<head>\n<meta charset=\"utf-8\">")?;
-        writeln!(
-            f,
-            "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; \
-             style-src '{}'; script-src '{}'; base-uri 'none'; form-action 'none'\">",
-            policy_hash(style),
-            policy_hash(script)
-        )?;
-        writeln!(
-            f,
-            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
-        )?;
-        let (outcome, record) = (cut(outcome, 60), self.graph.record);
-        writeln!(
-            f,
-            "<title>{} · record {record:.SHORT_DIGEST$}</title>",
-            Text(&outcome)
-        )?;
-        writeln!(f, "<style>{style}</style>\n</head>")
     }
 
     fn summary(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -207,7 +183,7 @@ impl Page {
                 "<details{open}><summary>{}{others}</summary>\n<div id=\"rule-{program}\">",
                 Code(&title)
             )?;
-            rule::write(f, &first.rule)?;
+            rule::write(f, &first.rule, rule::tick_or_count)?;
             writeln!(
                 f,
                 "</div><p class=\"quiet\">Program <code class=\"digest\">{program}</code></p></details>"
@@ -236,10 +212,14 @@ impl Page {
 
 impl fmt::Display for Page {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // A browser hashes them with plain line ends, whatever the checkout had.
-        let [style, script] = [STYLE, SCRIPT].map(|text| text.replace('\r', ""));
-        writeln!(f, "<!DOCTYPE html>\n<html lang=\"en\">")?;
-        self.head(f, &style, &script)?;
+        let script: String = SCRIPT.replace('\r', "");
+        let (Ok(outcome) | Err(outcome)) = &self.account.stories[0].outcome;
+        let title: String = format!(
+            "{} · record {:.SHORT_DIGEST$}",
+            cut(outcome, 60),
+            self.graph.record
+        );
+        head(f, &Text(&title), "", Some(&script))?;
         writeln!(f, "<body>")?;
         self.summary(f)?;
         inputs::card(f, &self.account.stories[0])?;
@@ -259,9 +239,4 @@ impl fmt::Display for Page {
             "</aside>\n</main>\n<script>{script}</script>\n</body>\n</html>"
         )
     }
-}
-
-/// Lets the page run exactly this script or style, and nothing that a record could smuggle in.
-fn policy_hash(source: &str) -> String {
-    format!("sha256-{}", BASE64_STANDARD.encode(Sha256::digest(source)))
 }

@@ -1,4 +1,4 @@
-//! A rule's lines, with the branches that one run took.
+//! A rule's lines, with the branches that were taken.
 
 use std::fmt;
 
@@ -7,11 +7,25 @@ use cau_runtime::report::MarkedLine;
 use super::text::Code;
 use crate::text::counted;
 
-pub fn write(f: &mut fmt::Formatter<'_>, lines: &[MarkedLine]) -> fmt::Result {
+/// What the margin says of a line's branches, of which some were taken.
+type Sign = fn(&[(u32, u32)]) -> String;
+
+pub fn tick_or_count(branches: &[(u32, u32)]) -> String {
+    match branches {
+        [(count @ 2..=999, _)] => format!("{count}×"),
+        _ => "✓".into(),
+    }
+}
+
+pub fn every_count(branches: &[(u32, u32)]) -> String {
+    Vec::from_iter(branches.iter().map(|own| format!("{}×", own.0))).join(" ")
+}
+
+pub fn write(f: &mut fmt::Formatter<'_>, lines: &[MarkedLine], sign: Sign) -> fmt::Result {
     write!(f, "<pre class=\"rule\" tabindex=\"0\">")?;
     for line in lines {
         write!(f, "<span class=\"line\">")?;
-        margin(f, &line.branches)?;
+        margin(f, &line.branches, sign)?;
         write!(f, "{:1$}", "", line.indent)?;
         // The margin cannot say which of two branches on a line it means.
         let is_shared: bool = line.branches.len() > 1;
@@ -28,12 +42,11 @@ pub fn write(f: &mut fmt::Formatter<'_>, lines: &[MarkedLine]) -> fmt::Result {
 }
 
 /// Its sign is an attribute, so that a copy of the rule is only the rule.
-fn margin(f: &mut fmt::Formatter<'_>, branches: &[(u32, u32)]) -> fmt::Result {
+fn margin(f: &mut fmt::Formatter<'_>, branches: &[(u32, u32)], sign: Sign) -> fmt::Result {
     let (class, sign): (&str, String) = match branches {
         [] => return Ok(()),
         _ if branches.iter().all(|own| own.0 == 0) => ("never", "–".into()),
-        [(count @ 2..=999, _)] => ("taken", format!("{count}×")),
-        _ => ("taken", "✓".into()),
+        _ => ("taken", sign(branches)),
     };
     let times = |count: u32| counted(count.into(), "time", "times");
     let each = branches

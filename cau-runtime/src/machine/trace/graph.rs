@@ -54,8 +54,6 @@ pub(crate) struct TracedRun {
     /// Only for its program and for printing.
     pub scope: Shared<Scope>,
     pub inputs: Vec<Datum>,
-    /// What the paths of its inputs start with.
-    pub prefix: String,
 }
 
 pub(crate) struct Graph {
@@ -104,12 +102,8 @@ impl Graph {
             .is_some_and(|key| self.forced.contains(&key))
     }
 
-    pub fn add_run(&mut self, scope: Shared<Scope>, inputs: Vec<Datum>, prefix: String) -> u32 {
-        self.runs.push(TracedRun {
-            scope,
-            inputs,
-            prefix,
-        });
+    pub fn add_run(&mut self, scope: Shared<Scope>, inputs: Vec<Datum>) -> u32 {
+        self.runs.push(TracedRun { scope, inputs });
         self.runs.len() as u32 - 1
     }
 

@@ -1,0 +1,49 @@
+//! `cau backtest`.
+
+mod json;
+mod page;
+mod plain;
+mod tally;
+mod workers;
+
+use std::fmt::Display;
+
+use cau_runtime::report::Coverage;
+
+use crate::arguments::{Backtest, Report, Source};
+use crate::console::Console;
+use crate::entries::{Entries, Entry};
+use crate::problem::Problem;
+use crate::{export, input};
+use tally::Tally;
+
+pub fn run(arguments: &Backtest, console: &mut Console) -> Result<(), Problem> {
+    if input::is_standard(&arguments.with) && input::is_standard(&arguments.source.file) {
+        return Err(Problem::unusable(
+            "only one of the two files can be standard input",
+        ));
+    }
+    let source: Source = arguments.source.with_file(&arguments.with);
+    let rule: Entry = Entries::open(&source)?.choose_last()?;
+    rule.verify()?;
+    if rule.number > 1 {
+        console.remark(&format!("the rule is that of {rule}, the last"));
+    }
+    let entries: Entries = Entries::open(&arguments.source)?.with_progress();
+    let counts_branches: bool = arguments.format == Report::Html;
+    let (tally, coverage): (Tally, Coverage) =
+        workers::run(entries, &rule.record, counts_branches)?;
+    let document: Box<dyn Display> = match arguments.format {
+        Report::Text => Box::new(plain::Document(&tally)),
+        Report::Json => Box::new(json::document(&tally, rule.record.rule_digest())),
+        Report::Html => Box::new(page::Page {
+            tally: &tally,
+            rule: rule.record.rule_digest(),
+            lines: coverage
+                .lines(&rule.record)
+                .map_err(|error| rule.unexplained(&error))?,
+            uncounted: coverage.uncounted,
+        }),
+    };
+    export::deliver(&document, arguments.output.as_deref(), console)
+}
