@@ -22,7 +22,8 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
-//! Start at [`cau!`] and [`Audited`]. The package's `docs` folder is the manual.
+//! Start at [`cau!`] and [`Audited`], or at `#[audited]` for functions that you already have.
+//! The package's `docs` folder is the manual.
 //!
 //! | feature | adds |
 //! | --- | --- |
@@ -157,6 +158,7 @@ mod manual {
         limits "../docs/limits.md"
         performance "../docs/performance.md"
         portability "../docs/portability.md"
+        reasons "../docs/reasons.md"
         trails "../docs/trails.md"
     }
 
@@ -164,7 +166,7 @@ mod manual {
     pages! { records "../docs/records.md" }
 
     #[cfg(all(feature = "audited", feature = "records"))]
-    pages! { snapshots "../docs/snapshots.md" }
+    pages! { functions "../docs/functions.md" snapshots "../docs/snapshots.md" }
 
     #[cfg(all(feature = "audited", feature = "chrono", feature = "json"))]
     pages! { data "../docs/data.md" }

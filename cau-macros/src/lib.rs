@@ -27,6 +27,11 @@ pub fn expand(input: TokenStream) -> TokenStream {
 /// Every field must be `Data` too. No `Clone`, `PartialEq` or `Debug` is needed, and none that the
 /// type has is ever called.
 ///
+/// | on a field | effect |
+/// | --- | --- |
+/// | `#[cau(skip)]` | it is never recorded, need not be `Data`, and may only be handed to a host call |
+/// | `#[cau(with = module)]` | it is recorded as `module::to_data(&field)`, and read by `module::from_data`, which gives an `Option` |
+///
 /// The impl names the trait by the path that the derive was written with, so a renamed or
 /// re-exported `cau` needs nothing more. Where that path is not the trait's as well, give the
 /// crate's: `#[cau(crate = path::to::cau)]`.

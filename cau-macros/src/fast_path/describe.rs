@@ -97,7 +97,8 @@ impl Witnesses {
             if (cfg!(feature = "audited") || may_be_foreign(call))
                 && call.arguments.len() <= super::host::MOST_NAMED_ARGUMENTS
             {
-                let witness: Ident = witnesses.fresh();
+                // At the callee, so that rustc takes an unmet bound of its type for the call's own error.
+                let witness: Ident = witnesses.fresh_at(call.path.extent().start);
                 witnesses.callees.push((site, witness));
             }
         }
@@ -110,7 +111,11 @@ impl Witnesses {
     }
 
     fn fresh(&mut self) -> Ident {
-        let witness = numbered("met", self.all.len(), Span::call_site());
+        self.fresh_at(Span::call_site())
+    }
+
+    fn fresh_at(&mut self, place: Span) -> Ident {
+        let witness = numbered("met", self.all.len(), place);
         self.all.push(witness.clone());
         witness
     }
@@ -132,11 +137,13 @@ impl Witnesses {
     /// The fast path's closure, given to the runtime with the types.
     pub fn around(&self, fast_path: &TokenStream) -> (TokenStream, TokenStream) {
         let (site, all, descriptions) = (Span::call_site(), &self.all, &self.descriptions);
-        let inferred = all.iter().map(|_| at!(site => cau_native::Type::INFERRED));
+        let inferred = all
+            .iter()
+            .map(|own| at!(own.span() => cau_native::Type::INFERRED));
         let callees = self
             .callees
             .iter()
-            .map(|(number, witness)| at!(site => _cx.meets(#number, #witness);));
+            .map(|(number, witness)| at!(witness.span() => _cx.meets(#number, #witness);));
         let refined = at!(site => _cx.refined(#fast_path, || {
             #(#callees)*
             use cau_native::Undescribed as _;
