@@ -222,3 +222,19 @@ fn patterns_are_told_as_they_were_written() {
         assert!(told.contains(line), "{line}{told}");
     }
 }
+
+#[test]
+fn a_deep_run_is_told_on_a_small_stack() {
+    let tell = || {
+        says(
+            cau! { !{ fn sum(n: i64) -> i64 { if n == 0 { 0 } else { n + sum(n - 1) } } sum(5_000) } },
+            &["Result: 12502500"],
+        )
+    };
+    std::thread::Builder::new()
+        .stack_size(1 << 20)
+        .spawn(tell)
+        .unwrap()
+        .join()
+        .unwrap();
+}

@@ -118,7 +118,6 @@ impl Moment {
 
 impl Foreign {
     /// Its key in a file.
-    #[cfg(any(feature = "audited", feature = "records", test))]
     pub(crate) fn tag(&self) -> &'static str {
         match self {
             Self::Date(_) => "date",

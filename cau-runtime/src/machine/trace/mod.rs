@@ -34,7 +34,12 @@ pub(crate) const UNIT: &str = "<unit> 0";
 pub(crate) const CLOSURE: &str = "<function> 0";
 /// How many values a step keeps of its own.
 const KEPT_VALUES: usize = 12;
-const MOST_OPEN: usize = 30_000;
+/// Tracing recurses, and only with these features does the stack grow on the heap.
+const MOST_OPEN: usize = if cfg!(any(feature = "audited", feature = "records")) {
+    30_000
+} else {
+    64
+};
 
 /// Where a traced run gets its answers.
 pub(crate) trait Feed {
