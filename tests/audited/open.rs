@@ -37,6 +37,7 @@ replayed! {
 #[test]
 fn the_order_of_a_hash_table_is_recorded_and_its_items_are_replayed() {
     #[audited]
+    #[allow(clippy::for_kv_map, reason = "that form is under test")]
     fn numbered(
         mut stock: HashMap<String, u32>,
         seen: &HashSet<u8>,

@@ -242,3 +242,12 @@ fn a_limit_names_the_flag_that_raises_it() {
         succeeded(verify(high));
     }
 }
+
+#[test]
+fn a_run_that_replays_only_in_a_former_dialect_is_pointed_out() {
+    let has_remark = |log: &str| succeeded(Desk::new().cau("verify -", log)).contains("\ndialect");
+    assert!(has_remark(include_str!(
+        "../../../tests/portable/legacy-ops.jsonl"
+    )));
+    assert!(!has_remark(&text(&product(1))));
+}

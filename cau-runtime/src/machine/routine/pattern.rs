@@ -249,7 +249,7 @@ impl Evaluator<'_, '_, '_> {
     fn is_within(&mut self, node: &Node, value: &Datum) -> Flow<bool> {
         let Some(bounds) = Bounds::named(&node.text) else {
             let constant: Datum = self.quietly(node.children[0])?;
-            return Ok(is_same(value, &constant, self)?);
+            return is_same(value, &constant, self);
         };
         let mut order =
             |id: NodeId| Ok::<_, super::Exit>(compare(value, &self.quietly(id)?, self.budget())?);
