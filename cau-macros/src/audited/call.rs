@@ -8,9 +8,9 @@ use syn::spanned::Spanned;
 use syn::{Expr, Lit};
 
 use super::expression::{Use, is_place, literal};
-use super::own;
 use super::tap::{Changeable, bare, root};
 use super::walker::Walker;
+use super::{disguise, own};
 use crate::syntax::plain;
 
 /// Without any generic arguments.
@@ -140,7 +140,9 @@ impl Walker<'_> {
                     |walker, _| {
                         if let Some(name) = &name {
                             let callee: usize = walker.leaf(Form::Path, name, span);
-                            walker.name_type(&mut own.func, callee, false);
+                            if !walker.is_live() {
+                                *own.func = disguise::as_callee(&walker.witness(callee), &own.func);
+                            }
                         } else {
                             walker.typed(&mut own.func, Use::Place);
                         }

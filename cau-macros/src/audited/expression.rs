@@ -7,11 +7,11 @@ use syn::spanned::Spanned;
 use syn::{BinOp, Expr, Ident, Lit, Pat, Stmt, UnOp};
 
 use super::call::written;
-use super::own;
 use super::pattern::bounds;
 use super::tap::{bare, root};
 use super::walker::{Variable, Walker};
-use crate::syntax::{member_name, plain};
+use super::{disguise, own};
+use crate::syntax::{Extent, member_name, plain};
 
 /// What the expression around does with a place. It decides where a read from a handle is noted.
 #[derive(Clone, Copy, PartialEq)]
@@ -69,21 +69,25 @@ impl Walker<'_> {
     pub fn typed(&mut self, expr: &mut Expr, usage: Use) -> usize {
         let (is_place, is_closure): (bool, bool) =
             (is_place(expr), matches!(bare(expr), Expr::Closure(_)));
+        let outer: Extent = std::mem::replace(&mut self.extent, disguise::extent(bare(expr)));
         let node: usize = self.expr(expr, usage);
         if !is_closure {
             self.name_type(expr, node, is_place);
         }
+        self.extent = outer;
         node
     }
 
     pub fn name_type(&mut self, expr: &mut Expr, node: usize, is_place: bool) {
         if !self.is_live() && !self.is_typed(node) {
             let witness: Ident = self.witness(node);
-            *expr = Expr::Verbatim(if is_place {
-                own!((*#witness.place(&(#expr))))
+            *expr = if is_place {
+                disguise::as_place(&witness, expr, self.extent)
+            } else if literal(expr).is_some() {
+                disguise::as_value(&own!(#witness.value(#expr)), self.extent)
             } else {
-                own!(#witness.value(#expr))
-            });
+                Expr::Verbatim(own!(#witness.value(#expr)))
+            };
         }
     }
 
@@ -111,7 +115,7 @@ impl Walker<'_> {
         let node: usize = self.constant(expr, name);
         if !self.is_live() {
             let witness: Ident = self.witness(node);
-            *expr = Expr::Verbatim(own!((*#witness.place(&(#expr)))));
+            *expr = disguise::as_place(&witness, expr, self.extent);
         }
         node
     }
@@ -138,11 +142,13 @@ impl Walker<'_> {
         }
         let outer: TokenStream = std::mem::take(&mut self.hoisted);
         let is_place: bool = is_place(expr);
+        let around: Extent = std::mem::replace(&mut self.extent, disguise::extent(expr));
         let node: usize = if is_place {
             self.place(expr, usage)
         } else {
             self.value(expr)
         };
+        self.extent = around;
         let hoisted: TokenStream = std::mem::replace(&mut self.hoisted, outer);
         match usage {
             _ if hoisted.is_empty() => {}

@@ -5,6 +5,7 @@
 
 mod audit;
 mod call;
+mod disguise;
 mod expression;
 mod function;
 mod instrument;

@@ -5,8 +5,8 @@ use proc_macro2::TokenStream;
 use syn::{Expr, Ident, UnOp};
 
 use super::liveness::is_used_after;
-use super::own;
 use super::walker::{Access, Variable, Walker};
+use super::{disguise, own};
 
 /// An operand that a host call may change.
 pub(super) struct Changeable {
@@ -151,12 +151,13 @@ impl Walker<'_> {
             true => (own!(#before _routine.watch(#node)), own!(_before.stay();)),
             false => (before.clone(), TokenStream::new()),
         };
-        *call = Expr::Verbatim(match before.is_empty() {
+        let tapped: TokenStream = match before.is_empty() {
             true => own!((match (#call) { _value => { #after _value } })),
             false => {
                 own!((match ({ #before }, #call) { (_before, _value) => { #stay #after _value } }))
             }
-        });
+        };
+        *call = disguise::as_value(&tapped, self.extent);
     }
 
     /// Reads the operands again after a host call, where the borrow checker allows it.

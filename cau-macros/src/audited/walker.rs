@@ -11,7 +11,7 @@ use syn::{Block, Expr, Ident, Item, Stmt, Type};
 use super::expression::Use;
 use super::function::Surroundings;
 use super::own;
-use crate::syntax::{hidden, plain};
+use crate::syntax::{Extent, hidden, plain};
 
 pub(super) struct Parameter {
     pub name: Ident,
@@ -66,6 +66,8 @@ pub(super) struct Walker<'w> {
     pub constants: TokenStream,
     /// Reads from handles, which must be noted before the expression that has them as a place.
     pub hoisted: TokenStream,
+    /// Of the expression that is being listed, as it was written.
+    pub extent: Extent,
     error: Option<syn::Error>,
 }
 
@@ -88,6 +90,7 @@ impl<'w> Walker<'w> {
             typed,
             constants,
             hoisted,
+            extent: Span::call_site().into(),
             error: None,
         };
         let (mut body, mut ties): (Block, TokenStream) = (body.clone(), TokenStream::new());

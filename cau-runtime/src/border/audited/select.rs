@@ -59,6 +59,16 @@ impl<'a, T: ?Sized> Witness<&'a T> {
     }
 }
 
+/// A value on its way to a place that expects a type. A receiver is checked without that type.
+pub struct Passed<T>(pub T);
+
+impl<T> Passed<T> {
+    #[inline(always)]
+    pub fn on(self) -> T {
+        self.0
+    }
+}
+
 pub fn never<T>() -> T {
     unreachable!("this stands in code that never runs")
 }
