@@ -33,7 +33,7 @@ fn each_mistake_gives_one_error_and_no_generated_name() {
             let snapshot = fs::read_to_string(path.with_extension("stderr")).unwrap();
             let mistakes = match path.file_stem().unwrap().to_str().unwrap() {
                 "derive" => source.matches("#[derive(Data)]").count(),
-                "audited" => source.matches("#[audited").count(),
+                "audited" | "audited_names" => source.matches("#[audited").count(),
                 "three_mistakes" => 3 * source.matches("cau! {").count(),
                 _ => source.matches("cau! {").count(),
             };

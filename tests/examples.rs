@@ -1,20 +1,46 @@
 //! Runs each example as a user would, and holds the README to what it prints.
 
+use std::path::PathBuf;
 use std::process::Command;
+use std::sync::LazyLock;
 
-fn run(example: &str, arguments: &[&str]) -> String {
+/// With the features of the whole workspace, whose libraries are built already.
+fn built() -> Vec<PathBuf> {
     let output = Command::new(env!("CARGO"))
         .args([
-            "run",
-            "--quiet",
+            "build",
             "--offline",
+            "--workspace",
             "--all-features",
-            "--example",
-            example,
-            "--",
+            "--examples",
+            "--message-format=json",
         ])
-        .args(arguments)
         .current_dir(env!("CARGO_MANIFEST_DIR"))
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    let program = |line: &str| {
+        let message: serde_json::Value = serde_json::from_str(line).unwrap();
+        message["executable"].as_str().map(PathBuf::from)
+    };
+    String::from_utf8(output.stdout)
+        .unwrap()
+        .lines()
+        .filter_map(program)
+        .collect()
+}
+
+fn run(example: &str, arguments: &[&str]) -> String {
+    static BUILT: LazyLock<Vec<PathBuf>> = LazyLock::new(built);
+    let program = BUILT
+        .iter()
+        .find(|path| path.file_stem().unwrap() == example);
+    let output = Command::new(program.unwrap())
+        .args(arguments)
         .output()
         .unwrap();
     assert!(

@@ -48,7 +48,7 @@ fn libraries() -> Vec<String> {
     ]);
     let mut arguments = Vec::new();
     if cfg!(feature = "decimal") {
-        cargo.arg("--all-features");
+        cargo.args(["--workspace", "--all-features"]);
         arguments.push(r#"--cfg=feature="decimal""#.into());
     }
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));

@@ -11,6 +11,14 @@ fn is_among(path: &str, all: &[String]) -> bool {
         .any(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }
 
+/// Whether it names a key of a map whose keys are among the paths, so that setting it may add one.
+fn may_add_a_key(path: &str, all: &[String]) -> bool {
+    let map = path.rsplit_once("[\"").filter(|_| path.ends_with("\"]"));
+    map.is_some_and(|(map, _)| {
+        all.contains(&format!("{map}.keys()")) || all.contains(&format!("{map}.len()"))
+    })
+}
+
 /// Gives the number of changes that were replayed.
 pub fn check(records: &[Record]) -> Result<usize, String> {
     let paths = records
@@ -36,7 +44,11 @@ pub fn check(records: &[Record]) -> Result<usize, String> {
         {
             changes.push((format!("{name} = {value}"), record.what_if(&name, &value)));
         }
-        for path in suspects.iter().filter(|path| !is_among(path, own)).take(6) {
+        for path in suspects
+            .iter()
+            .filter(|path| !is_among(path, own) && !may_add_a_key(path, own))
+            .take(6)
+        {
             let outcomes = [
                 record.what_if(path, &0),
                 record.what_if(path, &5),

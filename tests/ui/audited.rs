@@ -2,7 +2,7 @@ use cau::audited;
 
 #[audited]
 fn wrong_type(count: u32) -> u32 {
-    let label: String = count + 1;
+    let label: String = count.pow(2);
     label.len() as u32
 }
 
@@ -17,13 +17,13 @@ fn wrong_argument(all: &mut Vec<u32>) {
 }
 
 #[audited]
-fn wrong_operand(count: u32) -> u32 {
-    count + 0.5
+fn wrong_width(count: u64) -> u32 {
+    wrong_operand(count)
 }
 
 #[audited]
-fn unknown_name(count: u32) -> u32 {
-    count + missing
+fn wrong_operand(count: u32) -> u32 {
+    count + 0.5
 }
 
 #[audited]
@@ -54,11 +54,6 @@ fn not_covered(count: Option<u32>) -> u32 {
     match count {
         Some(count) => count,
     }
-}
-
-#[audited]
-fn wrong_question_mark(count: Option<u32>) -> u32 {
-    count?
 }
 
 #[audited]

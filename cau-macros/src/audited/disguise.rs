@@ -30,9 +30,14 @@ pub(super) fn as_value(value: &impl ToTokens, Extent { start, end }: Extent) -> 
     Expr::Verbatim(quote_spanned!(start=> __cau::Passed(#value).on #none))
 }
 
+/// A field binds as tightly as a variable, so rustc suggests the same parentheses.
 pub(super) fn as_place(witness: &syn::Ident, place: &Expr, Extent { start, end }: Extent) -> Expr {
     let argument: Group = parenthesised(super::own!(#witness, &(#place)), end);
-    let inner: TokenStream = quote_spanned!(start=> *__cau::Witness::place #argument);
+    let field: syn::Index = syn::Index {
+        index: 0,
+        span: end,
+    };
+    let inner: TokenStream = quote_spanned!(start=> __cau::Witness::place #argument.#field);
     Expr::Verbatim(parenthesised(inner, end).into_token_stream())
 }
 

@@ -54,13 +54,13 @@ impl<T> Witness<T> {
 }
 
 impl<'a, T: ?Sized> Witness<&'a T> {
-    pub fn place(self, _: &T) -> &'a mut T {
+    pub fn place(self, _: &T) -> &'a mut Passed<T> {
         never()
     }
 }
 
 /// A value on its way to a place that expects a type. A receiver is checked without that type.
-pub struct Passed<T>(pub T);
+pub struct Passed<T: ?Sized>(pub T);
 
 impl<T> Passed<T> {
     #[inline(always)]
