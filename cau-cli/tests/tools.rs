@@ -304,7 +304,7 @@ fn a_backtests_page_has_its_chart_and_the_branches_that_were_never_taken() {
         "{widths}"
     );
     assert!(page.visible(".change pre").is_empty());
-    page.press(".change summary", " ");
+    page.press(".change summary", "Enter");
     assert_eq!(page.visible(".change pre").len(), 3);
     assert_eq!(page.visible("#never"), ["1 of 3 branches"]);
     assert!(page.visible(".skipped").concat().contains("referred"));
