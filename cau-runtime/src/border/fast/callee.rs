@@ -1,6 +1,7 @@
 //! Notes the name that a host function was declared with, so that a history query finds it under
 //! any other.
 
+use crate::program::Alias;
 use std::marker::PhantomData;
 
 use super::{Cx, Type};
@@ -84,6 +85,16 @@ impl Cx {
 
     #[cold]
     fn note_path(&self, written: &str, path: &str) {
+        let is_this = |[own, declared]: &Alias| {
+            **own == *written
+                && path
+                    .strip_suffix(&**declared)
+                    .is_some_and(|before| before.ends_with(':'))
+        };
+        // A function that a parameter stands for comes here at each call.
+        if self.encoder.borrow().tape.aliases().iter().any(is_this) {
+            return;
+        }
         let declared = last_segment(path);
         if declared != written && crate::program::name::is_identifier(declared) {
             self.encoder
