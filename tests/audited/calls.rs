@@ -423,3 +423,97 @@ fn the_digest_covers_callees_and_constants_whether_or_not_they_ran() {
     }
     assert!(one() == same() && one() != other_constant() && one() != other_callee());
 }
+
+#[test]
+fn a_change_through_a_closure_that_reaches_the_host_is_never_left_out() {
+    fn twice(mut work: impl FnMut()) {
+        work();
+        work();
+    }
+    fn grow(count: &mut u32) {
+        *count += 1;
+    }
+    #[audited]
+    fn handed_on(work: impl FnMut()) {
+        twice(work);
+    }
+    #[audited]
+    fn small(way: u8) -> bool {
+        let mut count: u32 = 0;
+        if way == 0 {
+            let bump = || count += 1;
+            twice(bump);
+        } else if way == 1 {
+            let mut bump = || count += 1;
+            twice(|| bump());
+        } else if way == 2 {
+            twice(|| grow(&mut count));
+        } else {
+            handed_on(|| count += 1);
+        }
+        count < 5
+    }
+    for way in 0..4 {
+        let unit = audit!(small(way)).unwrap();
+        let error = unit
+            .record()
+            .write(&mut Vec::new())
+            .unwrap_err()
+            .to_string();
+        assert!(
+            error.contains("`twice` is not audited, and gets a closure that changes `count`"),
+            "{way}: {error}"
+        );
+    }
+
+    #[derive(cau::Data)]
+    struct Meter(u32);
+    impl Meter {
+        fn tick(&mut self) {
+            self.0 += 1;
+        }
+    }
+    #[audited]
+    fn low() -> bool {
+        let mut meter = Meter(0);
+        twice(|| meter.tick());
+        meter.0 < 5
+    }
+    let told = agrees!(low());
+    assert!(told.contains("may change `meter`"), "{told}");
+}
+
+#[test]
+fn a_callee_sees_into_a_result_from_an_unrecorded_array() {
+    #[audited]
+    fn or_zero(slot: &std::io::Result<u32>) -> u32 {
+        match slot {
+            Ok(number) => *number,
+            Err(_) => 0,
+        }
+    }
+    #[audited]
+    fn second(start: u32) -> u32 {
+        let all: [std::io::Result<u32>; 2] = std::array::from_fn(|index| Ok(start + index as u32));
+        or_zero(&all[1]) * 2
+    }
+    assert!(agrees!(second(4)).contains("5 * 2"));
+}
+
+#[test]
+fn a_conversion_sees_where_the_question_mark_stands() {
+    #[derive(Debug, cau::Data)]
+    struct Located(u32);
+    impl From<()> for Located {
+        #[track_caller]
+        fn from((): ()) -> Self {
+            Self(std::panic::Location::caller().line())
+        }
+    }
+    #[audited]
+    fn fails(outcome: Result<u8, ()>) -> Result<u8, Located> {
+        let number = outcome?;
+        Ok(number)
+    }
+    agrees!(fails(Err(())));
+}

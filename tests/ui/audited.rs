@@ -57,6 +57,46 @@ fn not_covered(count: Option<u32>) -> u32 {
 }
 
 #[audited]
+fn wrong_operator_results(count: u32) -> String {
+    count + 1
+}
+
+#[audited]
+fn wrong_negation(count: i32) -> String {
+    -count
+}
+
+#[audited]
+fn missing_tail(count: u32) -> u32 {
+    count + 1;
+}
+
+#[audited]
+fn tried_without_a_result(count: Option<u32>) -> u32 {
+    count?
+}
+
+#[audited]
+fn tried_without_a_conversion(text: &str) -> Result<u32, i8> {
+    Ok(text.parse::<u32>()?)
+}
+
+#[audited]
+fn tried_on_a_number(count: u32) -> Option<u32> {
+    Some(count? + 1)
+}
+
+#[audited]
+async fn tried_before_awaiting() -> Option<u32> {
+    Some(std::future::ready(Some(1))? + 1)
+}
+
+#[audited]
+fn tried_on_another_type(flow: std::ops::ControlFlow<u8, u8>) -> std::ops::ControlFlow<u8, u8> {
+    std::ops::ControlFlow::Continue(flow? + 1)
+}
+
+#[audited]
 const fn constant() -> u32 {
     1
 }

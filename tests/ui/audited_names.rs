@@ -6,4 +6,9 @@ fn unknown_name(count: u32) -> u32 {
     count + missing
 }
 
+#[audited]
+fn unknown_function(count: u32) -> u32 {
+    doubled(count)
+}
+
 fn main() {}

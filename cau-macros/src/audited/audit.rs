@@ -57,8 +57,13 @@ pub fn audit(input: TokenStream) -> syn::Result<TokenStream> {
         true => own!(#krate::audited::Call::awaited(#name, _result, #call).await),
         false => own!(#krate::audited::Call::run(#name, _result, || #call)),
     };
+    let checks: TokenStream = own!({
+        static CHECKS: #krate::audited::OverflowChecks =
+            #krate::audited::OverflowChecks::new(::core::cfg!(debug_assertions), |number| ::core::ops::Add::add(number, 1));
+        &CHECKS
+    });
     let finish: TokenStream = quote::quote_spanned!(Span::mixed_site().located_at(whole.span())=>
-        _call.finish(_result.probe().result_recorder(), (::core::file!(), ::core::line!(), ::core::column!()))
+        _call.finish(_result.probe().result_recorder(), (::core::file!(), ::core::line!(), ::core::column!()), #checks)
     );
     Ok(own!({
         let _result = #krate::audited::Witness::NEW;

@@ -140,9 +140,9 @@ impl Walker<'_> {
                     |walker, _| {
                         if let Some(name) = &name {
                             let callee: usize = walker.leaf(Form::Path, name, span);
-                            if !walker.is_live() {
-                                *own.func = disguise::as_callee(&walker.witness(callee), &own.func);
-                            }
+                            let witness: Option<syn::Ident> =
+                                (!walker.is_live()).then(|| walker.witness(callee));
+                            *own.func = disguise::as_callee(witness, &own.func);
                         } else {
                             walker.typed(&mut own.func, Use::Place);
                         }

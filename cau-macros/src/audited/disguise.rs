@@ -6,6 +6,7 @@
 use proc_macro2::{Delimiter, Group, Span, TokenStream};
 use quote::{ToTokens, quote_spanned};
 use syn::Expr;
+use syn::visit_mut::VisitMut;
 
 use crate::syntax::Extent;
 
@@ -41,9 +42,43 @@ pub(super) fn as_place(witness: &syn::Ident, place: &Expr, Extent { start, end }
     Expr::Verbatim(parenthesised(inner, end).into_token_stream())
 }
 
-/// The function of a call, whose type the witness takes.
-pub(super) fn as_callee(witness: &syn::Ident, function: &Expr) -> Expr {
+/// The function of a call, whose type any witness takes.
+pub(super) fn as_callee(witness: Option<syn::Ident>, function: &Expr) -> Expr {
     let own: Extent = extent(function);
-    let named: Expr = as_value(&super::own!(#witness.value(#function)), own);
-    Expr::Verbatim(parenthesised(named.into_token_stream(), own.start).into_token_stream())
+    let named: Option<Expr> =
+        witness.map(|witness| as_value(&super::own!(#witness.value(#function)), own));
+    let inner: TokenStream = named.as_ref().unwrap_or(function).to_token_stream();
+    Expr::Verbatim(parenthesised(inner, own.start).into_token_stream())
+}
+
+/// The same as `as_value`, with the precedence of the operator that `written` ends in.
+pub(super) fn as_result(value: &TokenStream, written: &Expr, extent: Extent) -> Expr {
+    let Extent { start, end } = extent;
+    let inner: TokenStream = match written {
+        Expr::Binary(_) | Expr::Cast(_) => {
+            let none: Group = parenthesised(TokenStream::new(), end);
+            quote_spanned!(start=> __cau::Passed(#value) + #none)
+        }
+        Expr::Unary(_) => {
+            let argument: Group = parenthesised(value.clone(), end);
+            quote_spanned!(start=> !__cau::Passed #argument)
+        }
+        _ => return as_value(value, extent),
+    };
+    Expr::Verbatim(parenthesised(inner, end).into_token_stream())
+}
+
+/// One copy names each function without calling it, and rustc would report an unknown one there as
+/// a value. In parentheses it is one in every copy.
+pub(super) struct CalleesAsValues;
+
+impl VisitMut for CalleesAsValues {
+    fn visit_expr_call_mut(&mut self, call: &mut syn::ExprCall) {
+        if let Expr::Path(_) = &*call.func {
+            *call.func = as_callee(None, &call.func);
+        }
+        syn::visit_mut::visit_expr_call_mut(self, call);
+    }
+
+    fn visit_item_mut(&mut self, _: &mut syn::Item) {}
 }

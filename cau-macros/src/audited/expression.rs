@@ -235,6 +235,12 @@ impl Walker<'_> {
             }
             Expr::Range(own) => {
                 let text: &str = bounds(own.start.is_some(), &own.limits, own.end.is_some());
+                // Its type says where it overflows.
+                if let (Some(start), None) = (&mut own.start, &own.end) {
+                    return self.node(Form::Range, text, span, |walker, _| {
+                        _ = walker.typed(start, Use::Value)
+                    });
+                }
                 self.each(
                     Form::Range,
                     text,
@@ -469,7 +475,7 @@ impl Walker<'_> {
         node
     }
 
-    /// A conversion of the error runs in a closure, so that its result can be noted.
+    /// Written out, so that the conversion of an error can be noted.
     fn try_operator(&mut self, expr: &mut Expr) -> usize {
         let Expr::Try(own) = expr else {
             unreachable!("the caller has matched it")
@@ -477,24 +483,21 @@ impl Walker<'_> {
         let node: usize = self.node(Form::Try, "", own.question_token.span, |walker, _| {
             _ = walker.typed(&mut own.expr, Use::Value)
         });
-        let (value, mark, noted) = (
+        let (value, left) = (
             &own.expr,
-            own.question_token,
-            self.noted(node + RETURNED, own!(after), &own!(&_result)),
+            self.leave(node, &own!(_failure), self.extent.start),
         );
-        let converts: TokenStream = if self.is_live() {
-            own!(_routine.converts(#node, &_value))
-        } else {
-            own!(false)
-        };
-        *expr = Expr::Verbatim(own!((match (#value) {
-            _value => {
-                if #converts {
-                    return match (|| { let _ = _value #mark; __cau::never() })() { _result => { #noted _result } };
-                }
-                _value #mark
+        let mut noted: TokenStream = self.noted(node + RETURNED, own!(after), &own!(&_result));
+        if self.is_live() {
+            noted = own!(if _routine.is_tapped(#node) { #noted });
+        }
+        let written_out: TokenStream = own!(match (#value) {
+            _value => match __cau::probe(&_value).tried().branch(_value) {
+                ::core::result::Result::Ok(_content) => _content,
+                ::core::result::Result::Err(_failure) => return match #left { _result => { #noted _result } },
             }
-        })));
+        });
+        *expr = disguise::as_value(&written_out, self.extent);
         node
     }
 

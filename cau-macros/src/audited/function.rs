@@ -3,11 +3,13 @@
 use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::spanned::Spanned;
+use syn::visit_mut::VisitMut;
 use syn::{
     Block, FnArg, GenericParam, Ident, ImplItem, Item, ItemImpl, Pat, ReceiverKind, Signature,
     Stmt, Type,
 };
 
+use super::disguise::CalleesAsValues;
 use super::walker::{Parameter, Walker};
 use super::{is_module, mentions, own, replaced};
 use crate::syntax::{hidden, plain};
@@ -172,11 +174,14 @@ fn three_bodies(
 ) -> syn::Result<()> {
     let (runtime, name): (&TokenStream, String) = (around.runtime, plain(&signature.ident));
     let is_async: bool = signature.asyncness.is_some();
+    let has_result: bool = matches!(signature.output, syn::ReturnType::Type(..));
     let items: TokenStream = shared_items(body, runtime)?;
-    let (typed, dead): (Walker<'_>, Block) = Walker::walk(around, parameters, body, None)?;
+    let (typed, dead): (Walker<'_>, Block) =
+        Walker::walk(around, parameters, body, has_result, None)?;
     let (tapped, live): (Walker<'_>, Block) =
-        Walker::walk(around, parameters, body, Some(&typed.nodes))?;
+        Walker::walk(around, parameters, body, has_result, Some(&typed.nodes))?;
 
+    CalleesAsValues.visit_block_mut(body);
     let is_opaque: bool = is_opaque(signature);
     let (asyncness, output) = (
         &signature.asyncness,

@@ -1,7 +1,8 @@
 //! The code around an expression that names its type, or records its value.
 
 use cau_syntax::{Form, RETURNED};
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
+use quote::quote_spanned;
 use syn::{Expr, Ident, UnOp};
 
 use super::liveness::is_used_after;
@@ -63,6 +64,14 @@ impl Walker<'_> {
     pub fn recorder(&mut self, node: usize) -> Ident {
         let witness: Ident = self.witness(node);
         self.chosen(format!("_recorder{node}"), &witness, own!(recorder))
+    }
+
+    /// The result of a function that `failure` ends at this node.
+    pub fn leave(&mut self, node: usize, failure: &TokenStream, span: Span) -> TokenStream {
+        let types: Ident = self.declare(format!("_leaving{node}"), |_| TokenStream::new());
+        let mut exit: Ident = self.chosen(format!("_exit{node}"), &types, own!(exit));
+        exit.set_span(exit.span().located_at(span));
+        quote_spanned!(span=> __cau::leave(#exit, #types, #failure))
     }
 
     /// Ties the node's witness to the value, without borrowing it.
@@ -157,7 +166,7 @@ impl Walker<'_> {
                 own!((match ({ #before }, #call) { (_before, _value) => { #stay #after _value } }))
             }
         };
-        *call = disguise::as_value(&tapped, self.extent);
+        *call = disguise::as_result(&tapped, call, self.extent);
     }
 
     /// Reads the operands again after a host call, where the borrow checker allows it.

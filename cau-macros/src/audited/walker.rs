@@ -76,6 +76,7 @@ impl<'w> Walker<'w> {
         around: &'w Surroundings<'w>,
         parameters: &[Parameter],
         body: &Block,
+        has_result: bool,
         finished: Option<&'w [Node]>,
     ) -> syn::Result<(Self, Block)> {
         let (nodes, open, scope, items, witnesses, typed, constants, hoisted) = Default::default();
@@ -119,6 +120,10 @@ impl<'w> Walker<'w> {
             }
             own.block(&mut body, "");
         });
+        if has_result && !matches!(body.stmts.last(), Some(Stmt::Expr(_, None))) {
+            let end: TokenStream = own.leave(0, &own!(()), Span::mixed_site());
+            body.stmts.push(Stmt::Expr(Expr::Verbatim(end), None));
+        }
         body.stmts.insert(
             0,
             Stmt::Expr(Expr::Verbatim(own!(if false { loop {}; #ties };)), None),
@@ -365,6 +370,7 @@ impl<'w> Walker<'w> {
         body: &Block,
     ) -> TokenStream {
         let (declarations, constants, nodes) = (self.declarations(), &self.constants, &self.typed);
+        let settled = self.witnesses.values();
         let witnesses = nodes
             .iter()
             .map(|node| hidden(&format!("_type{node}"), Span::call_site()));
@@ -373,6 +379,7 @@ impl<'w> Walker<'w> {
             if false {
                 loop {}
                 let _ = #head { loop {} #parameters #body };
+                #(#settled)*
             }
             let mut _description = __cau::Description::new(#marker);
             #constants

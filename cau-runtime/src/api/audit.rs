@@ -2,7 +2,7 @@
 
 use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub use cau_syntax::Form;
 pub use inventory::submit;
@@ -16,6 +16,30 @@ use crate::program::Program;
 use crate::run::{Code, Origin, Run, Token, settle};
 
 const MESSAGE_BYTES: usize = 1000;
+
+/// Whether the code around one `audit!` panics at an overflow. No stable `cfg` tells.
+pub struct OverflowChecks {
+    is_debug: bool,
+    increment: fn(u8) -> u8,
+    found: OnceLock<bool>,
+}
+
+impl OverflowChecks {
+    /// `increment` is compiled with that code.
+    pub const fn new(is_debug: bool, increment: fn(u8) -> u8) -> Self {
+        Self {
+            is_debug,
+            increment,
+            found: OnceLock::new(),
+        }
+    }
+
+    /// With checks this runs the panic hook once, so it is asked only if a record depends on it.
+    fn are_on(&self) -> bool {
+        let increment: fn(u8) -> u8 = self.increment;
+        *(self.found).get_or_init(|| panic::catch_unwind(|| increment(u8::MAX)).is_err())
+    }
+}
 
 /// A call that has run under `audit!`.
 pub struct Call<T> {
@@ -53,6 +77,7 @@ impl<T> Call<T> {
         self,
         _: Witness<R>,
         (file, line, column): (&'static str, u32, u32),
+        checks: &OverflowChecks,
     ) -> Result<Audited<T>, Error> {
         let (
             Self {
@@ -67,7 +92,7 @@ impl<T> Call<T> {
                 Ok(origin) => Ok(Audited { value, origin }),
                 Err(fault) => Err(fault.at(position).into()),
             },
-            Err(payload) => Err(panicked(&mut journal, payload, position)),
+            Err(payload) => Err(panicked(&mut journal, payload, position, checks)),
         }
     }
 }
@@ -100,6 +125,7 @@ fn panicked(
     journal: &mut Journal,
     payload: Box<dyn Any + Send>,
     position: Option<Position>,
+    checks: &OverflowChecks,
 ) -> Error {
     let fixed: Option<&str> = payload.downcast_ref::<&str>().copied();
     let message: &str = fixed
@@ -123,12 +149,20 @@ fn panicked(
             .into();
         }
     };
-    let settled = journal.tapes_at_panic().find_map(|mut tape| {
-        if let Some(statics) = journal.statics(&program) {
-            statics.insert(&mut tape);
-        }
-        settle::panicked(&program, tape, message)
-    });
+    let settle = |ends_at_overflow: bool| {
+        journal.tapes_at_panic().find_map(|mut tape| {
+            if let Some(statics) = journal.statics(&program) {
+                statics.insert(&mut tape);
+            }
+            settle::panicked(&program, tape, message, ends_at_overflow)
+        })
+    };
+    // The run may also have wrapped there, and panicked later in the same words.
+    let settled = match settle::is_overflow(message).then(|| settle(true)).flatten() {
+        Some(own) if own.0.kind != ErrorKind::Overflow || checks.is_debug => Some(own),
+        Some(own) => settle(false).filter(|_| !checks.are_on()).or(Some(own)),
+        None => settle(false),
+    };
     let kind: ErrorKind = settled.as_ref().map_or(ErrorKind::Panic, |own| own.0.kind);
     let fault: Box<Fault> = Fault::new(
         kind,

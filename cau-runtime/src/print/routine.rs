@@ -474,10 +474,11 @@ impl<'p> Printer<'p> {
             Form::Struct => self.fields(node, ""),
             Form::FieldsPattern => self.fields(node, ".."),
             Form::Range | Form::RangePattern => {
-                self.after("", all.first().filter(|_| node.text.starts_with('a')), OR);
-                self.put(node.text.trim_matches(['a', 'b'])).after(
+                let bounds: &str = node.text.split(' ').next().unwrap_or_default();
+                self.after("", all.first().filter(|_| bounds.starts_with('a')), OR);
+                self.put(bounds.trim_matches(['a', 'b'])).after(
                     "",
-                    last.filter(|_| node.text.ends_with('b')),
+                    last.filter(|_| bounds.ends_with('b')),
                     OR,
                 )
             }

@@ -29,6 +29,7 @@ struct Settling<'s> {
     tape: Tape,
     reader: Reader,
     message: &'s str,
+    ends_at_overflow: bool,
 }
 
 impl Answers for Settling<'_> {
@@ -59,12 +60,15 @@ impl Answers for Settling<'_> {
     }
 
     fn ends_at_overflow(&self, _: bool) -> bool {
-        let verb: Option<&str> = self
-            .message
-            .strip_prefix("attempt to ")
-            .and_then(|own| own.strip_suffix(" with overflow"));
-        verb.is_some_and(|own| OVERFLOWS.contains(&own))
+        self.ends_at_overflow
     }
+}
+
+/// Whether overflow checks panic in these words. So do the `strict_` methods, in any build.
+pub(crate) fn is_overflow(message: &str) -> bool {
+    let verb: Option<&str> =
+        (message.strip_prefix("attempt to ")).and_then(|own| own.strip_suffix(" with overflow"));
+    verb.is_some_and(|own| OVERFLOWS.contains(&own))
 }
 
 /// `None` unless a replay takes every answer on the tape, and then panics too.
@@ -72,11 +76,13 @@ pub(crate) fn panicked(
     program: &Arc<Program>,
     tape: Tape,
     message: &str,
+    ends_at_overflow: bool,
 ) -> Option<(Box<Fault>, RunRef)> {
     let mut settling: Settling<'_> = Settling {
         tape,
         reader: Reader::new(Detail::Values),
         message,
+        ends_at_overflow,
     };
     let scope = settling.reader.scope(program, &settling.tape).ok()?;
     let fault: Box<Fault> = machine::run(

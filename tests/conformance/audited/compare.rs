@@ -35,6 +35,8 @@ pub fn audited<T: Debug>(outcome: Result<Audited<T>, Error>) -> Outcome {
 }
 
 fn failed(error: &Error) -> Outcome {
+    // Without checks an overflow wraps, whatever a later panic says.
+    assert!(cfg!(debug_assertions) || error.kind() != cau::ErrorKind::Overflow);
     (Err(error.to_string()), error.record())
 }
 

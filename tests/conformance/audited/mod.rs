@@ -2,7 +2,7 @@
 //! checks and without.
 //!
 //! Flat functions have every form in them. `CAU_SEEDS=2..42` runs a batch of nested ones for each
-//! of those seeds instead. With `CAU_OPT_LEVEL=3`, or any other, all are built without checks too.
+//! of those seeds instead. With `CAU_OPT_LEVEL=3`, or any other, all are built as a release is.
 #![cfg(all(feature = "audited", feature = "records"))]
 
 #[allow(dead_code, reason = "the generated program uses it")]
@@ -85,23 +85,25 @@ fn check_with(name: &str, functions: &[&Function], flags: &[&str]) -> (bool, Vec
     )
 }
 
-/// Compiling takes nearly all the time. So unless it optimises, the second build has only the functions
-/// that overflowed in the first: the others would run the same code again.
+/// Compiling takes nearly all the time. So unless it optimises, the build without checks has only the
+/// functions that overflowed with them: the others would run the same code again.
 fn check(name: &str, functions: &[Function]) -> bool {
     let all = Vec::from_iter(functions);
-    let (agrees, overflowing) =
+    let released = |chosen: &[&Function], level: &str| {
+        let flags = ["-Cdebug-assertions=off", &format!("-Copt-level={level}")];
+        check_with(&format!("{name}_release"), chosen, &flags).0
+    };
+    if let Ok(level) = std::env::var("CAU_OPT_LEVEL") {
+        return released(&all, &level);
+    }
+    let (agrees, mut overflowing) =
         check_with(&format!("{name}_debug"), &all, &["-Cdebug-assertions=on"]);
     assert!(!overflowing.is_empty(), "nothing overflows in {name}");
-    let level = std::env::var("CAU_OPT_LEVEL").ok();
-    let is_chosen = |index: &usize| level.is_some() || overflowing.contains(index);
-    let chosen = Vec::from_iter((0..all.len()).filter(is_chosen).map(|index| all[index]));
-    let level = format!("-Copt-level={}", level.as_deref().unwrap_or("0"));
-    check_with(
-        &format!("{name}_release"),
-        &chosen,
-        &["-Cdebug-assertions=off", &level],
-    )
-    .0 && agrees
+    overflowing.dedup();
+    released(
+        &Vec::from_iter(overflowing.iter().map(|&index| all[index])),
+        "0",
+    ) && agrees
 }
 
 fn nested(seed: u64) -> Vec<Function> {

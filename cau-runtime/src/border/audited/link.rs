@@ -9,7 +9,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, OnceLock};
 
-use cau_syntax::{Form, RETURNED, name_hash};
+use cau_syntax::{Form, IntType, RETURNED, name_hash};
 use rustc_hash::FxHashSet;
 
 use super::assemble::{Assembled, Variant};
@@ -125,6 +125,7 @@ impl Routine {
                 Extent::All => typed.name.paths(&mut linker.data_types),
                 Extent::AllButError => typed
                     .name
+                    .peeled()
                     .arguments()
                     .iter()
                     .take(1)
@@ -321,6 +322,10 @@ impl Linker<'_> {
             Form::Peek | Form::Poke => self.peek(node),
             Form::Path => self.path(node),
             Form::Struct => Some(self.construction(node)),
+            Form::Range if text == "a.." => Some(match self.ty(all[0]).sort {
+                Sort::Int(int) if int != IntType::Usize => format!("{text} {}", int.name()),
+                _ => text.into(),
+            }),
             Form::For => Some(self.iteration(node)),
             Form::Try => Some(self.conversion(node)),
             Form::Call => self.path_call(node),

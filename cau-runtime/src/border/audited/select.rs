@@ -69,6 +69,30 @@ impl<T> Passed<T> {
     }
 }
 
+/// These two keep the precedence of an operator, on which rustc's suggestions depend.
+impl<T> std::ops::Add<()> for Passed<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn add(self, (): ()) -> T {
+        self.0
+    }
+}
+
+impl<T> std::ops::Not for Passed<T> {
+    type Output = T;
+
+    #[inline(always)]
+    fn not(self) -> T {
+        self.0
+    }
+}
+
+#[inline(always)]
+pub fn probe<T>(_: &T) -> Probe<T, 0> {
+    Probe(PhantomData)
+}
+
 pub fn never<T>() -> T {
     unreachable!("this stands in code that never runs")
 }
@@ -363,6 +387,7 @@ choices! {
         3 [T: Data, E: Deref<Target: Error>] Result<T, E> => Either<Whole, AsPointer>;
         4 [T: Data, E: Display] Result<T, E> => Either<Whole, AsMessage>;
         5 [T: Data, E] Result<T, E> => Either<Whole, Hidden>;
+        5 [T: Data, E] &Result<T, E> => Behind<Either<Whole, Hidden>>;
         6 [T, E: Data] Result<T, E> => Either<Hidden, Whole>;
         7 [T, E] Result<T, E> => Either<Hidden, Hidden>;
         7 [T] Option<T> => Optional;

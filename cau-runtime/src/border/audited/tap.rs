@@ -67,27 +67,6 @@ impl Drop for Watch {
     }
 }
 
-/// What `?` can follow.
-#[diagnostic::on_unimplemented(
-    message = "in an audited function, `?` can only follow an `Option` or a `Result`"
-)]
-pub trait Tried {
-    #[allow(missing_docs)]
-    fn is_error(&self) -> bool;
-}
-
-impl<T> Tried for Option<T> {
-    fn is_error(&self) -> bool {
-        false
-    }
-}
-
-impl<T, E> Tried for Result<T, E> {
-    fn is_error(&self) -> bool {
-        self.is_err()
-    }
-}
-
 impl Routine {
     /// Begins a call of this function.
     pub fn enter(&'static self) -> Activation {
@@ -143,11 +122,6 @@ impl Routine {
     #[inline]
     pub fn is_tapped(&self, node: usize) -> bool {
         !matches!(self.nodes[node].action, Action::Keep)
-    }
-
-    /// Whether `?` is about to call a conversion that must be noted.
-    pub fn converts(&self, node: usize, value: &impl Tried) -> bool {
-        self.is_tapped(node) && value.is_error()
     }
 
     /// The tap after a call. Says whether it was a host call, whose changes must follow.

@@ -21,7 +21,7 @@ use crate::program::shape::{self, Shape};
 use crate::trail::{Rule, Template};
 use crate::value::{Datum, Place, Tag, Val, Variable, unfit};
 
-fn row_of(op: &Standard, operands: usize) -> Fallible<&'static Row> {
+pub(super) fn row_of(op: &Standard, operands: usize) -> Fallible<&'static Row> {
     let place = op.row.get_or_init(|| {
         library::find(
             op.owner.sort,
@@ -97,6 +97,7 @@ impl Evaluator<'_, '_, '_> {
         };
         self.budget()
             .check(self.budget().spend(slots.len() as u64))?;
+        self.has_closures |= !slots.is_empty();
         let captured = |&slot: &u32| {
             let own: &Variable = self
                 .frame
@@ -306,6 +307,9 @@ impl Evaluator<'_, '_, '_> {
                     own.place(child)
                 }
             })?);
+        }
+        if self.has_closures {
+            self.check_lent_closures(path, &places)?;
         }
         self.ask_host(id, path, &places);
         if self.machine.tracker.is_some() {

@@ -134,6 +134,7 @@ impl<'e, 'r, 'w> Evaluator<'e, 'r, 'w> {
             lead: String::new(),
             question: None,
             is_writing: false,
+            has_closures: false,
         }
     }
 

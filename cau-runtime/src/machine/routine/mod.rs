@@ -7,6 +7,7 @@ mod call;
 mod control;
 mod effects;
 pub(super) mod entry;
+mod lent_closures;
 mod pattern;
 mod place;
 mod question;
@@ -22,6 +23,7 @@ use super::watch::Topic;
 use crate::base::fault::{Fallible, Fault};
 use crate::base::heap;
 use crate::base::limits::Budget;
+use crate::ops::library::range::open_shape;
 use crate::program::routine::{Meaning, Node, NodeId, Routines};
 use crate::program::shape::{self, Shape};
 use crate::trail::{self, Rule};
@@ -67,6 +69,8 @@ struct Evaluator<'e, 'r, 'w> {
     question: Option<(String, Vec<Val>)>,
     /// Whether the place that is being looked for may be changed.
     is_writing: bool,
+    /// Whether any closure has captured a variable yet.
+    has_closures: bool,
 }
 
 impl<'e> Evaluator<'e, '_, '_> {
@@ -299,10 +303,14 @@ impl<'e> Evaluator<'e, '_, '_> {
         for &bound in &node.children {
             bounds.insert(0, self.loaded(bound)?);
         }
-        let shape: &'static str = match Bounds::named(&node.text) {
+        let mut words = node.text.split(' ');
+        let written: &str = words.next().unwrap_or_default();
+        let shape: &'static str = match Bounds::named(written) {
             Some(Bounds::Both) => shape::RANGE,
             Some(Bounds::BothInclusive) => shape::RANGE_INCLUSIVE,
-            Some(Bounds::From) => "RangeFrom start",
+            Some(Bounds::From) => {
+                return self.made(Datum::group(Tag::Data(open_shape(words.next())), bounds));
+            }
             Some(Bounds::To) => "RangeTo end",
             Some(Bounds::ToInclusive) => "RangeToInclusive end",
             None => "RangeFull",

@@ -78,7 +78,7 @@ pub(super) fn state(
 }
 
 fn source(call: &Call<'_>) -> Fallible<Datum> {
-    iterator(range::receiver(call), call.budget())
+    iterator(call.given(0), call.budget())
 }
 
 fn with_operand(call: &Call<'_>, kind: Kind) -> Fallible<Datum> {

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::adaptors::iterator;
 use super::compare::{compare, satisfies};
 use super::drawing::{drain, nth, peek, pull, remaining};
-use super::{Call, Operands, convert, integer, range, rows, sorted};
+use super::{Call, Operands, convert, integer, rows, sorted};
 use crate::base::fault::Fallible;
 use crate::program::routine::{Sort, Ty};
 use crate::value::{Datum, unfit};
@@ -14,7 +14,6 @@ rows! { ROWS, call;
     "next next_back" "m" => next(call)?;
     "nth nth_back" "mn" => {
         let (index, is_back): (usize, bool) = (call.index(1)?, is_backwards(call));
-        call.operands[0] = range::receiver(call);
         nth(call.runner, &mut call.operands[0], index, is_back)?
     };
     "peek" "m" => peek(call.runner, &mut call.operands[0])?;
@@ -85,9 +84,6 @@ fn is_backwards(call: &Call<'_>) -> bool {
 
 /// From the end that the operation works on.
 fn next(call: &mut Call<'_>) -> Fallible<Option<Datum>> {
-    if range::is_range(call.own()) {
-        call.operands[0] = range::receiver(call);
-    }
     let is_back: bool = is_backwards(call);
     pull(call.runner, &mut call.operands[0], is_back)
 }

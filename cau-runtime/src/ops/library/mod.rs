@@ -18,7 +18,7 @@ mod keyed;
 mod letter;
 mod list;
 mod optional;
-mod range;
+pub(crate) mod range;
 mod search;
 mod sorted;
 mod text;

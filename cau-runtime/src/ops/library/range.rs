@@ -1,14 +1,28 @@
 //! Ranges, as bounds and as iterators.
 
+use cau_syntax::IntType;
+
 use super::adaptors::{Kind, kind_of, state};
 use super::compare::{compare, satisfies};
 use super::{Call, Runner, integer, rows};
 use crate::base::fault::Fallible;
-use crate::program::routine::Sort;
-use crate::program::shape;
+use crate::program::shape::{self, Shape};
 use crate::value::{Datum, unfit};
 
-const FROM: &str = "RangeFrom start";
+/// The shape of `a..`. Its constructor names the type at whose end it overflows, unless that is `usize`.
+pub(crate) fn open_shape(int: Option<&str>) -> Shape {
+    int.map_or(Shape::Static("RangeFrom start"), |int: &str| {
+        Shape::Shared(format!("RangeFrom<{int}> start").into())
+    })
+}
+
+/// The type of the items, for such a shape.
+fn open_type(shape: &str) -> Option<IntType> {
+    match shape::constructor(shape).strip_prefix("RangeFrom")? {
+        "" => Some(IntType::Usize),
+        named => IntType::named(named.trim_matches(['<', '>'])),
+    }
+}
 
 rows! { ROWS, call;
     "contains" "vp e" => !is_spent(call)? && within(call, "start", &call.operands[1])? && within(call, "end", &call.operands[1])?;
@@ -65,10 +79,16 @@ pub(super) fn counter(range: &Datum) -> Fallible<Datum> {
         (shape::RANGE_INCLUSIVE, [end, start]) => {
             (start, number(end)?.checked_add(1).ok_or_else(unfit)?)
         }
-        (FROM, [start]) => (start, i128::MAX),
+        (open, [start]) => match (open_type(open).ok_or_else(unfit)?, start.seen()) {
+            (int, Datum::Int(_)) if int.bits() < 128 => {
+                let (least, most): (Datum, Datum) = integer::bounds(int);
+                return Ok(state(Kind::Endless, least, most, start.clone()));
+            }
+            _ => (start, i128::MAX),
+        },
         _ => return Err(unfit()),
     };
-    let kind: Kind = if let Datum::Int(_) = start {
+    let kind: Kind = if let Datum::Int(_) = start.seen() {
         Kind::Count
     } else {
         Kind::Letters
@@ -79,21 +99,6 @@ pub(super) fn counter(range: &Datum) -> Fallible<Datum> {
         Datum::Int(end),
         Datum::Int(number(start)?),
     ))
-}
-
-/// The receiver. A range without an end learns here where its type overflows.
-pub(super) fn receiver(call: &Call<'_>) -> Datum {
-    match (
-        call.own().shape(),
-        call.own().items(),
-        call.op.owner.argument(0).sort,
-    ) {
-        (FROM, [start], Sort::Int(int)) if int.bits() < 128 => {
-            let (least, most): (Datum, Datum) = integer::bounds(int);
-            state(Kind::Endless, least, most, start.clone())
-        }
-        _ => call.given(0),
-    }
 }
 
 /// Takes an item from a range that stays one, so that its bounds can still be read. `None` if it

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use cau_syntax::{Bounds, Form, OPERATORS};
+use cau_syntax::{Bounds, Form, IntType, OPERATORS};
 
 use super::{Definition, Meaning, Standard, Target, Ty};
 use crate::base::heap::Shared;
@@ -51,6 +51,7 @@ pub(super) fn meaning(form: Form, text: &str, children: usize) -> Option<Meaning
             is_constructor_with_fields(text) && shape::fields(text).count() == children
         }
         Form::Range if text == ".." => children == 0,
+        Form::Range if first == "a.." && IntType::named(rest).is_some() => children == 1,
         Form::Range | Form::RangePattern => Bounds::named(text).is_some_and(|own| {
             usize::from(own.has_start()) + usize::from(own.has_end()) == children
         }),
