@@ -36,6 +36,19 @@ fn an_arrays_map_runs_at_once() {
 }
 
 #[test]
+fn also_before_a_later_stage_fails() {
+    let zero = 0;
+    let error = fails!(DivisionByZero, {
+        [1, 2]
+            .map(|x| x + tick())
+            .iter()
+            .map(|x| x / zero)
+            .sum::<i64>()
+    });
+    assert_eq!(CLOCK.get(), 2, "{}", error.explain());
+}
+
+#[test]
 fn a_statement_ends_at_its_closing_brace() {
     let (a, b) = (1i64, 2i64);
     as_in_rust! {

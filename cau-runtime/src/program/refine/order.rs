@@ -75,8 +75,10 @@ pub(super) fn pieces(
         let matters = (1..=eager).contains(&index) && {
             let (before, after) = operands.split_at(index);
             let shows = if is_array {
+                // A failure among the later stages stops early too.
+                let effects: [Effect; 2] = [before, after].map(|own| effect(program, own));
                 later.iter().any(|own| own.may_stop_early())
-                    || effect(program, after) == Effect::Acts
+                    || effects.contains(&Effect::Acts) && effects[1] > Effect::None
             } else {
                 // With one item, only what runs before the first draw can be out of order.
                 let runs_first = |id: &&TermId| {
