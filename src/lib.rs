@@ -29,10 +29,13 @@
 //! | --- | --- |
 //! | `audited`, on by default | `#[audited]`, `audit!` and `note`: ordinary functions that account for themselves |
 //! | `records`, on by default | `Record`, `Log`, `Records` and `Digest`: results in files |
+//! | `archive` | `Archive`: years of records in a folder, signed, searchable and erasable |
 //! | `decimal` | `rust_decimal::Decimal` and `dec!(0.20)` inside blocks |
 //! | `chrono`, `jiff`, `time` | the dates, times and spans of these crates as [`Data`](trait@Data) |
 //! | `uuid`, `json` | `Uuid` and `serde_json::Value` as [`Data`](trait@Data) |
 
+#[cfg(feature = "archive")]
+pub use cau_archive::{Archive, ArchiveBuilder, ArchiveEntries, ArchiveEntry, Erasure};
 pub use cau_macros::Data;
 #[cfg(feature = "audited")]
 pub use cau_macros::audited;
@@ -164,6 +167,9 @@ mod manual {
 
     #[cfg(feature = "records")]
     pages! { records "../docs/records.md" }
+
+    #[cfg(feature = "archive")]
+    pages! { archives "../docs/archives.md" }
 
     #[cfg(all(feature = "audited", feature = "records"))]
     pages! { functions "../docs/functions.md" snapshots "../docs/snapshots.md" }

@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use cau_archive::tools::{Time, is_standard_input};
+use cau_runtime::report::Test;
 use cau_runtime::{Digest, Limits};
 use clap::{Args, Parser, ValueEnum};
 
 use crate::choice::Choice;
+use crate::problem::Problem;
 
 const EXIT_STATUS: &str = "Exit status: 0 if it holds, 1 if it does not verify, \
                            2 if it cannot be read or the usage is wrong.";
@@ -18,7 +21,7 @@ pub enum Command {
     #[command(after_help = EXIT_STATUS)]
     Verify(Verify),
     /// List the entries as they were recorded, without replaying them
-    List(Source),
+    List(List),
     /// Verify entries, and tell how their results came about
     Explain(Explain),
     /// Verify one entry, and give the reasons for its result in a dozen lines
@@ -29,6 +32,18 @@ pub enum Command {
     Backtest(Backtest),
     /// Verify one entry, and write it as a web page, as provenance or as a graph
     Export(Export),
+    /// Write a secret key for an archive, and print its verifier key
+    Keygen(Keygen),
+    /// Write chosen entries of an archive to a file, each with a proof that the archive has it
+    Extract(Extract),
+    /// Remove the inputs, answers, results and labels of chosen entries of an archive for good
+    Erase(Erase),
+    /// Delete an archive's oldest segments, and leave a signed entry that says so
+    Retire(Retire),
+    /// Compress an archive's segments, but the last
+    Compress(Compress),
+    /// Keep what precedes damage in an archive or a log, and set the rest aside
+    Repair(Change),
     /// Run a term of one of the calculi, and print one rule a line
     Step(Step),
 }
@@ -45,15 +60,33 @@ pub struct Verify {
     /// its constants; repeat it to allow several
     #[arg(long = "rule", value_name = "DIGEST")]
     pub rules: Vec<Digest>,
+    /// Require this verifier key's signature over every entry; it may be a file with the key.
+    /// Repeat it to allow several
+    #[arg(long = "key", value_name = "KEY")]
+    pub keys: Vec<String>,
+    /// Require the archive to go on from this checkpoint, which was kept earlier
+    #[arg(long, value_name = "FILE")]
+    pub checkpoint: Option<PathBuf>,
+    /// What to write
+    #[arg(long, default_value = "text")]
+    pub format: Verdict,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+pub struct List {
+    /// What to write
+    #[arg(long, default_value = "text")]
+    pub format: Table,
+    #[command(flatten)]
+    pub selection: Selection,
     #[command(flatten)]
     pub source: Source,
 }
 
 #[derive(Args)]
 pub struct Explain {
-    /// Only this entry: its number, or 12 or more digits of its record's digest
-    #[arg(long)]
-    pub entry: Option<Choice>,
     /// Open this many levels of calls [default: 2]
     #[arg(long, value_name = "LEVELS")]
     pub depth: Option<usize>,
@@ -64,6 +97,8 @@ pub struct Explain {
     #[arg(long, value_name = "COUNT")]
     pub units: Option<usize>,
     #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
     pub source: Source,
 }
 
@@ -72,21 +107,18 @@ pub struct Export {
     /// What to write
     #[arg(long)]
     pub format: Format,
-    /// This entry: its number, or 12 or more digits of its record's digest [default: the last]
-    #[arg(long)]
-    pub entry: Option<Choice>,
     /// Write to this file, not to standard output
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
-    pub source: Source,
+    pub chosen: Chosen,
 }
 
+// One entry: the last of those that are chosen.
 #[derive(Args)]
 pub struct Chosen {
-    /// This entry: its number, or 12 or more digits of its record's digest [default: the last]
-    #[arg(long)]
-    pub entry: Option<Choice>,
+    #[command(flatten)]
+    pub selection: Selection,
     #[command(flatten)]
     pub source: Source,
 }
@@ -112,7 +144,85 @@ pub struct Backtest {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
     pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Keygen {
+    /// What its checkpoints call the archive, such as example.com/loans
+    pub name: String,
+    /// The file for the secret key, which must not be there yet
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Extract {
+    /// The file to write, which must not be there yet, or - for standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: PathBuf,
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Change {
+    /// Do it; without this, only show what would be done
+    #[arg(long)]
+    pub yes: bool,
+    /// The secret key that signs the entry about it [default: the file that the writer had]
+    #[arg(long, value_name = "FILE")]
+    pub key_file: Option<PathBuf>,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Args)]
+pub struct Erase {
+    #[command(flatten)]
+    pub selection: Selection,
+    #[command(flatten)]
+    pub change: Change,
+}
+
+#[derive(Args)]
+pub struct Retire {
+    /// The segments that have no entry after this time or date
+    #[arg(long, value_name = "TIME", value_parser = Time::end_of)]
+    pub until: Time,
+    #[command(flatten)]
+    pub change: Change,
+}
+
+#[derive(Args)]
+pub struct Compress {
+    /// Only those that were over by this time or date
+    #[arg(long, value_name = "TIME", value_parser = Time::end_of)]
+    pub until: Option<Time>,
+    #[command(flatten)]
+    pub source: Source,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Verdict {
+    /// The verdict, and what ran
+    Text,
+    /// One object, which also has what links a segment to its neighbours
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Table {
+    /// Columns, with long values cut
+    Text,
+    /// One flat object an entry, a line each
+    Json,
+    /// One row an entry, in which no cell is a formula
+    Csv,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -151,12 +261,57 @@ pub struct Step {
     pub list: bool,
 }
 
+const CHOOSING: &str = "Choosing entries, which must meet all of these";
+
+#[derive(Args, Clone, Default)]
+pub struct Selection {
+    /// Its number, 12 or more digits of its record's digest, or `last`
+    #[arg(long, help_heading = CHOOSING)]
+    pub entry: Option<Choice>,
+    /// A label that it has
+    #[arg(long = "label", value_name = "KEY=VALUE", value_parser = label, help_heading = CHOOSING)]
+    pub labels: Vec<(String, String)>,
+    /// From this time or date on, in UTC unless it has an offset
+    #[arg(long, value_name = "TIME", help_heading = CHOOSING)]
+    pub since: Option<Time>,
+    /// Up to and including this time or date
+    #[arg(long, value_name = "TIME", value_parser = Time::end_of, help_heading = CHOOSING)]
+    pub until: Option<Time>,
+    /// A comparison of an input or the result with a value, such as 'applicant.age < 18'
+    #[arg(long = "where", value_name = "TEST", help_heading = CHOOSING)]
+    pub tests: Vec<Test>,
+}
+
+impl Selection {
+    /// Whether it has anything but `--entry`.
+    pub fn narrows(&self) -> bool {
+        !self.labels.is_empty() || !self.tests.is_empty() || self.since.or(self.until).is_some()
+    }
+
+    /// For a command that must not take every entry by a slip of the hand.
+    pub fn required(&self) -> Result<&Self, Problem> {
+        let lack = || {
+            Problem::unusable("choose entries with --entry, --label, --since, --until or --where")
+        };
+        (self.narrows() || self.entry.is_some())
+            .then_some(self)
+            .ok_or_else(lack)
+    }
+}
+
+fn label(text: &str) -> Result<(String, String), &'static str> {
+    let (key, value): (&str, &str) = text
+        .split_once('=')
+        .ok_or("give a key and a value, as in customer=4711")?;
+    Ok((key.into(), value.into()))
+}
+
 const LIMITS: &str = "Limits of reading and of each replay";
 
 /// A file, and the limits that it is read under.
 #[derive(Args)]
 pub struct Source {
-    /// A record or a log, or - for standard input
+    /// A record, a log, an archive's folder, a segment or an extract, or - for standard input
     pub file: PathBuf,
     /// Calls that a run may make
     #[arg(long, value_name = "CALLS", help_heading = LIMITS)]
@@ -182,6 +337,27 @@ impl Source {
             file: file.into(),
             ..*self
         }
+    }
+
+    /// As messages call it.
+    pub fn name(&self) -> String {
+        if is_standard_input(&self.file) {
+            "standard input".into()
+        } else {
+            self.file.to_string_lossy().into()
+        }
+    }
+
+    /// For a command that reads it more than once.
+    pub fn stored(&self) -> Result<&Path, Problem> {
+        let lack = || {
+            Problem::unusable(
+                "this command needs a file or a folder, and cannot read standard input",
+            )
+        };
+        (!is_standard_input(&self.file))
+            .then_some(&*self.file)
+            .ok_or_else(lack)
     }
 
     pub fn limits(&self) -> Limits {

@@ -31,9 +31,13 @@ impl Console {
         self.attempt(|output| writeln!(output, "{text}"));
     }
 
+    pub fn flush(&mut self) {
+        self.attempt(Write::flush);
+    }
+
     /// Says something on standard error, after the output so far.
     pub fn remark(&mut self, message: &str) {
-        self.attempt(Write::flush);
+        self.flush();
         // There is nowhere left to report a failure to.
         let _ = writeln!(io::stderr(), "cau: {}", harmless(message));
     }
@@ -44,7 +48,7 @@ impl Console {
     }
 
     pub fn finish(mut self) -> ExitCode {
-        self.attempt(Write::flush);
+        self.flush();
         self.status.code().into()
     }
 

@@ -8,23 +8,34 @@ use crate::entries::{Entries, Entry};
 use crate::problem::Problem;
 
 pub fn run(arguments: &Explain, console: &mut Console) -> Result<(), Problem> {
-    let (entries, options) = (Entries::open(&arguments.source)?, options(arguments));
-    if let Some(choice) = &arguments.entry {
-        let entry = entries.with_progress().choose(choice)?;
-        let text = explanation(&entry, options)?;
+    let (
+        Explain {
+            source, selection, ..
+        },
+        options,
+    ): (&Explain, Options) = (arguments, options(arguments));
+    if selection.entry.is_some() {
+        let entry: Entry = Entries::one(source, selection)?;
+        let text: String = explanation(&entry, options)?;
         print_heading(&entry, console);
         console.print(text);
         return Ok(());
     }
-    let mut entries = entries.peekable();
+    let entries: Entries = Entries::open(source, selection)?;
+    let (bar, mut entries, mut is_first) = (entries.bar.clone(), entries.peekable(), true);
+    if entries.peek().is_none() {
+        console.remark("no entry with a record is chosen");
+    }
+    // From here on, what is printed shows that the work goes on.
+    bar.clear();
     while let Some(entry) = entries.next().transpose()? {
         if !console.is_open() {
             entry.verify()?;
             continue;
         }
-        match explanation(&entry, options) {
+        match entry.verify().and_then(|()| explanation(&entry, options)) {
             Ok(text) => {
-                if entry.number > 1 {
+                if !std::mem::take(&mut is_first) {
                     console.print("");
                 }
                 if entry.number > 1 || entries.peek().is_some() {
@@ -46,7 +57,6 @@ fn options(arguments: &Explain) -> Options {
 }
 
 fn explanation(entry: &Entry, options: Options) -> Result<String, Problem> {
-    entry.verify()?;
     let options = Options {
         observe: true,
         ..options

@@ -22,6 +22,7 @@ impl Status {
     }
 }
 
+#[derive(Clone)]
 pub struct Problem {
     pub status: Status,
     pub message: String,

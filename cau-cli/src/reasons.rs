@@ -5,23 +5,13 @@ use cau_runtime::report::{self, Comparison, Parting, Setting};
 
 use crate::arguments::{Chosen, WhatIf};
 use crate::console::Console;
-use crate::entries::{Entries, Entry};
+use crate::entries::{Entries, Entry, remark_on_default};
 use crate::problem::Problem;
 use crate::text::outcome;
 
 fn verified(chosen: &Chosen, console: &mut Console) -> Result<Entry, Problem> {
-    let entries: Entries = Entries::open(&chosen.source)?.with_progress();
-    let entry: Entry = match &chosen.entry {
-        Some(choice) => entries.choose(choice)?,
-        None => entries.choose_last()?,
-    };
-    entry.verify()?;
-    if chosen.entry.is_none() && entry.number > 1 {
-        let number: u64 = entry.number;
-        console.remark(&format!(
-            "this is the last of {number} entries; --entry chooses another"
-        ));
-    }
+    let entry: Entry = Entries::one(&chosen.source, &chosen.selection)?;
+    remark_on_default(&entry, &chosen.selection, "this is", console);
     Ok(entry)
 }
 

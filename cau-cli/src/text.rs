@@ -24,3 +24,21 @@ pub fn outcome(outcome: &Result<String, String>) -> String {
         Err(kind) => format!("failed: {kind}"),
     }
 }
+
+/// JSON on one line, in which nothing acts on a terminal.
+pub fn json_line(value: &serde_json::Value) -> String {
+    let is_touchy = |letter: char| matches!(letter, '\u{7F}'..='\u{9F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+    let text: String = value.to_string();
+    if !text.contains(is_touchy) {
+        return text;
+    }
+    text.chars()
+        .map(|letter| {
+            if is_touchy(letter) {
+                format!("\\u{:04x}", u32::from(letter))
+            } else {
+                letter.into()
+            }
+        })
+        .collect()
+}

@@ -25,6 +25,9 @@ mod value;
 #[cfg(feature = "audited")]
 #[doc(hidden)]
 pub use api::audit;
+#[cfg(feature = "records")]
+#[doc(hidden)]
+pub use api::framing;
 #[doc(hidden)]
 pub use api::native;
 #[cfg(feature = "audited")]

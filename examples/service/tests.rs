@@ -27,13 +27,18 @@ fn request(address: SocketAddr, customer: u32) -> String {
 }
 
 #[test]
-fn concurrent_requests_leave_a_log_in_which_every_entry_verifies() {
+fn concurrent_requests_leave_a_signed_archive_in_which_every_entry_verifies() {
     let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("loans.jsonl");
-    let log = Mutex::new(Log::open(&path).unwrap());
+    let [path, key_file] = ["loans", "loans.key"].map(|own| folder.path().join(own));
+    let key = Archive::create_key("example.com/loans", &key_file).unwrap();
+    let archive = Archive::builder(&path)
+        .segment_bytes(40_000)
+        .key_file(key_file)
+        .open()
+        .unwrap();
     let service = Arc::new(Service {
         bureau: Bureau::default(),
-        log,
+        archive,
     });
     let runtime = tokio::runtime::Builder::new_multi_thread()
         .worker_threads(4)
@@ -49,9 +54,11 @@ fn concurrent_requests_leave_a_log_in_which_every_entry_verifies() {
     );
     let replies = Vec::from_iter(clients.into_iter().map(|client| client.join().unwrap()));
 
-    let records: Vec<Record> = Log::read(&path).unwrap().map(Result::unwrap).collect();
-    assert_eq!(records.len(), CUSTOMERS as usize);
-    records.iter().for_each(|record| record.verify().unwrap());
+    let entries = Vec::from_iter(Archive::read(&path).key(&key).map(Result::unwrap));
+    assert_eq!(entries.len(), CUSTOMERS as usize);
+    entries
+        .iter()
+        .for_each(|entry| entry.record().unwrap().verify().unwrap());
     for (customer, reply) in (1..=CUSTOMERS).zip(&replies) {
         let expected = match customer {
             7 => {
@@ -64,10 +71,11 @@ fn concurrent_requests_leave_a_log_in_which_every_entry_verifies() {
                 monthly: (customer * 106).div_ceil(10),
             },
         };
-        let record = records
+        let entry = entries
             .iter()
-            .find(|own| reply.contains(&own.digest().to_string()))
-            .unwrap();
+            .find(|own| own.label("customer") == Some(&customer.to_string()));
+        let record = entry.unwrap().record().unwrap();
+        assert!(reply.contains(&record.digest().to_string()));
         assert_eq!(*record.open::<Decision>().unwrap().value(), expected);
         let score = format!("→ Some({})", 500 + customer);
         let story = record.explain().to_string();
@@ -81,5 +89,11 @@ fn concurrent_requests_leave_a_log_in_which_every_entry_verifies() {
         service.bureau.lookups.load(Ordering::Relaxed),
         CUSTOMERS / 10 * 9 - 1
     );
-    assert!(!std::fs::read_to_string(&path).unwrap().contains(TOKEN));
+    for file in std::fs::read_dir(&path).unwrap() {
+        assert!(
+            !std::fs::read_to_string(file.unwrap().path())
+                .unwrap()
+                .contains(TOKEN)
+        );
+    }
 }

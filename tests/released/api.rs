@@ -60,8 +60,8 @@ fn the_public_names_are_those_of_the_snapshot() {
             _ => {}
         }
     }
-    let runtime = items(&root.join("cau-runtime/src"));
-    for (owner, members) in runtime.iter().filter_map(members) {
+    let sources = ["cau-runtime/src", "cau-archive/src/api"].map(|own| items(&root.join(own)));
+    for (owner, members) in sources.iter().flatten().filter_map(members) {
         if found.contains(&owner) {
             found.extend(members.iter().map(|member| format!("{owner}::{member}")));
         }

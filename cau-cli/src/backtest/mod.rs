@@ -8,28 +8,28 @@ mod workers;
 
 use std::fmt::Display;
 
+use cau_archive::tools::is_standard_input;
 use cau_runtime::report::Coverage;
 
-use crate::arguments::{Backtest, Report, Source};
+use crate::arguments::{Backtest, Report, Selection, Source};
 use crate::console::Console;
 use crate::entries::{Entries, Entry};
+use crate::export;
 use crate::problem::Problem;
-use crate::{export, input};
 use tally::Tally;
 
 pub fn run(arguments: &Backtest, console: &mut Console) -> Result<(), Problem> {
-    if input::is_standard(&arguments.with) && input::is_standard(&arguments.source.file) {
+    if is_standard_input(&arguments.with) && is_standard_input(&arguments.source.file) {
         return Err(Problem::unusable(
             "only one of the two files can be standard input",
         ));
     }
     let source: Source = arguments.source.with_file(&arguments.with);
-    let rule: Entry = Entries::open(&source)?.choose_last()?;
-    rule.verify()?;
+    let rule: Entry = Entries::one(&source, &Selection::default())?;
     if rule.number > 1 {
         console.remark(&format!("the rule is that of {rule}, the last"));
     }
-    let entries: Entries = Entries::open(&arguments.source)?.with_progress();
+    let entries: Entries = Entries::open(&arguments.source, &arguments.selection)?;
     let counts_branches: bool = arguments.format == Report::Html;
     let (tally, coverage): (Tally, Coverage) =
         workers::run(entries, &rule.record, counts_branches)?;

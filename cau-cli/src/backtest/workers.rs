@@ -47,7 +47,7 @@ fn work(
 
 fn next_batch(entries: &mut Entries) -> Result<Vec<Entry>, Problem> {
     let (mut batch, start): (Vec<Entry>, u64) = (Vec::new(), entries.bytes_read());
-    while batch.len() < BATCH_ENTRIES && entries.bytes_read() - start < BATCH_BYTES {
+    while batch.len() < BATCH_ENTRIES && entries.bytes_read().abs_diff(start) < BATCH_BYTES {
         let Some(entry) = entries.next() else { break };
         batch.push(entry?);
     }

@@ -10,32 +10,23 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use cau_archive::tools::is_standard_input;
 use cau_runtime::report::UnitNames;
 use cau_runtime::{Error, Record};
 
-use crate::arguments::{Export, Format};
+use crate::arguments::{Chosen, Export, Format};
 use crate::console::Console;
-use crate::entries::Entries;
-use crate::input;
+use crate::entries::{Entries, Entry, remark_on_default};
 use crate::problem::Problem;
 use graph::Graph;
 
 pub fn run(arguments: &Export, console: &mut Console) -> Result<(), Problem> {
-    let entries = Entries::open(&arguments.source)?.with_progress();
-    let entry = match &arguments.entry {
-        Some(choice) => entries.choose(choice)?,
-        None => entries.choose_last()?,
-    };
-    entry.verify()?;
+    let Chosen { source, selection } = &arguments.chosen;
+    let entry: Entry = Entries::one(source, selection)?;
     let document =
         document(&entry.record, arguments.format).map_err(|error| entry.unexplained(&error))?;
     deliver(&document, arguments.output.as_deref(), console)?;
-    if arguments.entry.is_none() && entry.number > 1 {
-        let number = entry.number;
-        console.remark(&format!(
-            "exported the last of {number} entries; --entry chooses another"
-        ));
-    }
+    remark_on_default(&entry, selection, "exported", console);
     Ok(())
 }
 
@@ -54,7 +45,7 @@ pub fn deliver(
     file: Option<&Path>,
     console: &mut Console,
 ) -> Result<(), Problem> {
-    let Some(path) = file.filter(|path| !input::is_standard(path)) else {
+    let Some(path) = file.filter(|path| !is_standard_input(path)) else {
         console.print(document);
         return Ok(());
     };

@@ -171,8 +171,11 @@ fn relations(
     relations: impl Iterator<Item = Value>,
 ) -> fmt::Result {
     let named = relations.map(|relation| {
-        let digest = Sha256::digest(relation.to_string());
-        (format!("_:{title}-{digest:.32x}"), relation)
+        let digest: String = Sha256::digest(relation.to_string())
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect();
+        (format!("_:{title}-{digest:.32}"), relation)
     });
     section(f, title, named)
 }

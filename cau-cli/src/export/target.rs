@@ -4,7 +4,10 @@ use std::fs::{File, TryLockError};
 use std::io::{self, Read, Seek};
 use std::path::Path;
 
+use cau_archive::tools::Checkpoint;
+
 const HEADER: &[u8] = b"\"format\":\"cau";
+const SECRET_KEY: &[u8] = b"PRIVATE+KEY+";
 /// Each line after the header has one of these keys, with a digest as its value.
 const KEYS: [&[u8]; 3] = [b"\"entry\":\"", b"\"program\":\"", b"\"run\":\""];
 /// So much of a digest marks a line, even one that is cut.
@@ -53,6 +56,11 @@ fn reason_to_keep(file: &mut File) -> io::Result<Option<&'static str>> {
     read_more(&mut text)?;
     if COMPRESSED.iter().any(|start| text.starts_with(start)) {
         return Ok(Some("it is compressed and may hold records"));
+    }
+    if text.starts_with(SECRET_KEY) {
+        return Ok(Some("it holds a secret key"));
+    } else if str::from_utf8(&text).is_ok_and(|own| own.parse::<Checkpoint>().is_ok()) {
+        return Ok(Some("it holds a checkpoint"));
     }
     loop {
         // That undoes pretty-printing, and UTF-16 as far as the marks go.

@@ -1,5 +1,7 @@
 //! Records to try the command on, and a directory to run it in.
 
+#[allow(dead_code, reason = "each test program needs only some")]
+pub mod archive;
 pub mod backtest;
 pub mod loan;
 

@@ -38,6 +38,16 @@ impl Error {
         Self(Box::new(Details { fault: *fault, run }))
     }
 
+    #[cfg(feature = "records")]
+    pub(super) fn fault(&self) -> &Fault {
+        &self.0.fault
+    }
+
+    #[cfg(feature = "records")]
+    pub(super) fn fault_mut(&mut self) -> &mut Fault {
+        &mut self.0.fault
+    }
+
     pub(super) fn run(&self) -> Option<&RunRef> {
         self.0.run.as_ref()
     }

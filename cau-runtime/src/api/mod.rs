@@ -1,4 +1,4 @@
-//! The public types, and the hidden modules that the macros and the command use.
+//! The public types, and the hidden modules that the macros, the command and archives use.
 
 #[cfg(feature = "audited")]
 pub mod audit;
@@ -7,6 +7,8 @@ mod audited;
 mod comparison;
 mod deferred;
 mod error;
+#[cfg(feature = "records")]
+pub mod framing;
 mod host_error;
 mod lend;
 #[cfg(feature = "records")]

@@ -15,10 +15,10 @@ pub use crate::explain::{
 pub use crate::print::harmless;
 use crate::print::{escaped, readable};
 use crate::program::shape::Shape;
-pub use crate::reasons::Parting;
+pub use crate::reasons::{Parting, Test};
 
 pub use crate::record::{Census, Lowered, Stranger, Tally};
-use crate::record::{Digest, Reader, program_digest, run_digest};
+use crate::record::{Digest, program_digest, run_digest};
 use crate::run::{Origin, Run, RunRef, Sources, Token, values};
 use crate::value::{Table, Val};
 
@@ -74,6 +74,15 @@ pub fn account(record: &Record, options: Options) -> Result<Account, Error> {
 /// If the run cannot be traced.
 pub fn reasons(record: &Record) -> Result<Vec<(&'static str, String)>, Error> {
     Ok(crate::reasons::why(&record.0.run, record.0.part)?)
+}
+
+/// Whether the record passes the test. `None` if it has nothing at the test's path.
+///
+/// # Errors
+///
+/// If what it has there cannot be compared with the test's value.
+pub fn holds(record: &Record, test: &Test) -> Result<Option<bool>, Error> {
+    Ok(test.holds(&record.0.run, record.0.part)?)
 }
 
 /// A remark if any run from the record's file has so far replayed in a former dialect only.
@@ -183,13 +192,4 @@ pub fn progress<R: Read>(records: &Records<R>) -> u64 {
 /// Whether reading stopped because the file ends within an entry.
 pub fn is_torn<R: Read>(records: &Records<R>) -> bool {
     records.0.is_torn()
-}
-
-/// Reads an open file as [`Log::read`](super::Log::read) reads a path.
-///
-/// # Errors
-///
-/// If the system cannot say what kind of file it is.
-pub fn read_file(file: std::fs::File) -> std::io::Result<Records<impl Read>> {
-    Reader::of_file(file).map(Records)
 }

@@ -92,6 +92,12 @@ pub struct Fault {
     pub(crate) need: Option<Need>,
     /// What a host function or the operating system failed with.
     pub(crate) source: Option<Cause>,
+    /// The line of a file at which reading failed.
+    #[cfg(feature = "records")]
+    pub(crate) line: Option<u64>,
+    /// Whether that file is of a later format version, and so may well be whole.
+    #[cfg(feature = "records")]
+    pub(crate) is_newer: bool,
 }
 
 impl Fault {
@@ -105,6 +111,10 @@ impl Fault {
             exceeded: None,
             need: None,
             source: None,
+            #[cfg(feature = "records")]
+            line: None,
+            #[cfg(feature = "records")]
+            is_newer: false,
         })
     }
 

@@ -15,7 +15,7 @@ use crate::value::Val;
 pub(crate) type Change<'c> = &'c dyn Fn(&Val) -> Fallible<Tape>;
 
 /// Where a path has led on a tape.
-enum Found<'p> {
+pub(super) enum Found<'p> {
     Value(usize),
     /// The map that lacks this key, and where that belongs.
     NewKey(usize, usize, &'p str),
@@ -28,13 +28,13 @@ fn refused(path: &str, cause: &str) -> Box<Fault> {
 }
 
 /// The rest of the path, if it goes on after this.
-fn after<'p>(path: &'p str, start: &str) -> Option<&'p str> {
+pub(super) fn after<'p>(path: &'p str, start: &str) -> Option<&'p str> {
     path.strip_prefix(start)
         .filter(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
 }
 
-fn find<'p>(tape: &Tape, mut rest: &'p str) -> Option<Found<'p>> {
-    let mut index: usize = 0;
+/// From the value at `index`.
+pub(super) fn find<'p>(tape: &Tape, mut index: usize, mut rest: &'p str) -> Option<Found<'p>> {
     'down: while !rest.is_empty() {
         let token: Token<'_> = tape.get(index)?;
         if let Token::Source(_) = token {
@@ -152,7 +152,7 @@ impl World {
                 .filter_map(|(name, tape)| Some((after(rest, name)?, tape)))
                 .min_by_key(|own| own.0.len())
                 .ok_or_else(missing)?;
-            let mut found: Found<'_> = find(tape, inner).ok_or_else(missing)?;
+            let mut found: Found<'_> = find(tape, 0, inner).ok_or_else(missing)?;
             while let Found::Beyond(index, further) = found {
                 let Some(Token::Source(source)) = tape.get(index) else {
                     return Err(missing());
@@ -163,7 +163,7 @@ impl World {
                     break;
                 }
                 *tape = Rc::new(spliced(tape, index..index + 1, &source.run.tape));
-                found = find(tape, inner).ok_or_else(missing)?;
+                found = find(tape, 0, inner).ok_or_else(missing)?;
             }
             let value = |index: usize| {
                 values::read(tape, &mut { index }, |own| {

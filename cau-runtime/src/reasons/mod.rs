@@ -14,16 +14,18 @@ mod literal;
 #[cfg(feature = "records")]
 mod parting;
 mod search;
+#[cfg(feature = "records")]
+mod test;
 mod trace;
 mod why;
 mod wording;
 mod world;
 
 pub(crate) use edit::Change;
-#[cfg(feature = "records")]
-pub use parting::Parting;
 pub(crate) use trace::Trace;
 pub(crate) use why::why;
 pub(crate) use world::{Supposed, World};
 #[cfg(feature = "records")]
 pub(crate) use {literal::literal, parting::parting};
+#[cfg(feature = "records")]
+pub use {parting::Parting, test::Test};

@@ -21,7 +21,7 @@ use crate::machine::Detail;
 use crate::program::Program;
 use crate::run::{Code, Origin, Run, RunRef, Subject, Tape};
 
-pub(super) struct Contents {
+pub(crate) struct Contents {
     pub limits: Limits,
     /// `None` before the header.
     pub version: Option<u32>,
@@ -29,7 +29,7 @@ pub(super) struct Contents {
     pub awaits_entry: bool,
     pub head: Digest,
     /// What the lines have added to the file, if a writer asks.
-    pub additions: Option<Additions>,
+    pub(super) additions: Option<Additions>,
     programs: FxHashMap<Digest, Arc<Program>>,
     program_bytes: u64,
     held: Held,
@@ -45,7 +45,7 @@ type Missing = (Digest, &'static str);
 type Assembled = Result<RunRef, Vec<Missing>>;
 
 impl Contents {
-    pub fn new(earlier: Earlier) -> Self {
+    pub(super) fn new(earlier: Earlier) -> Self {
         Self {
             limits: Limits::default(),
             version: None,
@@ -66,7 +66,7 @@ impl Contents {
     }
 
     /// Takes the next line, which may complete a record.
-    pub fn line(&mut self, object: &Object<'_>) -> Fallible<Option<Subject>> {
+    pub(super) fn line(&mut self, object: &Object<'_>) -> Fallible<Option<Subject>> {
         let Some(version) = self.version else {
             self.version = Some(version::of_header(object.json)?);
             return Ok(None);
@@ -80,14 +80,27 @@ impl Contents {
             Line::Program(line) => return self.program(&line, object, version).map(|()| None),
             Line::Snapshot(line) => (self.snapshot(&line, object, version)?, None),
             Line::Run(line, entry) => (self.run(&line, object, version)?, entry),
-            Line::Entry(digest, entry) => {
-                self.read_again(vec![(digest, "run")])?;
-                (digest, Some(entry))
-            }
+            Line::Entry(digest, entry) => (digest, Some(entry)),
         };
-        let record: Option<Subject> = entry.map(|own| self.entry(digest, &own)).transpose()?;
-        self.make_room(digest)?;
-        Ok(record)
+        let Some(Entry { stated, part }) = entry else {
+            return self.make_room(digest).map(|()| None);
+        };
+        let run: HeldRun = self.run_of_entry(digest)?;
+        self.head = self.head.then(Digest::of_record(digest, part));
+        let problem: &str =
+            "this entry does not follow the one before it: an entry was removed, moved or altered";
+        check_digest(self.head, stated, problem)?;
+        self.end_entry(digest, run, part).map(Some)
+    }
+
+    pub fn has_unreached(&self) -> bool {
+        self.unreached.len() > 0
+    }
+
+    /// The record of an entry whose chain is the caller's.
+    pub fn take_entry(&mut self, digest: Digest, part: Option<u32>) -> Fallible<Subject> {
+        let run: HeldRun = self.run_of_entry(digest)?;
+        self.end_entry(digest, run, part)
     }
 
     fn program(
@@ -176,18 +189,22 @@ impl Contents {
         Ok(digest)
     }
 
-    fn entry(&mut self, digest: Digest, entry: &Entry<'_>) -> Fallible<Subject> {
-        let HeldRun { run, parts, .. } = self.held.take_up(digest).ok_or_else(changed)?;
-        if run.is_snapshot() {
+    fn run_of_entry(&mut self, digest: Digest) -> Fallible<HeldRun> {
+        let held: HeldRun = match self.held.take_up(digest) {
+            Some(held) => held,
+            None => {
+                self.read_again(vec![(digest, "run")])?;
+                self.held.take_up(digest).ok_or_else(changed)?
+            }
+        };
+        if held.run.is_snapshot() {
             return Err(malformed("the entry names a snapshot in place of a run"));
         }
-        let part: Option<u32> = entry.part;
-        self.head = self.head.then(Digest::of_record(digest, part));
-        check_digest(
-            self.head,
-            entry.stated,
-            "this entry does not follow the one before it: an entry was removed, moved or altered",
-        )?;
+        Ok(held)
+    }
+
+    fn end_entry(&mut self, digest: Digest, held: HeldRun, part: Option<u32>) -> Fallible<Subject> {
+        let HeldRun { run, parts, .. } = held;
         if part.is_some_and(|part| part >= parts) {
             return Err(malformed(
                 "the entry names a part that its run's result does not have",
@@ -196,7 +213,7 @@ impl Contents {
         self.unreached.name(digest);
         self.unreached.end_entry();
         self.awaits_entry = false;
-        Ok(Subject { run, part })
+        self.make_room(digest).map(|()| Subject { run, part })
     }
 
     fn assemble(&self, line: &RunLine<'_>) -> Fallible<Assembled> {

@@ -13,7 +13,7 @@ impl Digest {
         &self.0
     }
 
-    pub(super) fn of(bytes: &[u8]) -> Self {
+    pub(crate) fn of(bytes: &[u8]) -> Self {
         Self(blake3::hash(bytes).into())
     }
 
@@ -29,7 +29,7 @@ impl Digest {
         Self::of([self.0, record.0].as_flattened())
     }
 
-    pub(super) fn hex(&self) -> [u8; 64] {
+    pub(crate) fn hex(&self) -> [u8; 64] {
         let mut digits = [0; 64];
         for (pair, byte) in digits.as_chunks_mut().0.iter_mut().zip(&self.0) {
             *pair = [byte >> 4, byte & 15];

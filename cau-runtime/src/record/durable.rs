@@ -9,7 +9,8 @@ use super::io_error;
 use super::span::Span;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 
-pub(super) struct Durable {
+#[allow(missing_docs, reason = "only `cau-archive` names it")]
+pub struct Durable {
     pub file: Arc<File>,
     /// As the caller gave it, for messages.
     pub path: PathBuf,
@@ -23,13 +24,24 @@ pub(super) struct Durable {
     is_folder_synced: bool,
     /// Why what was written can no longer be vouched for. Nothing mends that.
     broken: Option<String>,
+    /// What messages call it, and what they advise once it is broken.
+    words: [&'static str; 2],
 }
 
+#[allow(missing_docs, reason = "only `cau-archive` names it")]
 impl Durable {
-    pub fn open(path: &Path) -> Fallible<Self> {
-        let failed = |error: io::Error| io_error(&format!("open the log {path:?}"), error);
+    pub(super) fn open(path: &Path) -> Fallible<Self> {
+        Self::open_as(path, ["log", "start a new log"])
+    }
+
+    pub fn of_segment(path: &Path) -> Fallible<Self> {
+        Self::open_as(path, ["segment", "open the archive again"])
+    }
+
+    fn open_as(path: &Path, words @ [noun, _]: [&'static str; 2]) -> Fallible<Self> {
+        let failed = |error: io::Error| io_error(&format!("open the {noun} {path:?}"), error);
         let file: File = open_alone(path).map_err(failed)?.ok_or_else(|| {
-            let message: String = format!("another writer has the log {path:?} open");
+            let message: String = format!("another writer has the {noun} {path:?} open");
             Fault::new(ErrorKind::Io, message)
         })?;
         let metadata: Metadata = file.metadata().map_err(failed)?;
@@ -43,6 +55,7 @@ impl Durable {
             is_regular: metadata.is_file(),
             is_folder_synced: false,
             broken: None,
+            words,
         })
     }
 
@@ -92,7 +105,7 @@ impl Durable {
     }
 
     /// A system may drop the data when a sync fails, and then report success the next time.
-    fn sync_with(
+    pub fn sync_with(
         &mut self,
         sync_file: impl FnOnce(&File) -> io::Result<()>,
         sync_folder: impl FnOnce(&File) -> io::Result<()>,
@@ -145,12 +158,15 @@ impl Durable {
     }
 
     fn failed(&self, doing: &str, error: io::Error) -> Box<Fault> {
-        io_error(&format!("{doing} the log {:?}", self.path), error)
+        io_error(
+            &format!("{doing} the {} {:?}", self.words[0], self.path),
+            error,
+        )
     }
 
     fn give_up(&mut self, doing: &str, error: io::Error) -> Box<Fault> {
         let mut fault: Box<Fault> = self.failed(doing, error);
-        fault.message += "; entries may be lost, so start a new log";
+        fault.message += &format!("; entries may be lost, so {}", self.words[1]);
         self.broken = Some(fault.message.clone());
         fault
     }

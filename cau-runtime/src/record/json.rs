@@ -9,9 +9,10 @@ use serde_core::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess,
 /// Every JSON tool keeps the integers up to this one exact.
 pub(super) const MAX_EXACT: i64 = (1 << 53) - 1;
 
-pub(super) type Member<'j> = (Cow<'j, str>, Json<'j>);
+pub type Member<'j> = (Cow<'j, str>, Json<'j>);
 
-pub(super) enum Json<'j> {
+#[allow(missing_docs, reason = "they are JSON's")]
+pub enum Json<'j> {
     Null,
     Bool(bool),
     Int(i64),
@@ -129,7 +130,7 @@ impl<'j> Visitor<'j> for Seed<'_> {
 
 /// Appends a JSON string. Outside digests, it also escapes what terminals and line readers act on.
 /// Returns whether there was any such character.
-pub(super) fn write_text(out: &mut Vec<u8>, text: &str, for_digest: bool) -> bool {
+pub fn write_text(out: &mut Vec<u8>, text: &str, for_digest: bool) -> bool {
     let mut is_touchy = false;
     out.push(b'"');
     if text

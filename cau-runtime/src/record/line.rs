@@ -190,7 +190,7 @@ impl RunLine<'_> {
 }
 
 /// The members of an object, which may have no others.
-pub(super) fn members<'j, const N: usize>(
+pub fn members<'j, const N: usize>(
     json: &'j Json<'j>,
     keys: [&str; N],
 ) -> Fallible<[Option<&'j Json<'j>>; N]> {

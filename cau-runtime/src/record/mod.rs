@@ -26,11 +26,17 @@ mod write;
 
 pub(crate) use canonical::{program_digest, rule_digest, run_digest};
 pub use census::{Census, Lowered, Stranger, Tally};
+pub(crate) use contents::Contents;
 pub use digest::Digest;
+pub use durable::Durable;
+pub use json::{Json, write_text};
 pub(crate) use json_value::read_json;
+pub use line::members;
 pub(crate) use log::LogFile;
 pub(crate) use read::Reader;
-pub(crate) use write::write_file;
+pub use version::check_version;
+pub use write::BUFFER_BYTES;
+pub(crate) use write::{Lines, write_file};
 
 use crate::base::fault::{ErrorKind, Fault};
 

@@ -7,9 +7,11 @@ use std::sync::Arc;
 use super::capacity::Capacity;
 use super::contents::Contents;
 use super::earlier::Earlier;
+use super::json::Json;
 use super::span::Span;
-use super::text::Objects;
-use super::{Digest, malformed};
+use super::text::{Object, Objects};
+use super::write::{Additions, Lines};
+use super::{Digest, malformed, version};
 use crate::base::fault::{Fallible, Fault};
 use crate::base::limits::Limits;
 use crate::run::Subject;
@@ -46,6 +48,14 @@ impl Reader<Span> {
     }
 }
 
+impl Reader<Box<dyn Read + Send>> {
+    /// Reads a regular file as far as it goes now.
+    pub fn boxed(file: &Arc<File>) -> io::Result<Self> {
+        let span: Span = Span::new(file, 0..file.metadata()?.len());
+        Ok(Self::with(Box::new(span), Earlier::new(Some(file.clone()))))
+    }
+}
+
 impl<R: Read> Reader<R> {
     pub fn new(stream: R) -> Self {
         Self::with(stream, Earlier::new(None))
@@ -79,9 +89,62 @@ impl<R: Read> Reader<R> {
         self.objects.is_torn
     }
 
+    pub fn is_utf16(&self) -> bool {
+        self.objects.is_utf16()
+    }
+
+    /// For a file whose header and entries are the caller's. With `is_continued`, it notes what
+    /// [`hand_over`](Self::hand_over) gives.
+    pub fn without_header(mut self, is_continued: bool) -> Self {
+        self.contents.version = Some(version::NEWEST);
+        self.contents.additions = is_continued.then(Additions::default);
+        self
+    }
+
+    /// Tells a writer what the lines since the last call have stated.
+    pub fn hand_over(&mut self, lines: &mut Lines) {
+        self.contents
+            .additions
+            .iter_mut()
+            .for_each(|found| lines.adopt(found));
+    }
+
+    /// Reads up to the next line that states no program, snapshot or run, and hands `take` its JSON,
+    /// its text and its number.
+    pub fn next_frame<T>(
+        &mut self,
+        take: impl FnOnce(&mut Contents, &Json<'_>, &[u8], u64) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        let mut take: Option<_> = Some(take);
+        loop {
+            let step = self.step_with(|contents, object| {
+                let has = |key: &str| object.json.get(key).is_some();
+                match take
+                    .take_if(|_| has("entry") || !["inputs", "code", "table"].into_iter().any(has))
+                {
+                    Some(take) => take(contents, object.json, object.text, object.line).map(Some),
+                    None => contents.line(object).map(|_| None),
+                }
+            });
+            if let frame @ (Some(Some(_)) | None) = step? {
+                return Ok(frame.flatten());
+            }
+        }
+    }
+
     /// Reads the next line, which may complete a record.
     pub(super) fn step(&mut self) -> Fallible<Option<Option<Subject>>> {
-        let problem: Box<Fault> = match self.objects.next(|object| self.contents.line(&object)) {
+        self.step_with(Contents::line)
+    }
+
+    fn step_with<T>(
+        &mut self,
+        take: impl FnOnce(&mut Contents, &Object<'_>) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        let problem: Box<Fault> = match self
+            .objects
+            .next(|object| take(&mut self.contents, &object))
+        {
             Ok(None) if self.contents.version.is_none() => malformed("the file is empty"),
             Ok(None) if self.contents.awaits_entry => {
                 self.objects.is_torn = true;
@@ -111,7 +174,7 @@ impl<R: Read> Reader<R> {
 }
 
 fn on_line(line: u64, mut fault: Box<Fault>) -> Box<Fault> {
-    fault.message = format!("line {line}: {}", fault.message);
+    (fault.message, fault.line) = (format!("line {line}: {}", fault.message), Some(line));
     fault
 }
 

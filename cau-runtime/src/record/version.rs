@@ -7,7 +7,7 @@ use crate::base::fault::{Fallible, Fault};
 
 pub(super) const FIRST: u32 = 1;
 pub(super) const OF_SNAPSHOTS: u32 = 2;
-const NEWEST: u32 = 2;
+pub(super) const NEWEST: u32 = 2;
 
 /// A reader of version 1 quotes a key that it does not know, so this one tells its user what to do.
 const UPGRADE_KEY: &str = "upgrade cau to read format version";
@@ -26,15 +26,36 @@ pub(super) fn starts_header(bytes: &[u8]) -> bool {
 }
 
 fn newer(version: i64) -> Box<Fault> {
-    malformed(format!(
+    let mut fault: Box<Fault> = malformed(format!(
         "the file has format version {version}, and this release of cau reads up to version {NEWEST}; upgrade cau"
-    ))
+    ));
+    fault.is_newer = true;
+    fault
+}
+
+/// For the header of a segment or an extract, which version 2 has brought.
+pub fn check_version(json: &Json<'_>) -> Fallible<()> {
+    match (json.get("format"), json.get("version")) {
+        (Some(Json::Text(format)), Some(&Json::Int(version @ 2..))) if format == "cau" => {
+            if version > NEWEST.into() {
+                Err(newer(version))
+            } else {
+                Ok(())
+            }
+        }
+        _ => Err(malformed(
+            "this is not the header of a segment or an extract",
+        )),
+    }
 }
 
 pub(super) fn of_header(json: &Json<'_>) -> Fallible<u32> {
     let is_own: bool = matches!(json.get("format"), Some(Json::Text(format)) if format == "cau");
     match json.get("version") {
         Some(&Json::Int(version)) if is_own && version > NEWEST.into() => Err(newer(version)),
+        _ if is_own && json.get("archive").or(json.get("extract")).is_some() => Err(malformed(
+            "this is part of an archive, and no log; read it with `Archive::read`",
+        )),
         Some(&Json::Int(version)) if is_own && version >= FIRST.into() => {
             members(json, ["format", "version"]).map(|_| version as u32)
         }

@@ -13,12 +13,13 @@ use super::value_out::Output;
 use super::walk::each_source;
 use super::{Digest, io_error, malformed, version};
 use crate::base::fault::Fallible;
+use crate::base::limits::Limits;
 use crate::print::quoted;
 use crate::program::{Program, shape};
 use crate::run::{Run, RunRef, Sources, Subject, Token};
 
 /// Lines are handed on once there are this many bytes of them.
-pub(super) const BUFFER_BYTES: usize = 64 << 10;
+pub const BUFFER_BYTES: usize = 64 << 10;
 /// Tables that are emptied for every entry shrink back to this size.
 const USUAL_ADDITIONS: usize = 16;
 
@@ -76,7 +77,7 @@ struct Plan {
 }
 
 /// The lines of one file, and what it has so far.
-pub(super) struct Lines {
+pub(crate) struct Lines {
     pub buffer: Vec<u8>,
     /// The last entry.
     pub head: Digest,
@@ -94,7 +95,7 @@ pub(super) struct Lines {
 }
 
 impl Lines {
-    pub fn new(capacity: Option<Capacity>) -> Self {
+    pub(super) fn new(capacity: Option<Capacity>) -> Self {
         Self {
             buffer: Vec::new(),
             head: Digest::START,
@@ -105,6 +106,14 @@ impl Lines {
             runs: Index::default(),
             run_bytes: 0,
             plan: None,
+        }
+    }
+
+    /// For a file whose header and entries are the caller's.
+    pub fn without_header(limits: &Limits) -> Self {
+        Self {
+            version: Some(version::NEWEST),
+            ..Self::new(Some(Capacity::of(limits)))
         }
     }
 
@@ -120,7 +129,7 @@ impl Lines {
     }
 
     /// Takes over what a reader found in the file, which may repeat runs.
-    pub fn adopt(&mut self, found: &mut Additions) {
+    pub(super) fn adopt(&mut self, found: &mut Additions) {
         self.programs.extend(found.programs.keys());
         self.take_runs(found);
     }
@@ -137,14 +146,37 @@ impl Lines {
     /// Adds an entry, after whatever it needs that is not there yet; after an error, nothing is
     /// added. `drain` may take lines out of the buffer on the way.
     pub fn append(&mut self, record: &Subject, drain: impl FnMut(&mut Vec<u8>)) -> Fallible<()> {
-        let mut plan: Plan = self.plan.take().unwrap_or_default();
-        let sources: Vec<RunRef> = self.prepare_sources(&record.run, &mut plan)?;
-        let head: Digest = self.prepare_entry(record, &mut plan)?;
-        self.commit(&sources, &record.run, &mut plan, drain);
+        let mut head: Digest = self.head;
+        let entry = |out: &mut Output<'_>, digest: Digest| {
+            head = head.then(Digest::of_record(digest, record.part));
+            out.raw("\"entry\":").digest(head).raw(",");
+            if let Some(part) = record.part {
+                out.raw("\"part\":").number(part).raw(",");
+            }
+        };
+        self.add(&record.run, Some(entry), drain)?;
         self.head = head;
+        Ok(())
+    }
+
+    /// The same without an entry. Gives the run's digest.
+    pub fn state(&mut self, run: &RunRef, drain: impl FnMut(&mut Vec<u8>)) -> Fallible<Digest> {
+        self.add(run, None::<fn(&mut Output<'_>, Digest)>, drain)
+    }
+
+    fn add(
+        &mut self,
+        run: &RunRef,
+        entry: Option<impl FnOnce(&mut Output<'_>, Digest)>,
+        drain: impl FnMut(&mut Vec<u8>),
+    ) -> Fallible<Digest> {
+        let mut plan: Plan = self.plan.take().unwrap_or_default();
+        let sources: Vec<RunRef> = self.prepare_sources(run, &mut plan)?;
+        let digest: Digest = self.prepare_last_line(run, entry, &mut plan)?;
+        self.commit(&sources, run, &mut plan, drain);
         // One large record must not keep its memory for good.
         self.plan = (plan.line.capacity() <= 16 * BUFFER_BYTES).then_some(plan);
-        Ok(())
+        Ok(digest)
     }
 
     /// Gives the new runs that this one draws on, each after its own sources.
@@ -170,31 +202,38 @@ impl Lines {
         Ok(sources)
     }
 
-    /// Gives the entry's digest.
-    fn prepare_entry(&self, record: &Subject, plan: &mut Plan) -> Fallible<Digest> {
-        let (digest, differs): (Digest, bool) = hash_run(&record.run, &mut plan.scratch);
-        let head: Digest = self.head.then(Digest::of_record(digest, record.part));
+    /// Gives the run's digest. `entry` writes an entry's members.
+    fn prepare_last_line(
+        &self,
+        run: &RunRef,
+        entry: Option<impl FnOnce(&mut Output<'_>, Digest)>,
+        plan: &mut Plan,
+    ) -> Fallible<Digest> {
+        let ((digest, differs), has_entry): ((Digest, bool), bool) =
+            (hash_run(run, &mut plan.scratch), entry.is_some());
         plan.line.clear();
         let mut out: Output<'_> = output(&mut plan.line, false);
-        out.raw("{\"entry\":").digest(head).raw(",");
-        if let Some(part) = record.part {
-            out.raw("\"part\":").number(part).raw(",");
-        }
+        out.raw("{");
+        entry.into_iter().for_each(|write| write(&mut out, digest));
         out.raw("\"run\":").digest(digest);
         // An entry shares the line of its run, unless that stands in the file already.
         let bound: u64 = match self.bound(digest, &plan.additions)? {
             Some(bound) => {
-                out.raw("}\n");
+                if has_entry {
+                    _ = out.raw("}\n")
+                } else {
+                    out.bytes.clear()
+                }
                 bound
             }
             None => {
-                end_line(&mut out, &record.run, (!differs).then_some(&plan.scratch));
-                self.prepare_run(digest, &record.run, plan)?
+                end_line(&mut out, run, (!differs).then_some(&plan.scratch));
+                self.prepare_run(digest, run, plan)?
             }
         };
         self.check_line(&plan.line)?;
-        self.check_weight(digest, &record.run, bound, &mut plan.additions)?;
-        Ok(head)
+        self.check_weight(digest, run, bound, &mut plan.additions)?;
+        Ok(digest)
     }
 
     /// Every run passes here once, before it is first written. Gives its bound.

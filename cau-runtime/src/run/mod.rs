@@ -85,6 +85,9 @@ pub(crate) struct Cache {
     pub ledger: OnceLock<Arc<Ledger>>,
     #[cfg(feature = "records")]
     pub digest: OnceLock<[u8; 32]>,
+    /// Set once a replay has made the same host calls.
+    #[cfg(feature = "records")]
+    has_same_calls: OnceLock<()>,
 }
 
 /// A unit or function in a run's outcome, counted in the order of its tokens; or a snapshot.

@@ -243,14 +243,16 @@ impl Run {
     pub(crate) fn check_calls(&self) -> Fallible<()> {
         let has_routines: bool = !self.program()?.routines.definitions.is_empty() && self.is_own();
         let has_calls: bool = self.tape.calls != Sketch::default() || has_routines;
-        if has_calls
-            && self.cached(Detail::Values).is_none()
-            && let Err(fault) = self.check(Detail::Values)
-            && fault.kind == ErrorKind::Mismatch
+        if !has_calls
+            || self.cached(Detail::Values).is_some()
+            || self.cache().has_same_calls.get().is_some()
         {
-            return Err(fault);
+            return Ok(());
         }
-        Ok(())
+        match self.check(Detail::Values) {
+            Err(fault) if fault.kind == ErrorKind::Mismatch => Err(fault),
+            Ok(_) | Err(_) => Ok(*self.cache().has_same_calls.get_or_init(|| ())),
+        }
     }
 
     /// Finds the conditions under which `replay` agrees with the tape.

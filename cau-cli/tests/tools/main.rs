@@ -1,9 +1,11 @@
 //! What other programs make of the command's input and output. Run these with `--ignored`.
 //!
-//! They need `jq`, Graphviz's `dot`, Chromium (`CHROMIUM`, or `chromium`), and Python with the
-//! package `prov` (`PYTHON`, or `python3`). A missing one fails its tests.
+//! They need `jq`, Graphviz's `dot`, `openssl`, Java, Chromium (`CHROMIUM`, or `chromium`), and Python
+//! (`PYTHON`, or `python3`) with the packages that `.ci/run` installs. A missing one fails its tests.
 
+mod archive;
 mod browser;
+#[path = "../common/mod.rs"]
 mod common;
 
 use std::process::Command;
@@ -18,12 +20,12 @@ use common::{
     Desk, HOSTILE, chain, digits, doubled, fib, hostile, hostile_failure, run, share, succeeded,
 };
 
+fn interpreter() -> Command {
+    Command::new(std::env::var_os("PYTHON").unwrap_or("python3".into()))
+}
+
 fn python(script: &str, input: &str) -> String {
-    let python = std::env::var_os("PYTHON").unwrap_or("python3".into());
-    succeeded(run(
-        Command::new(python).args(["-X", "utf8", "-c", script]),
-        input,
-    ))
+    succeeded(run(interpreter().args(["-X", "utf8", "-c", script]), input))
 }
 
 #[derive(Data)]
