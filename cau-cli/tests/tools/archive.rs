@@ -201,7 +201,7 @@ fn the_spark_job_counts_as_the_command_does() {
         [&json!(6), &json!(29), &json!(7)]
     );
     let rows = python(
-        "import duckdb, sys; print(duckdb.read_parquet(sys.stdin.read()).count('*').fetchone()[0])",
+        "import duckdb, sys; print(len(duckdb.read_parquet(sys.stdin.read()).fetchall()))",
         &desk.path("out/*.parquet").to_string_lossy(),
     );
     assert_eq!(rows.trim(), "6");
