@@ -1,9 +1,13 @@
 //! The workloads, in plain checked Rust and in `cau!`. The peers' package uses this file too.
 #![allow(dead_code, reason = "each benchmark uses some of them")]
 
+pub mod functions;
+pub mod rules;
+
 use std::hint::black_box;
 
 use cau::{Audited, Data, Value, cau};
+pub use functions::Order;
 
 pub const FIB: i64 = 27;
 pub const FIB_CALLS: u64 = 635_621;
@@ -48,14 +52,6 @@ pub fn plain_fold(n: i64) -> Option<i64> {
 
 pub fn fold(n: i64) -> Audited<i64> {
     cau! { !{ (1..=n).fold(0, |sum, k| sum + k) } }.unwrap()
-}
-
-#[derive(Clone, Copy)]
-pub struct Order {
-    pub qty: i64,
-    pub unit: i64,
-    pub vip: bool,
-    pub years: i64,
 }
 
 pub fn orders(count: usize) -> Vec<Order> {
@@ -135,7 +131,7 @@ pub fn items() -> (Vec<Item>, Rates) {
     (items, rates)
 }
 
-pub fn plain_invoice(items: &[Item], rate: impl Fn(&str) -> i64) -> Option<i64> {
+pub fn plain_invoice(items: &[Item], mut rate: impl FnMut(&str) -> i64) -> Option<i64> {
     items.iter().try_fold(0, |sum: i64, item| {
         sum.checked_add(
             item.cents
@@ -144,6 +140,23 @@ pub fn plain_invoice(items: &[Item], rate: impl Fn(&str) -> i64) -> Option<i64> 
                 / 100,
         )
     })
+}
+
+/// The least that any snapshot must do: copy the items and the answers into flat buffers.
+pub fn copied_invoice(items: &[Item], rate: impl Fn(&str) -> i64) -> Option<i64> {
+    let mut words: Vec<i64> = Vec::with_capacity(4 * items.len());
+    let mut text: String = String::with_capacity(16 * items.len());
+    for item in items {
+        text.push_str(&item.sku);
+        words.extend([text.len() as i64, item.qty.into(), item.cents]);
+    }
+    let sum: Option<i64> = plain_invoice(items, |sku| {
+        let answer: i64 = rate(sku);
+        words.push(answer);
+        answer
+    });
+    black_box((words, text));
+    sum
 }
 
 pub fn invoice(items: &[Item], rate: impl Fn(&str) -> i64) -> Audited<i64> {

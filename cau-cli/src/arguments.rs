@@ -70,6 +70,9 @@ pub struct Verify {
     /// What to write
     #[arg(long, default_value = "text")]
     pub format: Verdict,
+    /// Replay on this many threads, each within the limits [default: one for each core]
+    #[arg(long, value_name = "COUNT")]
+    pub threads: Option<std::num::NonZeroUsize>,
     #[command(flatten)]
     pub source: Source,
 }

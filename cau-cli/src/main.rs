@@ -16,6 +16,7 @@ mod step;
 mod text;
 mod upkeep;
 mod verify;
+mod workers;
 
 use std::process::ExitCode;
 

@@ -4,7 +4,7 @@ mod json;
 mod page;
 mod plain;
 mod tally;
-mod workers;
+mod trial;
 
 use std::fmt::Display;
 
@@ -31,8 +31,7 @@ pub fn run(arguments: &Backtest, console: &mut Console) -> Result<(), Problem> {
     }
     let entries: Entries = Entries::open(&arguments.source, &arguments.selection)?;
     let counts_branches: bool = arguments.format == Report::Html;
-    let (tally, coverage): (Tally, Coverage) =
-        workers::run(entries, &rule.record, counts_branches)?;
+    let (tally, coverage): (Tally, Coverage) = trial::run(entries, &rule.record, counts_branches)?;
     let document: Box<dyn Display> = match arguments.format {
         Report::Text => Box::new(plain::Document(&tally)),
         Report::Json => Box::new(json::document(&tally, rule.record.rule_digest())),

@@ -5,9 +5,10 @@ mod census;
 mod findings;
 mod json;
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 
-use cau_archive::tools::{Checkpoint, Options, Verifier};
+use cau_archive::tools::{self, Checkpoint, Options, Verifier};
 use cau_runtime::Digest;
 use cau_runtime::report::{self, Stranger};
 
@@ -16,7 +17,11 @@ use crate::console::Console;
 use crate::entries::{Entries, Entry};
 use crate::problem::Problem;
 use crate::text::json_line;
+use crate::workers::{self, Work};
 use findings::Findings;
+
+/// So many entries come before any thread is started, since a short file gains nothing by one.
+const WITHOUT_THREADS: u64 = 256;
 
 pub fn run(arguments: &Verify, console: &mut Console) -> Result<(), Problem> {
     let mut findings: Findings = Findings::new(arguments);
@@ -85,18 +90,57 @@ fn read(
     findings: &mut Findings,
     console: &mut Console,
 ) -> Result<(), Problem> {
-    while let Some(any) = entries.next_of_any_kind().transpose()? {
+    let mut take = |entries: &Entries, any: tools::Entry, replay: Result<(), Problem>| {
         if let Some(entry) = Entry::of(&any) {
             let stranger: Option<Stranger> = report::count(&entry.record, &mut findings.census)
                 .map_err(|error| Problem::of_reading(&error).within(&entry))?;
-            if let Err(problem) = check(&entry, &arguments.programs, stranger) {
+            if let Err(problem) = check(&entry, &arguments.programs, stranger).and(replay) {
                 findings.refuted += 1;
                 entries.bar.interrupt(|| findings.report(problem, console));
             }
         }
         findings.add(&any, arguments.digest);
+        Ok(())
+    };
+    let threads: NonZeroUsize = arguments.threads.unwrap_or_else(workers::cores);
+    for _ in 0..if threads.get() == 1 {
+        u64::MAX
+    } else {
+        WITHOUT_THREADS
+    } {
+        let Some(any) = entries.next_of_any_kind().transpose()? else {
+            return Ok(());
+        };
+        let replay: Result<(), Problem> = Replay.judge(&any);
+        take(entries, any, replay)?;
     }
-    Ok(())
+    workers::run(
+        threads,
+        &|| Some(Replay),
+        entries,
+        Entries::next_of_any_kind,
+        take,
+    )
+    .map(drop)
+}
+
+struct Replay;
+
+impl Work for Replay {
+    type Item = tools::Entry;
+    type Verdict = Result<(), Problem>;
+    type Rest = ();
+
+    fn judge(&mut self, entry: &tools::Entry) -> Result<(), Problem> {
+        // An `Entry` shares its file's name with the reading thread, so only a failure makes one.
+        let failure = entry.record().and_then(|own| own.verify().err());
+        match failure.and_then(|error| Some((error, Entry::of(entry)?))) {
+            Some((error, own)) => Err(Problem::of_replay(&error).within(own)),
+            None => Ok(()),
+        }
+    }
+
+    fn finish(self) {}
 }
 
 fn check(entry: &Entry, allowed: &[Digest], stranger: Option<Stranger>) -> Result<(), Problem> {
@@ -118,5 +162,5 @@ fn check(entry: &Entry, allowed: &[Digest], stranger: Option<Stranger>) -> Resul
         let message = format!("{who} ran the rule {rule}, which --rule does not name");
         return Err(Problem::refuted(message).within(entry));
     }
-    entry.verify()
+    Ok(())
 }

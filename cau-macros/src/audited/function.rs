@@ -230,12 +230,25 @@ fn three_bodies(
     let (listing, running): (TokenStream, TokenStream) =
         (typed.listing(), tapped.running(parameters, &live));
     // Each copy of a closure has a type of its own, so an `impl Trait` can only come from one.
-    let (condition, own_body): (TokenStream, TokenStream) = match is_opaque {
-        true => (own!(true), own!(::core::unreachable!())),
+    let (condition, routine, own_body): (TokenStream, TokenStream, TokenStream) = match is_opaque {
+        true => (
+            own!(true),
+            own!(if #runtime::is_recording() { #routine } else { &__cau::UNTAPPED }),
+            own!(::core::unreachable!()),
+        ),
         false => (
             own!(#runtime::#is_recorded()),
+            routine,
             body.stmts.iter().map(ToTokens::to_token_stream).collect(),
         ),
+    };
+    let running: TokenStream = own!(let _routine: &'static __cau::Routine = #routine; #running);
+    let stands_alone: bool =
+        !statics.is_empty() && !is_async && !is_opaque && around.owner.is_none();
+    let running: TokenStream = if stands_alone {
+        apart(signature, parameters, running)
+    } else {
+        running
     };
     let generated: TokenStream = own! {
         #items
@@ -247,7 +260,6 @@ fn three_bodies(
             static __CAU_LISTING: __cau::Listing = __cau::Listing::new(#name, &[#listing], #describe, #is_async);
             __cau::submit!(__cau::Registered(&__CAU_LISTING));
             if #condition {
-                let _routine: &'static __cau::Routine = #routine;
                 #running
             }
         };
@@ -255,6 +267,27 @@ fn three_bodies(
     };
     body.stmts = vec![Stmt::Expr(syn::Expr::Verbatim(generated), None)];
     Ok(())
+}
+
+/// Puts the copy with taps into a function of its own, so that a plain call does not set up its
+/// frame. A method's stays where it is.
+fn apart(signature: &Signature, parameters: &[Parameter], running: TokenStream) -> TokenStream {
+    let Signature {
+        generics,
+        inputs,
+        output,
+        ..
+    } = signature;
+    let (conditions, names) = (
+        &generics.where_clause,
+        parameters.iter().map(|own| &own.name),
+    );
+    let item: TokenStream =
+        own!(fn __cau_tapped #generics(#inputs) #output #conditions { #running });
+    if signature.receiver().is_some() || mentions(item.clone(), "Self") {
+        return running;
+    }
+    own!(#[inline(never)] #item return __cau_tapped(#(#names),*);)
 }
 
 /// Items that describe the function without calling it, and a pointer to them. `None` if its types

@@ -410,6 +410,7 @@ impl<'w> Walker<'w> {
             #declarations
             let _activation = _routine.enter();
             #inputs
+            let _routine = _activation.taps(_routine);
             if true {
                 return #body;
             }

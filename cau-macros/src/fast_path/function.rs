@@ -28,6 +28,13 @@ fn item_name(name: &Ident, place: Span) -> Ident {
     }
 }
 
+fn written_in_place(function: &Term, parameters: usize) -> Option<&Lambda> {
+    match &function.form {
+        Form::Lambda(lambda) if lambda.parameters.len() == parameters => Some(lambda),
+        _ => None,
+    }
+}
+
 /// One closure for each parameter, around `body`, which is an `Option`.
 fn curried(parameters: &[Ident], body: TokenStream, extent: Extent) -> TokenStream {
     let closure = |body: TokenStream, parameter: &Ident| {
@@ -45,9 +52,20 @@ fn curried(parameters: &[Ident], body: TokenStream, extent: Extent) -> TokenStre
 }
 
 impl FastPath<'_> {
-    /// What runs once a closure has all its `parameters`, as an `Option`.
-    fn body(&mut self, lambda: &Lambda, parameters: &[Ident], place: Span) -> TokenStream {
-        let payment = payment(lambda.meter.get(), place);
+    /// What runs once a closure has all its `parameters`, as an `Option`. It also pays for an item of
+    /// any `chain`.
+    fn body(
+        &mut self,
+        lambda: &Lambda,
+        parameters: &[Ident],
+        chain: Option<u32>,
+        place: Span,
+    ) -> TokenStream {
+        let meter @ Meter { at, cost } = lambda.meter.get();
+        let payment: TokenStream = match chain {
+            Some(chain) => at!(place => _cx.pay_with_item(#chain, #cost, #at)?;),
+            None => payment(meter, place),
+        };
         let bindings: TokenStream = lambda
             .parameters
             .iter()
@@ -84,7 +102,7 @@ impl FastPath<'_> {
         let parameters = Self::parameters(lambda);
         curried(
             &parameters,
-            self.body(lambda, &parameters, extent.start),
+            self.body(lambda, &parameters, None, extent.start),
             extent,
         )
     }
@@ -112,6 +130,7 @@ impl FastPath<'_> {
             lambda,
         }: &Item,
     ) -> TokenStream {
+        let step: TokenStream = self.step(&plain(name), name.span());
         let (place, name) = (name.span(), item_name(name, name.span()));
         let outer = self.item.replace(*index);
         let (slots, parameters): (Vec<Ident>, Vec<Ident>) = (
@@ -152,6 +171,7 @@ impl FastPath<'_> {
         }
         let rounds = at!(place => 'round: loop {
             #payment
+            #step
             #(let #parameters = #slots;)*
             #bindings
             let _value: #result = #body;
@@ -259,9 +279,21 @@ impl FastPath<'_> {
         let (start, at) = (chain.source.extent.start, chain.meter.get().at);
         // `HasItems` refuses all that the check of an erased method would.
         let source = self.unchecked(&chain.source, false);
+        // A first closure gets every item as it is drawn, so one payment does for both.
+        let mut unpaid: Option<u32> = chain.links.first().and_then(|link| {
+            written_in_place(link.operands.last()?, link.stage.parameters()?).map(|_| at)
+        });
+        let draw: Ident = hidden(
+            if unpaid.is_some() {
+                "draw_unpaid"
+            } else {
+                "draw"
+            },
+            start,
+        );
         let mut steps = at!(start =>
             let _source = cau_native::HasItems::checked(#source);
-            let _items = cau_native::draw(_cx, #at, _source);
+            let _items = cau_native::#draw(_cx, #at, _source);
         );
         for link in &chain.links {
             let place = link.at;
@@ -269,7 +301,7 @@ impl FastPath<'_> {
             let mut operands: Vec<TokenStream> = (link.operands.iter().enumerate())
                 .map(
                     |(index, operand)| match link.stage.parameters().filter(|_| index == last) {
-                        Some(count) => self.stage_function(operand, count),
+                        Some(count) => self.stage_function(operand, count, unpaid.take()),
                         None => self.term(operand),
                     },
                 )
@@ -291,13 +323,11 @@ impl FastPath<'_> {
     }
 
     /// A closure that is written in place becomes a Rust closure, which costs no allocation.
-    fn stage_function(&mut self, function: &Term, count: usize) -> TokenStream {
+    fn stage_function(&mut self, function: &Term, count: usize, chain: Option<u32>) -> TokenStream {
         let place = function.extent.start;
-        if let Form::Lambda(lambda) = &function.form
-            && lambda.parameters.len() == count
-        {
+        if let Some(lambda) = written_in_place(function, count) {
             let parameters = Self::parameters(lambda);
-            let body = self.body(lambda, &parameters, place);
+            let body = self.body(lambda, &parameters, chain, place);
             return at!(place => move |#(#parameters),*| #body);
         }
         let (value, parameters) = (self.term(function), arguments(count, place));

@@ -241,11 +241,13 @@ impl FastPath<'_> {
             ready,
         );
         let site: u32 = self.sites.number(call);
+        let step: TokenStream = self.step(&call.path.name(), place);
         let mutable = (!call.arguments.is_empty()).then(|| at!(place => mut));
         tried(
             at!(place => {
                 let #mutable _call = cau_native::Sketch::of_site(#site);
                 #statements
+                #step
                 #(#result.is_of(&_answer);)*
                 cau_native::probe(&_answer).view_type().has(cau_native::Answer::view(_answer, _cx))
             }),

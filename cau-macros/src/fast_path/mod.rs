@@ -7,6 +7,7 @@
 mod confirm;
 mod describe;
 mod function;
+mod history;
 mod host;
 mod pattern;
 mod term;

@@ -240,11 +240,12 @@ impl FastPath<'_> {
                 tried(at!(place => cau_native::list(_cx, [#(#items),*])), extent)
             }
             Form::New(construction) => self.construction(construction, extent),
-            Form::Note(_, value) | Form::Observe(_, value) => self.term(value),
-            Form::History(..) => tried(
-                at!(place => cau_native::on_machine::<cau_native::prelude::bool>()),
-                extent,
-            ),
+            Form::Note(label, value) => match (self.term(value), self.step(label, place)) {
+                (value, step) if step.is_empty() => value,
+                (value, step) => at!(place => ({ let _noted = #value; #step _noted })),
+            },
+            Form::Observe(_, value) => self.term(value),
+            Form::History(_, names) => tried(self.query(names, place), extent),
             Form::Chain(chain) => self.chain(chain, extent),
             Form::Delay(delay) => self.delay(delay, place),
             Form::Force(delayed) => {
@@ -344,7 +345,8 @@ impl FastPath<'_> {
             let (mut value, start) = (self.term(&statement.value), statement.value.extent.start);
             if statement.kind == Binding::Open {
                 let unit = shaped("Opens", value, start);
-                value = at!(start => { let cau_native::Unit(_value) = #unit; _value });
+                let join: TokenStream = self.join(&statement.value);
+                value = at!(start => { let cau_native::Unit(_value) = #unit; #join _value });
             }
             statements.push(self.bind(&statement.binder, value, false));
             // An unused `let!` variable has an error of its own, and a broken one may be used

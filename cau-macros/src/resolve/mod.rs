@@ -2,6 +2,7 @@
 
 mod call;
 mod pattern;
+mod queries;
 mod scope;
 mod standard;
 
@@ -12,6 +13,7 @@ use crate::syntax::{
     Binder, Binding, Block, Chain, Construction, Erased, Extent, Form, Guess, Lambda, Literal,
     Path, PatternShape, Program, TOO_LARGE, Term, Type,
 };
+use queries::Queries;
 use scope::{Scope, Source};
 
 /// What a block takes from the Rust around it.
@@ -23,6 +25,7 @@ pub struct Names {
     pub hosts: Vec<SharedHost>,
     /// The host functions that history queries name.
     pub queried: Vec<Path>,
+    pub queries: Queries,
     /// Each `sum` and `product`, with its type if the source says it.
     pub sums: Vec<(Span, Option<Type>)>,
     pub has_lazy: bool,
@@ -64,6 +67,7 @@ pub fn program(program: &mut Program, errors: &mut Vec<syn::Error>) -> Names {
     };
     resolver.term(&mut program.main);
     let mut names = resolver.names;
+    names.queries = Queries::of(program);
     names.guesses.append(&mut program.guesses);
     // An input is `Data`, so it is no function that a call could have meant.
     let is_input = |name: &Ident| {

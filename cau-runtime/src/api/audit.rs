@@ -44,17 +44,17 @@ impl OverflowChecks {
 /// A call that has run under `audit!`.
 pub struct Call<T> {
     outcome: Result<T, Box<dyn Any + Send>>,
-    journal: Box<Journal>,
+    kept: Kept,
 }
 
 impl<T> Call<T> {
     /// `callee` is the name of the method, or the type of the function.
+    #[inline(always)]
     pub fn run(callee: &'static str, witness: Witness<T>, call: impl FnOnce() -> T) -> Self {
-        let (outcome, journal) =
-            Journal::keep(callee, || panic::catch_unwind(AssertUnwindSafe(call)));
+        let (outcome, kept) = Kept::during(callee, || panic::catch_unwind(AssertUnwindSafe(call)));
         Self {
             outcome: outcome.map(|value| witness.value(value)),
-            journal,
+            kept,
         }
     }
 
@@ -65,7 +65,10 @@ impl<T> Call<T> {
         call: impl Future<Output = T>,
     ) -> Self {
         let (outcome, journal) = Recording::new(callee, call).await;
-        Self { outcome, journal }
+        Self {
+            outcome,
+            kept: Kept::Journal(journal),
+        }
     }
 
     /// Makes the unit, or the error.
@@ -73,23 +76,46 @@ impl<T> Call<T> {
     /// # Errors
     ///
     /// If the function panicked, or cannot be recorded.
+    #[inline(always)]
     pub fn finish<R: Recorder<T>>(
         self,
         _: Witness<R>,
-        (file, line, column): (&'static str, u32, u32),
+        place: (&'static str, u32, u32),
         checks: &OverflowChecks,
     ) -> Result<Audited<T>, Error> {
-        let (
-            Self {
-                outcome,
-                mut journal,
-            },
-            position,
-        ) = (self, Some(Position { file, line, column }));
+        let describes_error: bool = R::EXTENT == Extent::AllButError;
+        let (outcome, kept) = match (self.outcome, self.kept) {
+            (Ok(value), Kept::Quiet(run)) if !(describes_error && has_message::<T, R>(&value)) => {
+                match run.finish(describes_error, |out| R::record(&value, out)) {
+                    Ok(provenance) => return Ok(Audited { value, provenance }),
+                    Err(run) => (Ok(value), Kept::Quiet(run)),
+                }
+            }
+            others => others,
+        };
+        let (value, origin): (T, Origin) = Self::from_journal::<R>(outcome, kept, place, checks)?;
+        Ok(Audited {
+            value,
+            provenance: origin.into(),
+        })
+    }
+
+    #[inline(never)]
+    fn from_journal<R: Recorder<T>>(
+        outcome: Result<T, Box<dyn Any + Send>>,
+        kept: Kept,
+        (file, line, column): (&'static str, u32, u32),
+        checks: &OverflowChecks,
+    ) -> Result<(T, Origin), Error> {
+        let mut journal: Box<Journal> = match kept {
+            Kept::Quiet(run) => run.into_journal(),
+            Kept::Journal(own) => own,
+        };
+        let position: Option<Position> = Some(Position { file, line, column });
         journal.variant.describes_error = R::EXTENT == Extent::AllButError;
         match outcome {
             Ok(value) => match recorded::<T, R>(&mut journal, &value) {
-                Ok(origin) => Ok(Audited { value, origin }),
+                Ok(origin) => Ok((value, origin)),
                 Err(fault) => Err(fault.at(position).into()),
             },
             Err(payload) => Err(panicked(&mut journal, payload, position, checks)),
@@ -97,12 +123,17 @@ impl<T> Call<T> {
     }
 }
 
+/// Whether the value is an error that is recorded by its message.
+#[inline(always)]
+fn has_message<T, R: Recorder<T>>(value: &T) -> bool {
+    R::record_error(value, &mut Default::default()).is_some()
+}
+
 fn recorded<T, R: Recorder<T>>(journal: &mut Journal, value: &T) -> Fallible<Origin> {
     if journal.is_left {
         journal.write(Some(0), |out| R::record(value, out));
     }
-    if journal.variant.describes_error && R::record_error(value, &mut Default::default()).is_some()
-    {
+    if journal.variant.describes_error && has_message::<T, R>(value) {
         journal.write(Some(0), |out| R::record_error(value, out)?);
     }
     let outcome: usize = journal.encoder.tape.len();

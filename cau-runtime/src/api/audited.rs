@@ -10,7 +10,7 @@ use crate::machine::Detail;
 use crate::print::readable;
 use crate::program::routine::OPAQUE;
 use crate::program::rust_type::{Head, RustType};
-use crate::run::{Origin, RunRef, Token};
+use crate::run::{Origin, Provenance, Token};
 use crate::trail::Trail;
 use crate::value::Val;
 
@@ -18,7 +18,7 @@ const DEBUG_BYTES: usize = 1 << 16;
 
 /// A value with the history of how it came about: what `!{ … }` gives.
 ///
-/// It holds the value, and shares a snapshot of the block's inputs and of its host functions'
+/// It holds the value, and a snapshot of the block's inputs and of its host functions'
 /// answers. The trail and the explanation are worked out from those when you ask. Open it in
 /// another block with `let!`, and its history becomes part of that one's.
 ///
@@ -34,7 +34,7 @@ const DEBUG_BYTES: usize = 1 << 16;
 #[derive(Clone)]
 pub struct Audited<T> {
     pub(crate) value: T,
-    pub(crate) origin: Origin,
+    pub(crate) provenance: Provenance,
 }
 
 impl<T> Audited<T> {
@@ -55,7 +55,7 @@ impl<T> Audited<T> {
     /// [`ErrorKind::Limit`] if the trail does not fit the run's limits, and
     /// [`ErrorKind::Mismatch`] if the replay disagrees with the value.
     pub fn trail(&self) -> Result<Trail, Error> {
-        if let Val::Unit(unit) = &self.origin.value(Detail::Trails)?
+        if let Val::Unit(unit) = &self.provenance.origin().value(Detail::Trails)?
             && let Some(trail) = &unit.trail
         {
             return Ok(trail.clone());
@@ -65,25 +65,27 @@ impl<T> Audited<T> {
 
     /// The story of the run that made this unit, and of the units it drew on.
     pub fn explain(&self) -> Explanation {
-        Explanation::of_run(self.origin.run.clone(), Some(self.origin.part))
+        let Origin { run, part } = self.provenance.origin().clone();
+        Explanation::of_run(run, Some(part))
     }
 
     /// What the run demanded of each `observe` in it.
     pub fn observations(&self) -> Observations {
-        Observations::of_run(Some(self.origin.run.clone()))
+        Observations::of_run(Some(self.provenance.origin().run.clone()))
     }
 
     /// The unit in a form that can be saved, verified and explained elsewhere.
     #[cfg(feature = "records")]
     pub fn record(&self) -> super::Record {
-        super::Record::new(self.origin.run.clone(), Some(self.origin.part))
+        let Origin { run, part } = self.provenance.origin().clone();
+        super::Record::new(run, Some(part))
     }
 }
 
 impl<T: fmt::Debug> fmt::Debug for Audited<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // The value's own `Debug` would show a skipped field.
-        let Origin { run, part } = &self.origin;
+        let Origin { run, part } = self.provenance.origin();
         if run
             .tape
             .tokens(run.outcome)
@@ -107,7 +109,7 @@ impl<T: Data> Data for Audited<T> {
 
     #[inline]
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
-        out.source(&this.origin)
+        out.source(this.provenance.origin())
             .or_else(|| out.unit().and_then(|()| out.value(&this.value)))
     }
 
@@ -120,7 +122,7 @@ impl<T: Data> Data for Audited<T> {
             return decoder.mismatch(value);
         };
         Some(Self {
-            origin: decoder.origin_of(value, 1)?,
+            provenance: decoder.origin_of(value, 1)?.into(),
             value: decoder.value(&unit.value)?,
         })
     }
@@ -144,7 +146,7 @@ impl<T: Data> Data for Audited<T> {
         Self: 'a,
     {
         Some(Self {
-            origin: decoder.next_origin(1)?,
+            provenance: decoder.next_origin(1)?.into(),
             value: T::cau_from_view(view.0, cx, decoder)?,
         })
     }
@@ -170,14 +172,11 @@ impl<'a, V: View<'a>> View<'a> for Unit<V> {
     }
 
     #[inline(always)]
-    fn leave_unit(self, cx: &'a Cx, run: impl FnOnce() -> RunRef) -> Option<Self::Owned> {
+    fn leave_unit(self, cx: &'a Cx, run: impl FnOnce() -> Provenance) -> Option<Self::Owned> {
         let value = crate::border::fast::lower(cx, self.0)?;
         Some(Audited {
             value,
-            origin: Origin {
-                run: run(),
-                part: 0,
-            },
+            provenance: run(),
         })
     }
 }

@@ -25,7 +25,8 @@ pub mod prelude {
 
 impl Cx {
     /// Runs the block on the machine. `hosts` makes the calls that the tape has no answer for.
-    #[cold]
+    // Inlined, so that the place of the block's result is not lent out and can stay in registers.
+    #[inline(always)]
     pub fn on_machine<T: Data>(&self, hosts: &mut Hosts<'_>) -> Result<T, Error> {
         self.run_as(Detail::Values, hosts).map_err(Error::of_run)
     }

@@ -142,7 +142,8 @@ fn depends_on(subject: Subject) -> Result<Vec<String>, Error> {
 
 impl<T> Audited<T> {
     fn subject(&self) -> Subject {
-        Ok((self.origin.run.clone(), Some(self.origin.part)))
+        let origin = self.provenance.origin();
+        Ok((origin.run.clone(), Some(origin.part)))
     }
 
     /// The paths of the inputs and answers that the value depends on, through data or control, such

@@ -50,7 +50,7 @@ impl Value {
                 value: unit.value.clone(),
                 origin: Some(inner),
             },
-            origin,
+            provenance: origin.into(),
         })
     }
 

@@ -79,6 +79,9 @@ pub(crate) struct Program {
     labels: std::sync::OnceLock<labels::Labels>,
     #[cfg(feature = "records")]
     pub digest: std::sync::OnceLock<[u8; 32]>,
+    /// That of its rule, or `None` if that depends on a run's constants.
+    #[cfg(feature = "records")]
+    pub rule_digest: std::sync::OnceLock<Option<[u8; 32]>>,
 }
 
 impl Program {

@@ -47,6 +47,15 @@ impl Site {
         }
     }
 
+    /// A stand-in for a program that is made at run time and lasts as long as a block's.
+    #[cfg(feature = "audited")]
+    pub(crate) fn of(program: Arc<Program>) -> Box<Self> {
+        Box::new(Self {
+            program: OnceCell::with_value(program),
+            ..Self::new("", "")
+        })
+    }
+
     /// Supplies the types that the listing's `identity` instructions refer to.
     #[inline]
     pub fn infer(&self, types: &[NumberType]) {
@@ -62,8 +71,20 @@ impl Site {
     }
 
     /// The refinement of the instance `key`, which `work_out` gives the first time.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn refinement(
+        &self,
+        key: usize,
+        work_out: impl Fn() -> Fallible<Refinement>,
+    ) -> Fallible<&Refinement> {
+        match self.instances.get() {
+            Some(first) if first.key == key => Ok(&first.refinement),
+            Some(_) | None => self.other_refinement(key, &work_out),
+        }
+    }
+
+    #[inline(never)]
+    fn other_refinement(
         &self,
         key: usize,
         work_out: &dyn Fn() -> Fallible<Refinement>,

@@ -120,6 +120,15 @@ pub(crate) fn run_digest(run: &RunRef) -> Digest {
 
 /// Covers the run's program and the values of its constants.
 pub(crate) fn rule_digest(run: &Run) -> Digest {
+    let fixed = |program: &Program| {
+        let has_constants = || program.inputs.iter().any(|own| name::is_constant(own));
+        *(program.rule_digest).get_or_init(|| (!has_constants()).then(|| hash_rule(run).0))
+    };
+    let known: Option<[u8; 32]> = run.program().ok().and_then(|own| fixed(own));
+    known.map_or_else(|| hash_rule(run), Digest)
+}
+
+fn hash_rule(run: &Run) -> Digest {
     let mut bytes: Vec<u8> = Vec::new();
     let mut out: Output<'_> = output(&mut bytes, true);
     let (mut start, mut separator): (usize, &str) = (0, "");

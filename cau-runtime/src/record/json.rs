@@ -12,6 +12,7 @@ pub(super) const MAX_EXACT: i64 = (1 << 53) - 1;
 pub type Member<'j> = (Cow<'j, str>, Json<'j>);
 
 #[allow(missing_docs, reason = "they are JSON's")]
+#[cfg_attr(test, derive(Debug, PartialEq))]
 pub enum Json<'j> {
     Null,
     Bool(bool),
@@ -23,6 +24,7 @@ pub enum Json<'j> {
 
 impl<'j> Json<'j> {
     /// The member with this key, if this is an object.
+    #[inline]
     pub fn get(&self, key: &str) -> Option<&Self> {
         let Self::Object(members) = self else {
             return None;
@@ -32,8 +34,14 @@ impl<'j> Json<'j> {
     }
 }
 
-/// `room` is how many values the tree may still take, and is 0 afterwards if that was too few.
+/// `room` is how many values the tree may take, and is 0 afterwards if that was too few.
 pub(super) fn parse<'j>(text: &'j str, room: &Cell<u64>) -> serde_json::Result<Json<'j>> {
+    // A text has more bytes than values.
+    let quick = (text.len() as u64 <= room.get()).then(|| super::compact::parse(text));
+    quick.flatten().map_or_else(|| parse_any(text, room), Ok)
+}
+
+pub(super) fn parse_any<'j>(text: &'j str, room: &Cell<u64>) -> serde_json::Result<Json<'j>> {
     let mut deserializer = serde_json::Deserializer::from_str(text);
     let json = Seed(room).deserialize(&mut deserializer)?;
     deserializer.end().map(|()| json)

@@ -199,7 +199,9 @@ pub fn members<'j, const N: usize>(
     };
     let mut found = [None; N];
     for (key, value) in members {
-        let place = keys.iter().position(|known| known == key);
+        // Comparing the first bytes spares most calls.
+        let is_it = |known: &&str| known.bytes().next() == key.bytes().next() && known == key;
+        let place = keys.iter().position(is_it);
         found[place.ok_or_else(|| {
             malformed(format!("the key {} does not belong here", quoted(key, 40)))
         })?] = Some(value);

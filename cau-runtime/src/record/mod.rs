@@ -3,6 +3,7 @@
 mod canonical;
 mod capacity;
 mod census;
+mod compact;
 mod contents;
 mod digest;
 mod durable;

@@ -3,6 +3,7 @@
 mod dialect;
 mod failed_call;
 mod live;
+mod provenance;
 mod reader;
 mod replay;
 mod room;
@@ -10,6 +11,7 @@ mod room;
 pub(crate) mod settle;
 mod snapshot;
 mod sources;
+mod stored;
 mod supposed;
 mod tape;
 mod token;
@@ -24,6 +26,7 @@ use once_cell::sync::OnceCell;
 
 pub(crate) use failed_call::FailedCall;
 pub(crate) use live::{Block, Failure};
+pub(crate) use provenance::Provenance;
 pub(crate) use replay::{Replayed, VerifiedOutcome};
 pub(crate) use room::Ledger;
 pub(crate) use snapshot::Original;
@@ -109,16 +112,13 @@ impl Run {
     #[inline(always)]
     pub(crate) fn shared(code: Code, limits: &Limits, tape: &mut Tape, outcome: usize) -> RunRef {
         let limits = (!limits.is_default()).then(|| Box::new(*limits));
-        // Allocating first lets the tape's last writes land before it is copied, and copies it once.
-        let mut run = triomphe::UniqueArc::new(Self {
+        RunRef(triomphe::Arc::new(Self {
             code,
             limits,
-            tape: Tape::default(),
+            tape: tape.take(),
             outcome,
             cache: OnceLock::new(),
-        });
-        tape.move_to(&mut run.tape);
-        RunRef(run.shareable())
+        }))
     }
 
     pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {

@@ -143,7 +143,9 @@ pub(crate) type VerifiedOutcome = Fallible<Replayed>;
 impl RunRef {
     /// Replays this run and those that it draws on, each at most once.
     pub(crate) fn replayed(&self, detail: Detail) -> Fallible<&Replayed> {
-        self.keep_replay(detail, &mut Room::of(self))?;
+        if self.cached(detail).is_none() {
+            self.keep_replay(detail, &mut Room::of(self))?;
+        }
         let replayed: &Replayed = self
             .cached(detail)
             .expect("the run itself was visited last");

@@ -3,62 +3,131 @@
 
 use smallvec::SmallVec;
 
+use super::stored::{Row, Stored, Tag};
 use super::{Origin, Token};
 use crate::foreign::Foreign;
 use crate::program::Alias;
 use crate::program::shape::Shape;
 use crate::value::sketch::Sketch;
 
-/// A token as it is stored. A tag and one word travel in two registers; a richer enum is put
-/// together on the stack, and copying it from there stalls the processor.
-#[derive(Clone, Copy)]
-enum Stored {
-    Int(u64),
-    Float(u64),
-    Bool(u64),
-    Char(u64),
-    /// The digits, then five bits of scale and one of sign.
-    #[cfg(feature = "decimal")]
-    Decimal(u64),
-    /// An offset in `text` and a length, 32 bits each.
-    Text(u64),
-    List(u64),
-    Tuple(u64),
-    Map(u64),
-    KnownData(&'static &'static str),
-    /// The shape's place in `text`.
-    Data(u64),
-    Unit,
-    Source(u64),
-    /// An index into `foreign`.
-    Foreign(u64),
-    /// An index into `others`.
-    Other(u64),
-}
-
-const _: () = assert!(size_of::<Stored>() <= 16);
-
-/// A small rule's tape fits inline, so that its run is one allocation.
+/// A small rule's tape takes no allocation.
 const INLINE_TOKENS: usize = 8;
+const INLINE_SHAPES: usize = 2;
+/// With this many more, and this much text, it takes one.
+const SHORT_TOKENS: usize = 16;
+const SHORT_TEXT: usize = 64;
+const PACKED_TOKENS: usize = INLINE_TOKENS + SHORT_TOKENS;
+/// A shape is looked for among so many of the last ones before it is kept again.
+const RECENT_SHAPES: usize = 8;
+
+type KnownShape = &'static &'static str;
 
 #[derive(Clone)]
 pub(crate) struct Tape {
-    first: [Stored; INLINE_TOKENS],
+    first: Row<INLINE_TOKENS>,
+    shapes: [Option<KnownShape>; INLINE_SHAPES],
     length: usize,
     rest: Option<Box<Rest>>,
     /// The host calls that its answers are to. A file does not hold this.
     pub calls: Sketch,
 }
 
-#[derive(Clone, Default)]
+/// A tape that [is small](Tape::is_small), with a place on it, in as few bytes as that takes.
+#[derive(Clone)]
+pub(super) struct Packed {
+    words: [u64; INLINE_TOKENS],
+    /// The tags, and above them the length and the place, 16 bits each.
+    marks: u64,
+    shapes: [Option<KnownShape>; INLINE_SHAPES],
+    rest: Option<Box<Rest>>,
+    calls: Sketch,
+}
+
+impl Packed {
+    /// Takes the tape's contents.
+    #[inline(always)]
+    pub fn of(tape: &mut Tape, place: usize) -> Self {
+        // One by one, so that the optimiser can take them from registers.
+        let ([a, b, c, d, e, f, g, h], [one, other]) = (tape.first.words, &mut tape.shapes);
+        let length: u64 = std::mem::take(&mut tape.length) as u64;
+        Self {
+            words: [a, b, c, d, e, f, g, h],
+            marks: tape.first.tags | length << 32 | (place as u64) << 48,
+            shapes: [one.take(), other.take()],
+            rest: tape.rest.take(),
+            calls: tape.calls,
+        }
+    }
+
+    pub fn unpacked(&self) -> (Tape, usize) {
+        let Self {
+            words,
+            marks,
+            shapes,
+            rest,
+            calls,
+        } = self.clone();
+        let (first, length) = (
+            Row {
+                words,
+                tags: (marks as u32).into(),
+            },
+            ((marks >> 32) as u16).into(),
+        );
+        (
+            Tape {
+                first,
+                shapes,
+                length,
+                rest,
+                calls,
+            },
+            (marks >> 48) as usize,
+        )
+    }
+}
+
+#[derive(Clone)]
 struct Rest {
+    second: Row<SHORT_TOKENS>,
     tokens: Vec<Stored>,
+    /// The first texts that fit, and how many bytes they have.
+    short_text: ([u8; SHORT_TEXT], usize),
     text: String,
-    /// The rare tokens that do not fit in a word.
+    sources: SmallVec<[Origin; 2]>,
+    rare: Option<Box<Rare>>,
+}
+
+#[derive(Clone, Default)]
+struct Rare {
+    /// The tokens that do not fit in a word.
     others: Vec<Token<'static>>,
     foreign: Vec<Foreign>,
-    sources: SmallVec<[Origin; 2]>,
+    shapes: Vec<KnownShape>,
     aliases: Vec<Alias>,
+}
+
+impl Rest {
+    #[inline(never)]
+    fn store(rest: &mut Option<Box<Self>>, index: usize, token: Stored) {
+        let rest: &mut Self = rest.get_or_insert_with(Self::boxed);
+        match index {
+            ..PACKED_TOKENS => rest.second.put(index - INLINE_TOKENS, token),
+            _ => rest.tokens.push(token),
+        }
+    }
+
+    #[inline(never)]
+    fn boxed() -> Box<Self> {
+        Box::new(Self {
+            second: Row::EMPTY,
+            tokens: Vec::new(),
+            short_text: ([0; SHORT_TEXT], 0),
+            text: String::new(),
+            sources: SmallVec::new(),
+            rare: None,
+        })
+    }
 }
 
 impl Drop for Rest {
@@ -73,35 +142,55 @@ impl Drop for Rest {
 impl Default for Tape {
     #[inline(always)]
     fn default() -> Self {
-        Self {
-            first: [Stored::Int(0); INLINE_TOKENS],
-            length: 0,
-            rest: None,
-            calls: Sketch::default(),
-        }
+        Self::EMPTY
     }
 }
 
 impl Tape {
+    pub const EMPTY: Self = Self {
+        first: Row::EMPTY,
+        shapes: [None; INLINE_SHAPES],
+        length: 0,
+        rest: None,
+        calls: Sketch::NONE,
+    };
+
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.length
     }
 
     pub fn bytes(&self) -> usize {
-        let foreign: usize = (self.rest.as_ref()).map_or(0, |rest| size_of_val(&rest.foreign[..]));
-        self.length * size_of::<Stored>() + self.text().len() + foreign
+        let foreign: usize = self.rare().map_or(0, |rare| size_of_val(&rare.foreign[..]));
+        self.length * size_of::<Stored>() + self.text_bytes() + foreign
+    }
+
+    #[inline(always)]
+    pub fn owns_memory(&self) -> bool {
+        self.rest.is_some()
+    }
+
+    /// Whether a copy of it is cheap, and it holds no other run.
+    #[inline(always)]
+    pub fn is_small(&self) -> bool {
+        self.rest.as_ref().is_none_or(|rest| {
+            self.length <= 8 * INLINE_TOKENS
+                && rest.text.len() <= 8 * SHORT_TEXT
+                && rest.sources.is_empty()
+        })
     }
 
     /// The parts of other runs that the inputs and answers hold.
+    #[inline]
     pub fn sources(&self) -> &[Origin] {
         self.rest.as_ref().map_or(&[], |rest| &rest.sources)
     }
 
     /// The host functions that were called or queried by another name than their own. A file does
     /// not hold these.
+    #[inline]
     pub fn aliases(&self) -> &[Alias] {
-        self.rest.as_ref().map_or(&[], |rest| &rest.aliases)
+        self.rare().map_or(&[], |rare| &rare.aliases)
     }
 
     pub fn add_alias(&mut self, names: [&str; 2]) {
@@ -110,7 +199,7 @@ impl Tape {
             .iter()
             .any(|own| own.iter().map(|name| &**name).eq(names))
         {
-            self.rest().aliases.push(names.map(Into::into));
+            self.rare_mut().aliases.push(names.map(Into::into));
         }
     }
 
@@ -121,80 +210,108 @@ impl Tape {
 
     #[inline]
     fn rest(&mut self) -> &mut Rest {
-        self.rest.get_or_insert_default()
+        self.rest.get_or_insert_with(Rest::boxed)
     }
 
-    /// Moves the contents, with no more writing than that takes.
+    #[inline]
+    fn text_bytes(&self) -> usize {
+        (self.rest.as_ref()).map_or(0, |rest| rest.short_text.1 + rest.text.len())
+    }
+
+    #[inline]
+    fn rare(&self) -> Option<&Rare> {
+        self.rest.as_ref()?.rare.as_deref()
+    }
+
+    fn rare_mut(&mut self) -> &mut Rare {
+        self.rest().rare.get_or_insert_default()
+    }
+
+    /// Takes the contents, and leaves it empty.
     #[inline(always)]
-    pub fn move_to(&mut self, empty: &mut Self) {
-        (empty.first, empty.calls) = (self.first, self.calls);
-        empty.length = std::mem::take(&mut self.length);
-        std::mem::swap(&mut self.rest, &mut empty.rest);
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::EMPTY)
     }
 
     #[inline(always)]
     fn store(&mut self, token: Stored) {
-        match (self.first.get_mut(self.length), &mut self.rest) {
-            (Some(place), _) => *place = token,
-            (None, Some(rest)) if rest.tokens.len() < rest.tokens.capacity() => {
+        let length: usize = self.length;
+        match (length, &mut self.rest) {
+            (..INLINE_TOKENS, _) => self.first.put(length, token),
+            (PACKED_TOKENS.., Some(rest)) if rest.tokens.len() < rest.tokens.capacity() => {
                 rest.tokens.push(token)
             }
-            (None, _) => self.spill(token),
+            (_, rest) => Rest::store(rest, length, token),
         }
-        self.length += 1;
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn spill(&mut self, token: Stored) {
-        self.rest().tokens.push(token);
+        self.length = length + 1;
     }
 
     #[inline(always)]
-    fn stored(&self, index: usize) -> Option<&Stored> {
+    fn stored(&self, index: usize) -> Option<Stored> {
         (index < self.length).then_some(())?;
-        self.first
-            .get(index)
-            .or_else(|| self.rest.as_ref()?.tokens.get(index - INLINE_TOKENS))
+        Some(match index {
+            ..INLINE_TOKENS => self.first.get(index),
+            INLINE_TOKENS..PACKED_TOKENS => self.rest.as_ref()?.second.get(index - INLINE_TOKENS),
+            _ => *self.rest.as_ref()?.tokens.get(index - PACKED_TOKENS)?,
+        })
+    }
+
+    #[inline(always)]
+    fn shape(&self, index: u64) -> Option<&'static str> {
+        match self.shapes.get(index as usize) {
+            Some(own) => own.copied(),
+            None => self
+                .rare()?
+                .shapes
+                .get(index as usize - INLINE_SHAPES)
+                .map(|own| **own),
+        }
     }
 
     /// All its texts together must stay below 4 GiB.
     #[inline(always)]
     pub fn push(&mut self, token: Token<'_>) {
         let stored = match token {
-            Token::Int(int) => Stored::Int(int.cast_unsigned()),
-            Token::Float(bits) => Stored::Float(bits),
-            Token::Bool(flag) => Stored::Bool(flag.into()),
-            Token::Char(letter) => Stored::Char(letter.into()),
+            Token::Int(int) => Stored(Tag::Int, int.cast_unsigned()),
+            Token::Float(bits) => Stored(Tag::Float, bits),
+            Token::Bool(flag) => Stored(Tag::Bool, flag.into()),
+            Token::Char(letter) => Stored(Tag::Char, letter.into()),
             #[cfg(feature = "decimal")]
             Token::Decimal {
                 mantissa,
                 scale,
                 negative,
             } => match mantissa {
-                (0, digits) if digits >> 58 == 0 => {
-                    Stored::Decimal(digits << 6 | u64::from(scale) << 1 | u64::from(negative))
-                }
-                _ => Stored::Other(self.keep_other(Token::Decimal {
-                    mantissa,
-                    scale,
-                    negative,
-                })),
+                (0, digits) if digits >> 58 == 0 => Stored(
+                    Tag::Decimal,
+                    digits << 6 | u64::from(scale) << 1 | u64::from(negative),
+                ),
+                _ => Stored(
+                    Tag::Other,
+                    self.keep_other(Token::Decimal {
+                        mantissa,
+                        scale,
+                        negative,
+                    }),
+                ),
             },
-            Token::Text(text) => Stored::Text(self.keep(text)),
-            Token::List(count) => Stored::List(count.into()),
-            Token::Tuple(count) => Stored::Tuple(count.into()),
-            Token::Map(count) => Stored::Map(count.into()),
-            Token::Data(shape, _) => Stored::Data(self.keep(shape)),
-            Token::Unit => Stored::Unit,
-            Token::Source(index) => Stored::Source(index.into()),
-            Token::Wide(wide) => Stored::Other(self.keep_other(Token::Wide(wide))),
-            Token::Foreign(own) => Stored::Foreign(self.keep_foreign(own.clone())),
-            Token::Function => Stored::Other(self.keep_other(Token::Function)),
-            Token::Failed(kind) => Stored::Other(self.keep_other(Token::Failed(kind))),
-            Token::Causes(count) => Stored::Other(self.keep_other(Token::Causes(count))),
+            Token::Text(text) => match self.keep_short(text) {
+                Some(place) => Stored(Tag::ShortText, place),
+                None => Stored(Tag::Text, self.keep(text)),
+            },
+            Token::List(count) => Stored(Tag::List, count.into()),
+            Token::Tuple(count) => Stored(Tag::Tuple, count.into()),
+            Token::Map(count) => Stored(Tag::Map, count.into()),
+            Token::Data(shape, _) => Stored(Tag::Data, self.keep(shape)),
+            Token::Unit => Stored(Tag::Unit, 0),
+            Token::Source(index) => Stored(Tag::Source, index.into()),
+            Token::Wide(wide) => Stored(Tag::Other, self.keep_other(Token::Wide(wide))),
+            Token::Foreign(own) => Stored(Tag::Foreign, self.keep_foreign(own.clone())),
+            Token::Function => Stored(Tag::Other, self.keep_other(Token::Function)),
+            Token::Failed(kind) => Stored(Tag::Other, self.keep_other(Token::Failed(kind))),
+            Token::Causes(count) => Stored(Tag::Other, self.keep_other(Token::Causes(count))),
             Token::Exceeded(limit, setting) => {
-                Stored::Other(self.keep_other(Token::Exceeded(limit, setting)))
+                Stored(Tag::Other, self.keep_other(Token::Exceeded(limit, setting)))
             }
         };
         self.store(stored);
@@ -208,21 +325,56 @@ impl Tape {
         place
     }
 
+    #[inline]
+    fn keep_short(&mut self, text: &str) -> Option<u64> {
+        let (bytes, used) = &mut self.rest().short_text;
+        let start: usize = *used;
+        bytes
+            .get_mut(start..start + text.len())?
+            .copy_from_slice(text.as_bytes());
+        *used += text.len();
+        Some((start as u64) << 32 | text.len() as u64)
+    }
+
     fn keep_foreign(&mut self, own: Foreign) -> u64 {
-        let foreign: &mut Vec<Foreign> = &mut self.rest().foreign;
+        let foreign: &mut Vec<Foreign> = &mut self.rare_mut().foreign;
         foreign.push(own);
         foreign.len() as u64 - 1
     }
 
     fn keep_other(&mut self, token: Token<'static>) -> u64 {
-        let others = &mut self.rest().others;
+        let others = &mut self.rare_mut().others;
         others.push(token);
         others.len() as u64 - 1
     }
 
     #[inline(always)]
     pub fn push_known(&mut self, shape: &'static &'static str) {
-        self.store(Stored::KnownData(shape));
+        let fits = |own: Option<KnownShape>| own.is_none_or(|own| std::ptr::eq(own, shape));
+        let index: usize = match &mut self.shapes {
+            [own, _] if fits(*own) => {
+                *own = Some(shape);
+                0
+            }
+            [_, own] if fits(*own) => {
+                *own = Some(shape);
+                1
+            }
+            _ => INLINE_SHAPES + self.keep_shape(shape),
+        };
+        self.store(Stored(Tag::KnownData, index as u64));
+    }
+
+    #[inline(never)]
+    fn keep_shape(&mut self, shape: KnownShape) -> usize {
+        let shapes: &mut Vec<KnownShape> = &mut self.rare_mut().shapes;
+        let mut recent = shapes.len().saturating_sub(RECENT_SHAPES)..shapes.len();
+        recent
+            .rfind(|&own| std::ptr::eq(shapes[own], shape))
+            .unwrap_or_else(|| {
+                shapes.push(shape);
+                shapes.len() - 1
+            })
     }
 
     pub fn push_source(&mut self, origin: Origin) {
@@ -234,22 +386,19 @@ impl Tape {
     #[cfg(feature = "audited")]
     pub fn insert_sources(&mut self, index: usize, origins: &[Origin]) {
         let later: SmallVec<[Stored; INLINE_TOKENS]> = (index..self.length)
-            .filter_map(|own| self.stored(own).copied())
+            .filter_map(|own| self.stored(own))
             .collect();
-        let named: usize = later
-            .iter()
-            .filter(|own| matches!(own, Stored::Source(_)))
-            .count();
+        let named: usize = later.iter().filter(|own| own.0 == Tag::Source).count();
         let rest: &mut Rest = self.rest();
         let moved: SmallVec<[Origin; 2]> =
             rest.sources.drain(rest.sources.len() - named..).collect();
-        rest.tokens.truncate(index.saturating_sub(INLINE_TOKENS));
+        rest.tokens.truncate(index.saturating_sub(PACKED_TOKENS));
         self.length -= later.len();
         origins.iter().for_each(|own| self.push_source(own.clone()));
         self.rest().sources.extend(moved);
         for token in later {
-            self.store(if let Stored::Source(place) = token {
-                Stored::Source(place + origins.len() as u64)
+            self.store(if let Stored(Tag::Source, place) = token {
+                Stored(Tag::Source, place + origins.len() as u64)
             } else {
                 token
             });
@@ -257,13 +406,14 @@ impl Tape {
     }
 
     /// Makes room for `times` more of what was pushed since the two marks.
+    #[inline]
     pub fn expect_more(&mut self, (tokens, text): (usize, usize), times: usize) {
         const MOST: usize = 1 << 16;
-        let (tokens, text) = (self.length - tokens, self.text().len() - text);
+        let (tokens, text) = (self.length - tokens, self.text_bytes() - text);
         let spilled = tokens
             .saturating_mul(times)
             .min(MOST)
-            .saturating_sub(INLINE_TOKENS.saturating_sub(self.length));
+            .saturating_sub(PACKED_TOKENS.saturating_sub(self.length));
         if spilled > 0 {
             self.rest().tokens.reserve(spilled);
             self.rest()
@@ -274,7 +424,7 @@ impl Tape {
 
     #[inline]
     pub fn mark(&self) -> (usize, usize) {
-        (self.length, self.text().len())
+        (self.length, self.text_bytes())
     }
 
     /// Drops the tokens from `length` on, and the sources that only they name.
@@ -286,40 +436,47 @@ impl Tape {
         self.length = self.length.min(length);
         if let Some(rest) = &mut self.rest {
             rest.sources.truncate(rest.sources.len() - dropped);
-            rest.tokens.truncate(length.saturating_sub(INLINE_TOKENS));
+            rest.tokens.truncate(length.saturating_sub(PACKED_TOKENS));
         }
     }
 
     #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Token<'_>> {
-        let text = |place: u64| &self.text()[(place >> 32) as usize..][..place as u32 as usize];
+        let range =
+            |place: u64| (place >> 32) as usize..(place >> 32) as usize + place as u32 as usize;
+        let text = |place: u64| &self.text()[range(place)];
         let data = |shape| {
             Token::Data(
                 shape,
                 str::bytes(shape).filter(|&byte| byte == b' ').count() as u32,
             )
         };
-        Some(match *self.stored(index)? {
-            Stored::Int(int) => Token::Int(int.cast_signed()),
-            Stored::Float(bits) => Token::Float(bits),
-            Stored::Bool(flag) => Token::Bool(flag != 0),
-            Stored::Char(letter) => Token::Char(char::from_u32(letter as u32)?),
+        Some(match self.stored(index)? {
+            Stored(Tag::Int, int) => Token::Int(int.cast_signed()),
+            Stored(Tag::Float, bits) => Token::Float(bits),
+            Stored(Tag::Bool, flag) => Token::Bool(flag != 0),
+            Stored(Tag::Char, letter) => Token::Char(char::from_u32(letter as u32)?),
             #[cfg(feature = "decimal")]
-            Stored::Decimal(bits) => Token::Decimal {
+            Stored(Tag::Decimal, bits) => Token::Decimal {
                 mantissa: (0, bits >> 6),
                 scale: (bits >> 1) as u8 & 31,
                 negative: bits & 1 == 1,
             },
-            Stored::Text(place) => Token::Text(text(place)),
-            Stored::List(count) => Token::List(count as u32),
-            Stored::Tuple(count) => Token::Tuple(count as u32),
-            Stored::Map(count) => Token::Map(count as u32),
-            Stored::KnownData(shape) => data(*shape),
-            Stored::Data(place) => data(text(place)),
-            Stored::Unit => Token::Unit,
-            Stored::Source(index) => Token::Source(index as u32),
-            Stored::Foreign(index) => Token::Foreign(&self.rest.as_ref()?.foreign[index as usize]),
-            Stored::Other(index) => self.rest.as_ref()?.others[index as usize],
+            #[cfg(not(feature = "decimal"))]
+            Stored(Tag::Decimal, _) => return None,
+            Stored(Tag::Text, place) => Token::Text(text(place)),
+            Stored(Tag::ShortText, place) => {
+                Token::Text(str::from_utf8(&self.rest.as_ref()?.short_text.0[range(place)]).ok()?)
+            }
+            Stored(Tag::List, count) => Token::List(count as u32),
+            Stored(Tag::Tuple, count) => Token::Tuple(count as u32),
+            Stored(Tag::Map, count) => Token::Map(count as u32),
+            Stored(Tag::KnownData, shape) => data(self.shape(shape)?),
+            Stored(Tag::Data, place) => data(text(place)),
+            Stored(Tag::Unit, _) => Token::Unit,
+            Stored(Tag::Source, index) => Token::Source(index as u32),
+            Stored(Tag::Foreign, index) => Token::Foreign(&self.rare()?.foreign[index as usize]),
+            Stored(Tag::Other, index) => self.rare()?.others[index as usize],
         })
     }
 
@@ -349,10 +506,7 @@ impl Tape {
 
     /// The shape at `index`, if it needs no copy.
     pub fn known_shape(&self, index: usize) -> Option<Shape> {
-        if let Stored::KnownData(shape) = *self.stored(index)? {
-            Some(Shape::Static(shape))
-        } else {
-            None
-        }
+        let Stored(_, word) = self.stored(index).filter(|own| own.0 == Tag::KnownData)?;
+        self.shape(word).map(Shape::Static)
     }
 }

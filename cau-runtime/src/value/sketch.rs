@@ -10,6 +10,8 @@ use super::{Val, part};
 pub struct Sketch(u64);
 
 impl Sketch {
+    pub(crate) const NONE: Self = Self(0);
+
     /// One call, before its arguments.
     #[inline(always)]
     pub fn of_site(site: u32) -> Self {

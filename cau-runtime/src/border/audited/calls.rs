@@ -4,6 +4,7 @@ use cau_syntax::Form;
 
 use super::link::{Action, Linker};
 use super::listing::Listing;
+use super::quiet::Confirmation;
 use super::resolve::is_hashed;
 use super::select::Extent;
 use super::type_name::{TypeName, is_plain, is_whole};
@@ -136,6 +137,9 @@ impl Linker<'_> {
         audited
             .into_iter()
             .for_each(|listing| self.calls(node, listing));
+        if name.owner().is_none() {
+            self.nodes[node].confirmation = Confirmation::by_path();
+        }
         Some(text)
     }
 

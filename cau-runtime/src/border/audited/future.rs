@@ -48,7 +48,7 @@ impl Routine {
     pub fn awaited<F: IntoFuture>(&self, node: usize, future: F) -> Awaited<F::IntoFuture> {
         Awaited {
             future: future.into_future(),
-            is_routine: self.nodes[node].may_enter,
+            is_routine: self.has_taps() && self.nodes[node].may_enter,
             has_begun: false,
         }
     }

@@ -15,9 +15,9 @@ use super::resolve::is_called;
 use super::type_name::TypeName;
 use crate::base::fault::Fallible;
 use crate::border::fast::Cx;
-use crate::program::Program;
 use crate::program::refine::Refinement;
 use crate::program::rust_type::Head;
+use crate::program::{Program, Site};
 use crate::run::Token;
 use crate::value::sketch::Sketch;
 
@@ -66,7 +66,9 @@ impl Cx {
             let mut program: Program = own.calling(&paths, &refinement.parameters, code)?;
             assembly.inputs.keep_in(refinement);
             program.routines.set_sites(assembly.sites);
-            (refinement.program, refinement.is_required) = (Some(Arc::new(program)), true);
+            let program: Arc<Program> = Arc::new(program);
+            refinement.calling = Some(Site::of(program.clone()));
+            (refinement.program, refinement.is_required) = (Some(program), true);
             // The program makes a set of a list before the call, and the fast path only in it.
             let takes_set = |own: &(u32, String)| {
                 refinement.parameters[own.0 as usize]

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use super::assemble::Variant;
 use super::link::{Action, Routine};
 use super::resolve::is_called;
+use super::slate::{QuietRun, Slate, slate};
 use super::type_name::TypeName;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::border::data::Encoder;
@@ -33,6 +34,15 @@ pub(super) struct Frame {
     pub(super) entered: (u32, Option<&'static Routine>),
 }
 
+/// A function or closure that has begun.
+pub(super) struct Running {
+    /// The frame that it interrupted.
+    pub outer: Frame,
+    /// `None` for a closure.
+    pub routine: Option<&'static Routine>,
+    pub is_root: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Journal {
     /// The method, or the type of the function, that `audit!` calls.
@@ -41,7 +51,8 @@ pub(crate) struct Journal {
     pub(super) root: Option<&'static Routine>,
     pub variant: Variant,
     pub(super) frame: Frame,
-    pub(super) depth: usize,
+    /// The functions and closures that are running, outermost first.
+    pub(super) running: Vec<Running>,
     /// The marks of the frames that a panic has left, innermost first.
     pub(super) unwound: Vec<(usize, Sketch)>,
     pub(super) fault: Option<Box<Fault>>,
@@ -59,9 +70,15 @@ pub fn is_recording() -> bool {
     IS_RECORDING.get()
 }
 
+#[inline(always)]
+pub(super) fn set_recording(is_on: bool) {
+    IS_RECORDING.set(is_on);
+}
+
 pub(super) fn install(journal: Option<Box<Journal>>) -> Option<Box<Journal>> {
-    IS_RECORDING.set(journal.is_some());
-    JOURNAL.try_with(|own| own.replace(journal)).ok().flatten()
+    set_recording(journal.is_some());
+    let before: Option<Box<Journal>> = JOURNAL.try_with(|own| own.replace(journal)).ok().flatten();
+    before.or_else(|| slate(|own| own.is_open().then(|| own.to_journal())))
 }
 
 /// The journal is out of reach meanwhile, since recording an error runs its `Display`.
@@ -75,20 +92,50 @@ pub(super) fn with<T>(work: impl FnOnce(&mut Journal) -> T) -> Option<T> {
 /// Notes the function that `audit!` is about to call.
 #[inline]
 pub fn called<F>(function: &F) -> &F {
-    with(|journal| journal.callee = std::any::type_name::<F>());
+    let callee: &str = std::any::type_name::<F>();
+    if slate(Slate::is_open) {
+        slate(|own| own.name(callee));
+    } else {
+        with(|journal| journal.callee = callee);
+    }
     function
 }
 
 pub(super) fn is_at_root() -> bool {
-    with(|journal| journal.depth == 0).unwrap_or(false)
+    slate(Slate::is_open) || with(|journal| journal.running.is_empty()).unwrap_or(false)
+}
+
+/// What was noted of one call.
+pub(crate) enum Kept {
+    Quiet(QuietRun),
+    Journal(Box<Journal>),
+}
+
+impl Kept {
+    /// Runs the work, and notes what audited functions do in it. `work` must not unwind.
+    #[inline(always)]
+    pub fn during<T>(callee: &'static str, work: impl FnOnce() -> T) -> (T, Self) {
+        if is_recording() || !slate(Slate::is_free) {
+            return Self::within_another(callee, work);
+        }
+        slate(|own| own.open(callee));
+        let result: T = work();
+        let journal = || Self::Journal(install(None).unwrap_or_default());
+        (
+            result,
+            slate(Slate::close).map_or_else(journal, Self::Quiet),
+        )
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn within_another<T>(callee: &'static str, work: impl FnOnce() -> T) -> (T, Self) {
+        let (result, journal): (T, Box<Journal>) = Journal::of(callee).resume(work);
+        (result, Self::Journal(journal))
+    }
 }
 
 impl Journal {
-    /// Runs the work with a journal of its own. `work` must not unwind.
-    pub fn keep<T>(callee: &'static str, work: impl FnOnce() -> T) -> (T, Box<Self>) {
-        Self::of(callee).resume(work)
-    }
-
     pub(super) fn of(callee: &'static str) -> Box<Self> {
         Box::new(Self {
             callee,
@@ -96,7 +143,14 @@ impl Journal {
         })
     }
 
-    /// The same with this one.
+    /// Takes over a quiet function's run, with its inputs.
+    pub(super) fn ran_quietly(&mut self, root: &'static Routine, inputs: Encoder, is_unfit: bool) {
+        (self.root, self.encoder) = (Some(root), inputs);
+        self.write(None, |_| (!is_unfit).then_some(()));
+        self.unwound.push(self.frame.mark);
+    }
+
+    /// Runs the work with this journal. `work` must not unwind.
     pub(super) fn resume<T>(self: Box<Self>, work: impl FnOnce() -> T) -> (T, Box<Self>) {
         let outer: Option<Box<Self>> = install(Some(self));
         let result: T = work();
@@ -189,6 +243,9 @@ impl Journal {
                     (None, entered.filter(is_meant))
                 }
             };
+        if linked.is_some() {
+            routine.nodes[node].confirmation.note(found.is_some());
+        }
         if linked.is_some() != found.is_some() && self.variant.entered(routine, node).is_none() {
             self.variant.calls.push((routine, node, found));
         }

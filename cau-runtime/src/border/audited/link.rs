@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 use super::assemble::{Assembled, Variant};
 use super::facts::KnownTypes;
 use super::listing::{Description, Listing};
+use super::quiet::{Confirmation, Quietness};
 use super::resolve::{is_hashed, is_iterable};
 use super::select::Extent;
 use super::type_name::TypeName;
@@ -45,6 +46,7 @@ pub(super) struct Linked {
     pub text: Option<String>,
     pub children: u32,
     pub action: Action,
+    pub confirmation: Confirmation,
     /// Set for an operation on scalars, after which there is nothing to keep.
     pub is_silent: bool,
     /// Whether the operands that it may have changed are recorded after its result.
@@ -70,6 +72,9 @@ pub struct Routine {
     /// Why it cannot be recorded truthfully.
     pub(super) refusal: Option<String>,
     pub(super) has_secrets: bool,
+    /// Whether all its parameters are `Data`, so that it is given no code to run.
+    pub(super) takes_data: bool,
+    pub(super) quietness: Quietness,
     first_site: u32,
     /// The type that `audit!` first called it by.
     pub(super) callee: OnceLock<&'static str>,
@@ -91,6 +96,24 @@ pub(super) struct Linker<'l> {
     refusal: Option<String>,
     path: String,
 }
+
+/// Stands for a function's routine while nothing is recorded. Its taps do nothing.
+pub static UNTAPPED: Routine = Routine {
+    listing: {
+        static NONE: Listing = Listing::new("", &[], None, false);
+        &NONE
+    },
+    name: TypeName::NONE,
+    path: String::new(),
+    nodes: Vec::new(),
+    refusal: None,
+    has_secrets: false,
+    takes_data: false,
+    quietness: Quietness::new(),
+    first_site: 0,
+    callee: OnceLock::new(),
+    programs: Mutex::new(Vec::new()),
+};
 
 impl Routine {
     /// With `may_be_root`, its arguments may come from a record and not from another routine.
@@ -138,6 +161,8 @@ impl Routine {
             .filter(|_| may_be_root)
             .for_each(|own| linker.is_unknown[own] = linker.extent(own) == Extent::Nothing);
         linker.link(0, false);
+        let takes_data: bool =
+            (1..listing.nodes[0].1 as usize).all(|own| linker.extent(own) == Extent::All);
         let Linker {
             nodes,
             refusal,
@@ -153,6 +178,8 @@ impl Routine {
             refusal,
             first_site,
             has_secrets: description.facts.hidden(None).any(|own| own.is_skipped),
+            takes_data,
+            quietness: Quietness::new(),
             callee: OnceLock::new(),
             programs: Mutex::default(),
         }
@@ -485,7 +512,9 @@ impl Linker<'_> {
         if let Some(listing) =
             self.audited(node, name.last(), name.owner().as_ref(), Some(&name), None)
         {
-            self.nodes[node].action = Action::Call(listing);
+            // No tap follows a function that is only named.
+            (self.nodes[node].action, self.nodes[node].confirmation) =
+                (Action::Call(listing), Confirmation::by_path());
             return Some(format!("host {}", listing.name));
         }
         // Only operations that need no more than their owner's type can stand without a call.

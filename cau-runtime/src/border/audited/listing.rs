@@ -74,6 +74,7 @@ impl Listing {
     }
 
     /// The routine of a function that can describe itself.
+    #[inline]
     pub fn routine(&'static self) -> &'static Routine {
         static NONE: LazyLock<Description> = LazyLock::new(|| Description::new(""));
         self.linked

@@ -2,8 +2,9 @@
 //!
 //! The macro writes a function's `listing`, and code in which rustc names its types (`select`).
 //! `link` makes a routine of the two, and `assemble` a program of routines. The running code has a
-//! tap after each call, which writes to the `journal`.
+//! tap after each call, which writes to the `journal`. A `quiet` function needs only the `slate`.
 
+mod activation;
 mod assemble;
 mod calls;
 mod facts;
@@ -14,19 +15,21 @@ mod journal;
 mod leaving;
 mod link;
 mod listing;
+mod quiet;
 mod resolve;
 mod secrets;
 mod select;
+mod slate;
 mod statics;
 mod tap;
 mod type_name;
 
+pub use activation::Activation;
 pub(crate) use future::Recording;
 pub use future::is_awaited;
-pub(crate) use journal::{Journal, Refused};
+pub(crate) use journal::{Journal, Kept, Refused};
 pub use journal::{called, is_recording};
 pub use leaving::leave;
-pub use link::Routine;
+pub use link::{Routine, UNTAPPED};
 pub use listing::{Description, Listing, Node, Registered};
 pub use select::*;
-pub use tap::Activation;

@@ -1,52 +1,14 @@
 //! What the running copy of an audited function calls.
 
-use super::assemble::Variant;
-use super::journal::{Frame, Journal, Refused, with};
-use super::link::{Action, Routine};
-use super::resolve::is_called;
+use super::journal::with;
+use super::link::{Action, Routine, UNTAPPED};
 use super::select::{Extent, Hidden, Recorder, Witness, option};
-use super::type_name::TypeName;
 use crate::border::data::Encoder;
 use crate::program::routine::LEFT;
 use crate::run::Token;
 
-/// A function or a closure that is running.
-pub struct Activation {
-    /// `None` if nothing is recorded.
-    outer: Option<Frame>,
-    routine: Option<&'static Routine>,
-    is_root: bool,
-}
-
-impl Activation {
-    /// Records a parameter, if `audit!` called this function.
-    pub fn input<T, R: Recorder<T>>(&self, _: Witness<R>, value: &T) {
-        if self.is_root {
-            with(|journal| journal.write(None, |out| R::record(value, out)));
-        }
-    }
-}
-
-impl Drop for Activation {
-    fn drop(&mut self) {
-        let Some(outer) = self.outer else { return };
-        with(|journal| {
-            if std::thread::panicking() {
-                journal.unwound.push(journal.frame.mark);
-            } else {
-                journal.unwound.clear();
-            }
-            let entered = self.routine.map_or(outer.entered, |own| {
-                (outer.entered.0.saturating_add(1), Some(own))
-            });
-            (journal.frame, journal.depth) =
-                (Frame { entered, ..outer }, journal.depth.saturating_sub(1));
-        });
-    }
-}
-
 /// Notes, when it is dropped, that the macro at this site has returned from its function.
-pub struct Watch(u32);
+pub struct Watch(Option<u32>);
 
 impl Watch {
     /// The macro has come to its end.
@@ -58,9 +20,9 @@ impl Watch {
 
 impl Drop for Watch {
     fn drop(&mut self) {
-        if !std::thread::panicking() {
+        if let Some(site) = self.0.filter(|_| !std::thread::panicking()) {
             with(|journal| {
-                journal.answer(self.0, |out| out.object(&LEFT, |_| Some(())));
+                journal.answer(site, |out| out.object(&LEFT, |_| Some(())));
                 journal.is_left = true;
             });
         }
@@ -68,65 +30,25 @@ impl Drop for Watch {
 }
 
 impl Routine {
-    /// Begins a call of this function.
-    pub fn enter(&'static self) -> Activation {
-        let mut is_root: bool = false;
-        let is_refused: Option<bool> = with(|journal| {
-            if journal.depth == 0 && !journal.is_in_block {
-                // An earlier one only computed an argument.
-                *journal = Journal {
-                    callee: journal.callee,
-                    ..Journal::default()
-                };
-                is_root = self.is_called_as(journal.callee);
-                journal.root = is_root.then_some(self);
-                journal.fault = is_root
-                    .then(|| self.program(&Variant::default()).err())
-                    .flatten();
-            }
-            is_root && journal.fault.is_some()
-        });
-        if is_refused == Some(true) && cfg!(panic = "unwind") {
-            std::panic::resume_unwind(Box::new(Refused));
-        }
-        let mut activation: Activation = self.closure();
-        (activation.routine, activation.is_root) = (Some(self), is_root);
-        activation
-    }
-
-    fn is_called_as(&self, callee: &'static str) -> bool {
-        callee == self.listing.name || self.callee.get() == Some(&callee) || {
-            let name: TypeName = TypeName::parse(callee);
-            let is_own: bool = name.last() == self.listing.name
-                && is_called(&self.name, name.owner().as_ref(), Some(&name));
-            is_own.then(|| self.callee.get_or_init(|| callee)).is_some()
-        }
-    }
-
-    /// Begins a call of a closure in this function.
-    pub fn closure(&self) -> Activation {
-        let outer: Option<Frame> = with(|journal| {
-            let outer: Frame = journal.frame;
-            journal.depth += 1;
-            journal.commit();
-            outer
-        });
-        Activation {
-            outer,
-            routine: None,
-            is_root: false,
-        }
+    #[inline(always)]
+    pub(super) fn has_taps(&self) -> bool {
+        !std::ptr::eq(self, &raw const UNTAPPED)
     }
 
     /// Whether the node's value is recorded at all.
-    #[inline]
+    #[inline(always)]
     pub fn is_tapped(&self, node: usize) -> bool {
-        !matches!(self.nodes[node].action, Action::Keep)
+        self.has_taps() && !matches!(self.nodes[node].action, Action::Keep)
     }
 
     /// The tap after a call. Says whether it was a host call, whose changes must follow.
-    #[inline]
+    #[inline(always)]
     pub fn after<T, R: Recorder<T>>(&'static self, node: usize, _: Witness<R>, value: &T) -> bool {
+        self.has_taps() && self.tap::<T, R>(node, value)
+    }
+
+    #[inline]
+    fn tap<T, R: Recorder<T>>(&'static self, node: usize, value: &T) -> bool {
         let own = &self.nodes[node];
         !own.is_silent
             && self.note(node, &|out| {
@@ -157,7 +79,7 @@ impl Routine {
     /// Whether the order of the node's first operand is recorded.
     #[inline]
     pub fn is_ordered(&self, node: usize) -> bool {
-        self.nodes[node].is_ordered
+        self.has_taps() && self.nodes[node].is_ordered
     }
 
     /// Records that order.
@@ -167,17 +89,23 @@ impl Routine {
 
     /// Begins a macro that may return from the function.
     pub fn watch(&self, node: usize) -> Watch {
-        Watch(self.site(node))
+        Watch(self.has_taps().then(|| self.site(node)))
     }
 
     /// The tap at the start of a `for` loop's round.
+    #[inline(always)]
     pub fn round<T, R: Recorder<T>>(&'static self, node: usize, _: Witness<R>, item: &T) {
-        self.note(node, &|out| option(Some(item), out, R::record));
+        if self.has_taps() {
+            self.note(node, &|out| option(Some(item), out, R::record));
+        }
     }
 
     /// The tap after a `for` loop.
+    #[inline(always)]
     pub fn end(&'static self, node: usize) {
-        self.note(node, &|out| out.value(&None::<()>));
+        if self.has_taps() {
+            self.note(node, &|out| out.value(&None::<()>));
+        }
     }
 
     /// Begins the list of the operands that a host call may have changed.

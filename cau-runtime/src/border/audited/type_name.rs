@@ -40,6 +40,8 @@ fn take_rest<'t>(text: &mut &'t str) -> &'t str {
 }
 
 impl TypeName {
+    pub const NONE: Self = Self(Vec::new());
+
     pub fn parse(mut text: &str) -> Self {
         Self::read(&mut text)
     }

@@ -27,6 +27,22 @@ pub struct Encoder {
 }
 
 impl Encoder {
+    pub(crate) const EMPTY: Self = Self {
+        tape: Tape::EMPTY,
+        parts: None,
+        fault: None,
+        hidden: None,
+        nesting: Nesting {
+            depth: 0,
+            stack_start: 0,
+        },
+    };
+
+    #[inline(always)]
+    pub(crate) fn owns_memory(&self) -> bool {
+        self.tape.owns_memory() | self.fault.is_some() | self.hidden.is_some()
+    }
+
     /// Writes a struct or variant, whose fields `write` gives in the order of the shape.
     #[inline]
     pub fn object(

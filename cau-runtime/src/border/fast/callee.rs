@@ -29,7 +29,7 @@ impl<F: ?Sized> Callee<F> {
 impl<F: Takes<Parameters, R>, Parameters, R> Callee<F, Parameters, R> {
     /// `written` is the last segment of its path.
     #[inline(always)]
-    pub fn note(self, cx: &Cx, written: &str) {
+    pub fn note(self, cx: &Cx, written: &'static str) {
         cx.note_name::<F>(written);
     }
 }
@@ -54,7 +54,7 @@ pub trait Takes<Parameters, R> {}
 pub trait Named<Parameters>: Sized {
     /// `written` is the last segment of its path.
     #[inline(always)]
-    fn is_queried(&self, cx: &Cx, written: &str) {
+    fn is_queried(&self, cx: &Cx, written: &'static str) {
         cx.note_name::<Self>(written);
     }
 }
@@ -72,26 +72,31 @@ functions!(A B C D E F G H I J K L);
 impl Cx {
     /// All of this is constant, so the usual case costs nothing once optimised.
     #[inline(always)]
-    fn note_name<F>(&self, written: &str) {
+    fn note_name<F>(&self, written: &'static str) {
         let path = std::any::type_name::<F>();
         let is_as_written = path
             .strip_suffix(written)
             .is_some_and(|before| before.ends_with(':'));
         // Only a function item or a closure has no size, and a closure's path ends in a brace.
         if size_of::<F>() == 0 && !is_as_written && !path.ends_with('}') {
-            self.note_path(written, path);
+            // A function that a parameter stands for comes here at each call.
+            let is_same =
+                |[name, own]: [&str; 2]| std::ptr::eq(name, written) && std::ptr::eq(own, path);
+            if !self.last_renamed.get().is_some_and(is_same) {
+                self.last_renamed.set(Some([written, path]));
+                self.note_path(written, path);
+            }
         }
     }
 
     #[cold]
-    fn note_path(&self, written: &str, path: &str) {
+    fn note_path(&self, written: &'static str, path: &str) {
         let is_this = |[own, declared]: &Alias| {
             **own == *written
                 && path
                     .strip_suffix(&**declared)
                     .is_some_and(|before| before.ends_with(':'))
         };
-        // A function that a parameter stands for comes here at each call.
         if self.encoder.borrow().tape.aliases().iter().any(is_this) {
             return;
         }

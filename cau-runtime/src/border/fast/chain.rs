@@ -102,6 +102,17 @@ pub fn draw<'a, S: Source<'a>>(cx: &'a Cx, at: u32, source: S) -> Option<impl St
     Some((0..length).map(move |index| cx.pay(1, at).and_then(|()| item(index))))
 }
 
+/// The same if the closure that gets each item pays for it.
+#[inline]
+pub fn draw_unpaid<'a, S: Source<'a>>(
+    cx: &'a Cx,
+    _: u32,
+    source: S,
+) -> Option<impl Stream<S::Item>> {
+    let (length, item) = source.open(cx)?;
+    Some((0..length).map(item))
+}
+
 /// The end of a chain that has no last method.
 #[inline]
 pub fn rebuild<'a, S: Source<'a>, U: View<'a>>(

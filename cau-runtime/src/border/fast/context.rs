@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::{Cell, OnceCell, RefCell};
+use std::mem::ManuallyDrop;
 
 use bumpalo::Bump;
 use cau_syntax::fuel::TICKS_PER_CALL;
@@ -19,7 +20,7 @@ use crate::run::{Origin, values};
 use crate::value::Val;
 
 /// Recursion that takes more native stack than this goes to the machine.
-const STACK_BYTES: usize = 192 << 10;
+const STACK_BYTES: usize = 168 << 10;
 /// The arena frees nothing until the run ends, so a run that fills this share of its memory limit
 /// goes to the machine, which does.
 const ARENA_SHARE: u64 = 12;
@@ -58,14 +59,33 @@ pub struct Cx {
     pub(crate) site: &'static Site,
     pub(crate) refinement: Cell<Option<&'static Refinement>>,
     pub(super) limits: Limits,
+    pub(super) has_own_limits: bool,
     pub(crate) budget: Budget,
-    pub(crate) encoder: RefCell<Encoder>,
-
-    stack_start: usize,
-    extras: OnceCell<Box<Extras>>,
+    pub(crate) encoder: ManuallyDrop<RefCell<Encoder>>,
+    /// The stack grows down towards this.
+    stack_end: usize,
+    extras: ManuallyDrop<OnceCell<Box<Extras>>>,
     arena_room: Cell<u64>,
     /// The number of the unit that is running, and of the last that was entered.
     pub(super) units: Cell<(u64, u64)>,
+    /// The answer to each history query so far.
+    pub(super) queries: Cell<u64>,
+    /// The written name and the path of the renamed function that was last noted.
+    pub(super) last_renamed: Cell<Option<[&'static str; 2]>>,
+}
+
+impl Drop for Cx {
+    /// Most runs leave nothing behind, and then this makes no call.
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn release(cx: &mut Cx) {
+            drop((cx.encoder.take(), cx.extras.take()));
+        }
+        if self.encoder.get_mut().owns_memory() | self.extras.get().is_some() {
+            release(self);
+        }
+    }
 }
 
 impl Cx {
@@ -83,12 +103,14 @@ impl Cx {
             refinement: Cell::new(None),
             limits,
             budget: Budget::new(&limits),
-            encoder: RefCell::default(),
-
-            stack_start: stack_address(),
-            extras: OnceCell::new(),
+            has_own_limits: !limits.is_default(),
+            encoder: const { ManuallyDrop::new(RefCell::new(Encoder::EMPTY)) },
+            stack_end: stack_address().saturating_sub(STACK_BYTES),
+            extras: ManuallyDrop::new(OnceCell::new()),
             arena_room: Cell::new(limits.get(Limit::Memory) / ARENA_SHARE),
             units: Cell::new((0, 0)),
+            queries: Cell::new(0),
+            last_renamed: Cell::new(None),
         }
     }
 
@@ -146,13 +168,7 @@ impl Cx {
 
     #[inline(always)]
     pub(crate) fn has_stack(&self) -> Option<()> {
-        // If the stack grows upwards this wraps, and the machine runs everything.
-        (self
-            .stack_start
-            .wrapping_add(STACK_BYTES / 8)
-            .wrapping_sub(stack_address())
-            < STACK_BYTES)
-            .then_some(())
+        (stack_address() > self.stack_end).then_some(())
     }
 
     /// Pays for `calls` calls on behalf of the term `at`.
@@ -160,6 +176,20 @@ impl Cx {
     pub fn pay(&self, calls: u64, at: u32) -> Option<()> {
         if self.budget.spend(calls * TICKS_PER_CALL).is_err() {
             self.run_dry(at);
+            return None;
+        }
+        Some(())
+    }
+
+    /// Pays at once for an item of the chain `chain`, and for what it is handed to.
+    #[inline(always)]
+    pub fn pay_with_item(&self, chain: u32, calls: u64, at: u32) -> Option<()> {
+        if self.budget.spend((1 + calls) * TICKS_PER_CALL).is_err() {
+            self.run_dry(if self.budget.spend(TICKS_PER_CALL).is_ok() {
+                at
+            } else {
+                chain
+            });
             return None;
         }
         Some(())

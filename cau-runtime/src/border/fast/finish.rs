@@ -9,8 +9,8 @@ use crate::base::fault::Fault;
 use crate::base::limits::Limit;
 use crate::border::data::{Data, Decoder, Known};
 use crate::machine::Detail;
-use crate::program::{Program, TermId};
-use crate::run::{Block, Code, Failure, Origin, Run, RunRef, Tape, Token};
+use crate::program::{Program, Site, TermId};
+use crate::run::{Block, Code, Failure, Origin, Provenance, Run, RunRef, Tape, Token};
 use crate::value::Val;
 
 pub(crate) type Hosts<'h> = dyn FnMut(&HostCall<'_>) -> Option<()> + 'h;
@@ -18,11 +18,9 @@ pub(crate) type Hosts<'h> = dyn FnMut(&HostCall<'_>) -> Option<()> + 'h;
 impl Cx {
     /// The program that a run on the fast path is recorded under.
     #[inline(always)]
-    fn code(&self) -> Code {
-        let calling = self.refinement.get().filter(|own| !own.routines.is_empty());
-        calling
-            .and_then(|own| own.program.clone())
-            .map_or(Code::Compiled(self.site), Code::Amended)
+    fn recorded_site(&self) -> &'static Site {
+        let calling: Option<&Site> = self.refinement.get().and_then(|own| own.calling.as_deref());
+        calling.unwrap_or(self.site)
     }
 
     /// Turns the fast path's result into the block's.
@@ -45,11 +43,23 @@ impl Cx {
                     view,
                     self,
                     #[inline(always)]
-                    || Run::shared(self.code(), &self.limits, tape, outcome),
+                    || {
+                        Provenance::of(
+                            self.recorded_site(),
+                            self.has_own_limits.then_some(&self.limits),
+                            tape,
+                            outcome,
+                        )
+                    },
                 )
             }
             Some(()) => {
-                let run = Run::shared(self.code(), &self.limits, &mut encoder.tape, outcome);
+                let run = Run::shared(
+                    Code::Compiled(self.recorded_site()),
+                    &self.limits,
+                    &mut encoder.tape,
+                    outcome,
+                );
                 let result = T::cau_from_view(
                     view,
                     self,
@@ -74,6 +84,8 @@ impl Cx {
     }
 
     /// Runs the block on the machine, with at least this detail.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn run_as<T: Data>(
         &self,
         least: Detail,
@@ -121,7 +133,12 @@ impl Cx {
             // The machine would only burn the same fuel again, more slowly.
             let (fuel, outcome) = (self.limits.get(Limit::Fuel), tape.len());
             tape.push(Token::Exceeded(Limit::Fuel, fuel));
-            let run = Run::shared(self.code(), &self.limits, &mut tape, outcome);
+            let run = Run::shared(
+                Code::Compiled(self.recorded_site()),
+                &self.limits,
+                &mut tape,
+                outcome,
+            );
             return Err((
                 Fault::exceeded(Limit::Fuel, fuel).at(program.position(TermId(term))),
                 Some(run),
@@ -144,7 +161,7 @@ impl Cx {
             mem::swap(tape, &mut call.cx.encoder.borrow_mut().tape);
             hosts(&call);
             source = source.take().or(call.cx.take_hand_over().source);
-            let mut encoder = call.cx.encoder.into_inner();
+            let mut encoder = call.cx.encoder.take();
             if encoder.tape.len() == length {
                 let fault = call.decoder.into_inner().into_fault();
                 if fault.need.is_some() {

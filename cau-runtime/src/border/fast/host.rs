@@ -85,7 +85,7 @@ pub trait Answer<'a, V> {
 
 #[diagnostic::do_not_recommend]
 impl<'a, T: Data<View<'a> = V> + 'a, V> Answer<'a, V> for T {
-    #[inline]
+    #[inline(always)]
     fn view(self, cx: &'a Cx) -> Option<V> {
         cx.encoder.borrow_mut().answer(&self)?;
         cx.avoids_hidden(&cx.encoder.borrow())?;

@@ -14,6 +14,7 @@ mod finish;
 mod foreign;
 mod forms;
 mod generic;
+mod history;
 mod host;
 mod keyed;
 pub(crate) mod lend;

@@ -41,7 +41,7 @@ impl Cx {
     ) -> impl FnOnce() -> Option<T> {
         // Each instance of a generic function has a closure of its own.
         let key = (D::call_describe as fn(&D) -> [RustType; N]) as usize;
-        let refinement = self.site.refinement(key, &|| self.refine(&describe()));
+        let refinement = self.site.refinement(key, || self.refine(&describe()));
         let may_run = match refinement {
             Ok(refinement) => {
                 self.refinement.set(Some(refinement));

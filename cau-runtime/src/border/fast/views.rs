@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::{Cx, Depth};
 use crate::border::data::{Data, Encoder};
-use crate::run::{RunRef, Token, values};
+use crate::run::{Provenance, Token, values};
 
 /// A value as the fast path holds it.
 #[diagnostic::on_unimplemented(
@@ -50,7 +50,7 @@ pub trait View<'a>: Copy + 'a {
     const IS_UNIT: bool = false;
 
     /// Leaves as the only unit of its run, which is made last and so never has to be undone.
-    fn leave_unit(self, _: &'a Cx, _: impl FnOnce() -> RunRef) -> Option<Self::Owned> {
+    fn leave_unit(self, _: &'a Cx, _: impl FnOnce() -> Provenance) -> Option<Self::Owned> {
         None
     }
 }

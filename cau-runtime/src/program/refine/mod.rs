@@ -17,7 +17,7 @@ use cau_syntax::{Instruction, IntType, Op, Opcode, Stage};
 use rustc_hash::FxHashMap;
 
 use super::rust_type::{Fields, Head, RustType};
-use super::{Construction, Kind, Literal, Program, TermId, shape};
+use super::{Construction, Kind, Literal, Program, Site, TermId, shape};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 pub(crate) use foreign::Callee;
 use foreign::Written;
@@ -56,7 +56,10 @@ pub(crate) struct Refinement {
     /// For each term of the plain program, the type that its result must fit on the fast path.
     pub widths: Vec<Option<IntType>>,
     /// The host calls that go to audited functions.
+    #[cfg(feature = "audited")]
     pub routines: Vec<u32>,
+    /// With any of those, `program` as what the fast path's runs are recorded under.
+    pub calling: Option<Box<Site>>,
     /// The snapshots in their constants, which are its last inputs. A later layer knows the type.
     #[cfg(feature = "audited")]
     pub statics: Option<std::panic::AssertUnwindSafe<Box<dyn std::any::Any + Send + Sync>>>,

@@ -1,0 +1,136 @@
+//! Quiet functions: those that reach no host call. Their arguments fix their run, so they run with
+//! nothing recorded, and `audit!` needs no journal for one.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64, Ordering};
+
+use cau_syntax::Form;
+use rustc_hash::FxHashSet;
+
+use super::assemble::Variant;
+use super::link::{Action, Linked, Routine};
+use crate::program::Site;
+
+/// How often a run has confirmed a call for the first time.
+static CONFIRMATIONS: AtomicU64 = AtomicU64::new(1);
+
+/// Whether a call goes to the audited function that its types name.
+#[derive(Default)]
+pub(super) struct Confirmation(AtomicU8);
+
+impl Confirmation {
+    const CONFIRMED: u8 = 1;
+    const REFUTED: u8 = 2;
+
+    /// For a call that names a free function by its whole path.
+    pub fn by_path() -> Self {
+        Self(AtomicU8::new(Self::CONFIRMED))
+    }
+
+    /// Notes what a run has found.
+    pub fn note(&self, holds: bool) {
+        let found: u8 = if holds {
+            Self::CONFIRMED
+        } else {
+            Self::REFUTED
+        };
+        if self.0.load(Ordering::Relaxed) & found == 0 {
+            self.0.fetch_or(found, Ordering::Relaxed);
+            CONFIRMATIONS.fetch_add(1, Ordering::Release);
+        }
+    }
+
+    fn holds(&self) -> bool {
+        self.0.load(Ordering::Relaxed) == Self::CONFIRMED
+    }
+}
+
+/// What runs have taught of a routine.
+pub(super) struct Quietness {
+    is_known: AtomicBool,
+    /// For `audit!` of a quiet one: its program, without and with an error's message.
+    programs: OnceLock<Option<[Box<Site>; 2]>>,
+    /// The count of confirmations when it was last looked at.
+    examined: AtomicU64,
+}
+
+impl Quietness {
+    pub const fn new() -> Self {
+        Self {
+            is_known: AtomicBool::new(false),
+            programs: OnceLock::new(),
+            examined: AtomicU64::new(0),
+        }
+    }
+}
+
+impl Routine {
+    /// Whether runs have shown it to be quiet.
+    pub(super) fn is_quiet(&self) -> bool {
+        self.quietness.is_known.load(Ordering::Relaxed)
+    }
+
+    /// Its programs, if `audit!` can call it without a journal.
+    #[inline]
+    pub(super) fn quiet_programs(&self) -> Option<&[Box<Site>; 2]> {
+        self.quietness.programs.get()?.as_ref()
+    }
+
+    /// Learns what it can, after a run of it.
+    pub(super) fn examine(&'static self, is_root: bool) {
+        let Quietness {
+            is_known,
+            programs,
+            examined,
+        } = &self.quietness;
+        let count: u64 = CONFIRMATIONS.load(Ordering::Acquire);
+        if examined.load(Ordering::Relaxed) != count {
+            examined.store(count, Ordering::Relaxed);
+            is_known.store(self.reaches_no_host(), Ordering::Relaxed);
+        }
+        let program = |describes_error: bool| {
+            let variant: Variant = Variant {
+                describes_error,
+                ..Variant::default()
+            };
+            let (program, snapshots) = self.assembled(&variant).ok()?;
+            snapshots.is_none().then(|| Site::of(program))
+        };
+        if is_root && self.is_quiet() {
+            programs.get_or_init(|| Some([program(false)?, program(true)?]));
+        }
+    }
+
+    fn reaches_no_host(&'static self) -> bool {
+        let (mut waiting, mut seen): (Vec<&Routine>, FxHashSet<*const Routine>) =
+            (vec![self], FxHashSet::default());
+        while let Some(routine) = waiting.pop() {
+            let is_quiet = |(node, written): (&Linked, &super::Node)| {
+                // Such a macro may return from the function.
+                let is_watched: bool =
+                    written.0 == Form::Macro && !written.2.starts_with("format ");
+                !is_watched
+                    && !node.is_ordered
+                    && match &node.action {
+                        Action::Keep => true,
+                        Action::Answer | Action::Host(_) => false,
+                        Action::Call(listing) => {
+                            waiting
+                                .extend(seen.insert(listing.routine()).then(|| listing.routine()));
+                            node.confirmation.holds()
+                        }
+                    }
+            };
+            if routine.listing.is_async
+                || !routine
+                    .nodes
+                    .iter()
+                    .zip(routine.listing.nodes)
+                    .all(is_quiet)
+            {
+                return false;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,76 @@
+//! A token as a tape stores it: a tag and one word, which travel in two registers.
+
+/// What a token's word is.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Tag {
+    Int,
+    Float,
+    Bool,
+    Char,
+    /// The digits, then five bits of scale and one of sign.
+    #[cfg_attr(not(feature = "decimal"), allow(dead_code))]
+    Decimal,
+    /// An offset in the tape's text and a length, 32 bits each.
+    Text,
+    /// The same in its short text.
+    ShortText,
+    List,
+    Tuple,
+    Map,
+    /// An index into its shapes.
+    KnownData,
+    /// The shape's place in its text.
+    Data,
+    Unit,
+    Source,
+    /// An index into its foreign values.
+    Foreign,
+    /// An index into its other tokens.
+    Other,
+}
+
+impl Tag {
+    const BITS: usize = 4;
+
+    /// The tag that the lowest bits stand for.
+    #[inline(always)]
+    fn of(bits: u64) -> Self {
+        use Tag::*;
+        const ALL: [Tag; 1 << Tag::BITS] = [
+            Int, Float, Bool, Char, Decimal, Text, ShortText, List, Tuple, Map, KnownData, Data,
+            Unit, Source, Foreign, Other,
+        ];
+        ALL[bits as usize % ALL.len()]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Stored(pub Tag, pub u64);
+
+/// Up to 16 tokens, packed so that they are cheap to move.
+#[derive(Clone, Copy)]
+pub(super) struct Row<const N: usize> {
+    pub words: [u64; N],
+    /// Four bits for each.
+    pub tags: u64,
+}
+
+impl<const N: usize> Row<N> {
+    pub const EMPTY: Self = Self {
+        words: [0; N],
+        tags: 0,
+    };
+
+    /// Makes this token the last.
+    #[inline(always)]
+    pub fn put(&mut self, index: usize, Stored(tag, word): Stored) {
+        let shift: usize = Tag::BITS * index;
+        self.words[index] = word;
+        self.tags = self.tags & ((1 << shift) - 1) | (tag as u64) << shift;
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Stored {
+        Stored(Tag::of(self.tags >> (Tag::BITS * index)), self.words[index])
+    }
+}
