@@ -16,15 +16,54 @@ fn used<T>(run: impl Fn() -> T) -> AllocationInfo {
 }
 
 #[test]
-fn an_unasked_trail_costs_one_small_allocation() {
-    let order = orders(1)[0];
+fn a_small_rule_allocates_nothing_until_it_is_asked() {
+    let (order, parcel) = (orders(1)[0], rules::parcels(1)[0]);
     for run in [
         used(|| price(&order)),
         used(|| fib(20)),
         used(|| tail_loop(SUM_TO)),
         used(|| fold(SUM_TO)),
+        used(|| rules::choose(10, 5)),
+        used(|| rules::postage(&parcel)),
+        used(|| rules::limit_with_query(6_000)),
     ] {
+        assert_eq!(run.count_total, 0, "{run:?}");
+    }
+    assert!(size_of::<cau::Audited<i64>>() <= 136);
+    let asked = used(|| price(&order).clone());
+    assert!(
+        asked.count_total == 1 && asked.bytes_total <= 200,
+        "{asked:?}"
+    );
+}
+
+#[test]
+fn a_struct_with_strings_and_a_short_list_takes_one_allocation() {
+    for applicant in rules::applicants(20) {
+        let run = used(|| rules::credit(&applicant));
         assert!(run.count_total == 1 && run.bytes_total <= 320, "{run:?}");
+    }
+}
+
+#[test]
+fn a_query_on_a_kept_unit_adds_no_allocation() {
+    let unit = rules::limit(6_000);
+    assert_eq!(
+        used(|| rules::opened_with_query(&unit)).count_total,
+        used(|| rules::opened(&unit)).count_total
+    );
+}
+
+#[test]
+fn a_function_without_host_calls_allocates_nothing_under_audit() {
+    use functions::audited;
+    let order = orders(1)[0];
+    for run in [
+        used(|| cau::audit!(audited::price(&order)).unwrap()),
+        used(|| cau::audit!(audited::fib(15)).unwrap()),
+        used(|| cau::audit!(audited::sum(1_000)).unwrap()),
+    ] {
+        assert_eq!(run.count_total, 0, "{run:?}");
     }
 }
 
@@ -69,6 +108,7 @@ fn ten_times_the_work_takes_at_most_twelve_times_the_memory() {
     };
     grows(&|size| drop(tail_loop(size).trail().unwrap()));
     grows(&|size| drop(chain(size).trail().unwrap()));
+    grows(&|size| drop(tail_loop(size / 10).why().to_string()));
     grows(&|size| {
         let items: Vec<i64> = (0..size).collect();
         let sum = cau! { !{ items.iter().map(|n| n * 2).sum::<i64>() } }.unwrap();

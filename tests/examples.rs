@@ -1,37 +1,19 @@
 //! Runs each example as a user would, and holds the README to what it prints.
 
+#[path = "common/cargo.rs"]
+mod cargo;
+
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
 
 /// With the features of the whole workspace, whose libraries are built already.
 fn built() -> Vec<PathBuf> {
-    let output = Command::new(env!("CARGO"))
-        .args([
-            "build",
-            "--offline",
-            "--workspace",
-            "--all-features",
-            "--examples",
-            "--message-format=json",
-        ])
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    let program = |line: &str| {
-        let message: serde_json::Value = serde_json::from_str(line).unwrap();
-        message["executable"].as_str().map(PathBuf::from)
-    };
-    String::from_utf8(output.stdout)
-        .unwrap()
-        .lines()
-        .filter_map(program)
-        .collect()
+    let messages = cargo::messages(&["build", "--workspace", "--all-features", "--examples"]);
+    let programs = messages
+        .iter()
+        .filter_map(|message| message["executable"].as_str());
+    programs.map(PathBuf::from).collect()
 }
 
 fn run(example: &str, arguments: &[&str]) -> String {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Data, Deserialize)]
 pub struct Application {
-    customer: u32,
+    pub customer: u32,
     age: u8,
     income: u32,
     amount: u32,

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 use std::time::Instant;
 
-pub fn seconds(dependencies: &str, main: &str) -> f64 {
+fn seconds(dependencies: &str, main: &str) -> f64 {
     let directory = tempfile::tempdir().unwrap();
     let manifest = format!(
         "[package]\nname = \"fresh\"\nedition = \"2024\"\n[dependencies]\n{dependencies}\n"
@@ -28,9 +28,9 @@ pub fn seconds(dependencies: &str, main: &str) -> f64 {
     start.elapsed().as_secs_f64()
 }
 
-pub fn with_cau() -> f64 {
+fn with_cau(has_default_features: bool) -> f64 {
     let dependency = format!(
-        "cau = {{ path = {:?} }}",
+        "cau = {{ path = {:?}, default-features = {has_default_features} }}",
         concat!(env!("CARGO_MANIFEST_DIR"), "/..")
     );
     seconds(
@@ -39,9 +39,23 @@ pub fn with_cau() -> f64 {
     )
 }
 
-pub fn with_tracing() -> f64 {
+fn with_tracing() -> f64 {
     seconds(
         "tracing = \"0.1\"\ntracing-subscriber = { version = \"0.3\", features = [\"json\"] }",
         "#[tracing::instrument(ret)] fn next(n: i64) -> i64 { n + 1 } fn main() { tracing_subscriber::fmt().json().init(); next(2); }",
     )
+}
+
+pub fn ratios() -> [(&'static str, f64); 2] {
+    let traced: f64 = with_tracing();
+    [
+        (
+            "building a fresh crate ÷ one with `tracing`",
+            with_cau(true) / traced,
+        ),
+        (
+            "the same without default features",
+            with_cau(false) / traced,
+        ),
+    ]
 }

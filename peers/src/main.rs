@@ -2,6 +2,9 @@
 
 mod builds;
 mod chart;
+mod files;
+mod growth;
+mod native;
 mod scripts;
 mod timing;
 mod traced;
@@ -13,7 +16,7 @@ mod zen;
 use std::hint::black_box;
 use std::path::Path;
 
-use cau::{Audited, Log, Rule};
+use cau::{Audited, Rule};
 use lambda_calculus::{CBV, Classic, parse};
 use scripts::Scripts;
 use timing::{Times, compare, contender};
@@ -24,6 +27,12 @@ fn with_trail(unit: &Audited<i64>) -> i64 {
     *unit.value()
 }
 
+/// On the machine, without a trail.
+fn replayed(unit: Audited<i64>) -> i64 {
+    unit.record().verify().unwrap();
+    unit.into_value()
+}
+
 fn a(scripts: &Scripts) -> Times {
     compare(
         "A: fib(27), per call",
@@ -31,6 +40,7 @@ fn a(scripts: &Scripts) -> Times {
         vec![
             contender("plain", || plain_fib(black_box(FIB)).unwrap()),
             contender("cau", || fib(black_box(FIB)).into_value()),
+            contender("cau replayed", || replayed(fib(black_box(FIB)))),
             contender("cau with trail", || with_trail(&fib(black_box(FIB)))),
             contender("Lua", || scripts.lua_fib.call(FIB).unwrap()),
             contender("rhai", || scripts.rhai("fib", (FIB,))),
@@ -59,28 +69,11 @@ fn b(scripts: &Scripts) -> Times {
     )
 }
 
-/// Buffered, as `tracing`'s output is not synced either.
-fn append(path: &Path, orders: &[Order]) -> i64 {
-    let _ = std::fs::remove_file(path);
-    let mut log = Log::open(path).unwrap();
-    orders
-        .iter()
-        .map(price)
-        .inspect(|unit| log.append(&unit.record()).unwrap())
-        .map(Audited::into_value)
-        .sum()
-}
-
-fn verify(path: &Path) -> usize {
-    Log::read(path)
-        .unwrap()
-        .map(|record| record.unwrap().verify().unwrap())
-        .count()
-}
-
-fn c(scripts: &Scripts, orders: &[Order], log: &Path) -> Times {
+fn c(scripts: &Scripts, orders: &[Order], folder: &Path) -> Times {
+    let [log, floor, archive] = &["log", "floor", "archive"].map(|name| folder.join(name));
     let all = |price: &dyn Fn(&Order) -> i64| -> i64 { orders.iter().map(price).sum() };
-    let total = append(log, orders);
+    let append = || files::to_log(log, orders.iter().map(price));
+    let total = append();
     compare(
         "C: pricing, per decision",
         ORDERS as u64,
@@ -92,9 +85,18 @@ fn c(scripts: &Scripts, orders: &[Order], log: &Path) -> Times {
                 orders.iter().map(|order| price(order).into_value()).sum()
             }),
             contender("cau with trail", || all(&|order| with_trail(&price(order)))),
-            contender("cau to a log", || append(log, orders)),
+            contender("cau replayed", || all(&|order| replayed(price(order)))),
+            contender("cau to a log", append),
+            contender("its digests and bytes alone", || {
+                files::digests_and_bytes(floor, orders)
+            }),
+            contender("cau to an archive", || files::to_archive(archive, orders)),
             contender("cau verifying the log", || {
-                if verify(log) == ORDERS { total } else { 0 }
+                if files::verify(log) == ORDERS {
+                    total
+                } else {
+                    0
+                }
             }),
             contender("Lua", || {
                 all(&|o| {
@@ -126,6 +128,11 @@ fn d(title: &'static str, items: &[Item], rate: impl Fn(&str) -> i64 + Copy) -> 
             contender("plain", || {
                 (0..INVOICES)
                     .map(|_| plain_invoice(black_box(items), rate).unwrap())
+                    .sum()
+            }),
+            contender("a flat copy, then plain", || {
+                (0..INVOICES)
+                    .map(|_| copied_invoice(black_box(items), rate).unwrap())
                     .sum()
             }),
             contender("cau", || {
@@ -160,177 +167,46 @@ fn e() -> Times {
     )
 }
 
-/// How much longer ten times the work takes.
-fn tenfold(title: &'static str, small: i64, run: impl Fn(i64)) -> f64 {
-    let sized = |size: i64| {
-        let run = &run;
-        move || {
-            run(size);
-            0
-        }
-    };
-    let times = compare(
-        title,
-        1,
-        vec![
-            contender("small", sized(small)),
-            contender("large", sized(10 * small)),
-        ],
-    );
-    times.of("large") / times.of("small")
-}
-
-fn two_threads(orders: &[Order], price: fn(&Order) -> i64) -> f64 {
-    let work = || -> i64 { (0..10).flat_map(|_| orders).map(price).sum() };
-    let times = compare(
-        "two threads",
-        1,
-        vec![
-            contender("one", || {
-                std::thread::scope(|scope| scope.spawn(|| work() + work()).join().unwrap())
-            }),
-            contender("two", || {
-                std::thread::scope(|scope| {
-                    [scope.spawn(work), scope.spawn(work)]
-                        .map(|thread| thread.join().unwrap())
-                        .iter()
-                        .sum()
-                })
-            }),
-        ],
-    );
-    times.of("one") / times.of("two")
+fn print(times: &Times) {
+    println!("| {} | ns | ratio |\n| --- | ---: | ---: |", times.title);
+    for (name, time) in &times.rows {
+        println!("| {name} | {time:.1} | {:.2} |", time / times.rows[0].1);
+    }
+    println!();
 }
 
 fn main() {
     traced::install();
     let (scripts, orders, (items, rates)) = (Scripts::new(), orders(ORDERS), items());
     let directory = tempfile::tempdir().unwrap();
-    let log = &directory.path().join("log.jsonl");
-    let (a, b, c, e) = (a(&scripts), b(&scripts), c(&scripts, &orders, log), e());
-    let bytes = std::fs::metadata(log).unwrap().len() as f64 / ORDERS as f64;
-    let d_lookup = d(
+    let (folder, log) = (directory.path(), &directory.path().join("log"));
+    let charted: [Times; 3] = [a(&scripts), b(&scripts), c(&scripts, &orders, folder)];
+    let bytes: f64 = std::fs::metadata(log).unwrap().len() as f64 / ORDERS as f64;
+    if let Some(path) = std::env::args().nth(1) {
+        std::fs::write(path, chart::svg(&charted.each_ref())).unwrap();
+    }
+    charted.iter().for_each(print);
+    print(&d(
         "D: an invoice whose host call looks up a map, per item",
         &items,
         |sku| rates[sku],
-    );
-    let d_trivial = d(
+    ));
+    print(&d(
         "D: an invoice whose host call does nothing, per item",
         &items,
         trivial_rate,
-    );
+    ));
+    print(&e());
+    native::rules().iter().for_each(print);
+    native::functions(&orders).iter().for_each(print);
+    print(&growth::reasons(&orders));
+    files::by_command(folder, &orders).iter().for_each(print);
 
-    for times in [&a, &b, &c, &d_lookup, &d_trivial, &e] {
-        println!("| {} | ns | ratio |\n| --- | ---: | ---: |", times.title);
-        times.rows.iter().for_each(|(name, time)| {
-            println!("| {name} | {time:.1} | {:.2} |", time / times.rows[0].1)
-        });
-        println!();
+    println!("| measure | |\n| --- | ---: |\n| bytes of log for each decision of C | {bytes:.0} |");
+    for (name, ratio) in growth::ratios(&orders, log)
+        .into_iter()
+        .chain(builds::ratios())
+    {
+        println!("| {name} | {ratio:.2} |");
     }
-    if let Some(path) = std::env::args().nth(1) {
-        std::fs::write(path, chart::svg(&[&a, &b, &c])).unwrap();
-    }
-
-    println!("| measure | target | measured | |\n| --- | --- | ---: | --- |");
-    let row = |name: &str, sign: &str, bound: f64, measured: f64| {
-        let is_met = if sign == "≤" {
-            measured <= bound
-        } else {
-            measured >= bound
-        };
-        println!(
-            "| {name} | {sign} {bound} | {measured:.2} | {} |",
-            if is_met { "met" } else { "**missed**" }
-        );
-    };
-    row("A ÷ plain", "≤", 2.0, a.of("cau") / a.of("plain"));
-    row(
-        "B as a tail loop ÷ plain",
-        "≤",
-        2.0,
-        b.of("cau") / b.of("plain"),
-    );
-    row(
-        "B as a fold ÷ plain",
-        "≤",
-        2.0,
-        b.of("cau fold") / b.of("plain"),
-    );
-    row("C ÷ plain", "≤", 5.0, c.of("cau") / c.of("plain"));
-    row(
-        "D ÷ plain, host looks up a map",
-        "≤",
-        5.0,
-        d_lookup.of("cau") / d_lookup.of("plain"),
-    );
-    row(
-        "D ÷ plain, host does nothing",
-        "≤",
-        5.0,
-        d_trivial.of("cau") / d_trivial.of("plain"),
-    );
-    row(
-        "tracing ÷ A with its trail",
-        "≥",
-        15.0,
-        a.of("tracing") / a.of("cau with trail"),
-    );
-    row(
-        "tracing ÷ C to a log",
-        "≥",
-        5.0,
-        c.of("tracing") / c.of("cau to a log"),
-    );
-    row("bytes of log for each decision", "≤", 350.0, bytes);
-    row(
-        "verifying that log ÷ rhai on C",
-        "≤",
-        1.0,
-        c.of("cau verifying the log") / c.of("rhai"),
-    );
-    row(
-        "lambda_calculus ÷ E",
-        "≥",
-        1.0,
-        e.of("lambda_calculus") / e.of("cau with trail"),
-    );
-    row(
-        "ten times the loop, with its trail",
-        "≤",
-        12.0,
-        tenfold("loops", 100_000, |size| drop(tail_loop(size).trail())),
-    );
-    row(
-        "ten times the chain of units, with its trail",
-        "≤",
-        12.0,
-        tenfold("chains", 100_000, |size| drop(chain(size).trail())),
-    );
-    let logged = |size: i64| {
-        assert!(append(log, &orders[..size as usize]) > 0 && verify(log) == size as usize)
-    };
-    row(
-        "ten times the log, written and verified",
-        "≤",
-        12.0,
-        tenfold("logs", ORDERS as i64 / 10, logged),
-    );
-    row(
-        "C on two threads ÷ on one",
-        "≥",
-        1.8,
-        two_threads(&orders, |order| price(order).into_value()),
-    );
-    row(
-        "the same for plain Rust, as a control",
-        "≥",
-        1.8,
-        two_threads(&orders, |order| plain_price(order).unwrap()),
-    );
-    row(
-        "building a fresh crate ÷ one with tracing",
-        "≤",
-        1.0,
-        builds::with_cau() / builds::with_tracing(),
-    );
 }

@@ -33,6 +33,7 @@ mod forms;
 mod library;
 mod macros;
 mod open;
+mod quiet;
 mod secrets;
 mod stories;
 

@@ -5,15 +5,15 @@ use std::path::Path;
 use std::process::{Command, Output};
 use std::sync::LazyLock;
 
-/// Panics unless the program compiles and ends well. The file stays, to be read after a failure.
+/// Panics unless the program compiles and ends well.
 pub fn run(name: &str, source: &str) {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name}.rs"));
-    fs::write(&path, source).unwrap();
-    trybuild::TestCases::new().pass(&path);
+    let output = run_with(name, source, &[]);
+    let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+    assert!(output.status.success(), "{printed}");
+    println!("{name}: {printed}");
 }
 
-/// Runs a program that alone is compiled with these flags, which `trybuild` cannot do.
-#[allow(dead_code, reason = "not every set of features needs it")]
+/// Runs a program that alone is compiled with these flags. Its file stays, to be read after a failure.
 pub fn run_with(name: &str, source: &str, flags: &[&str]) -> Output {
     static LIBRARIES: LazyLock<Vec<String>> = LazyLock::new(libraries);
     let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
@@ -38,36 +38,22 @@ pub fn run_with(name: &str, source: &str, flags: &[&str]) -> Output {
 
 /// The arguments that give `rustc` the libraries of this test. Cargo has usually built them already.
 fn libraries() -> Vec<String> {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args([
-        "test",
-        "--no-run",
-        "--offline",
-        "--test=conformance",
-        "--message-format=json",
-    ]);
-    let mut arguments = Vec::new();
+    let (mut command, mut arguments) = (vec!["test", "--no-run", "--test=conformance"], Vec::new());
     if cfg!(feature = "decimal") {
-        cargo.args(["--workspace", "--all-features"]);
+        command.extend(["--workspace", "--all-features"]);
         arguments.push(r#"--cfg=feature="decimal""#.into());
     }
-    cargo.args((!cfg!(debug_assertions)).then_some("--release"));
-    let output = cargo
-        .current_dir(env!("CARGO_MANIFEST_DIR"))
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    for line in String::from_utf8(output.stdout).unwrap().lines() {
-        let message: serde_json::Value = serde_json::from_str(line).unwrap();
+    command.extend((!cfg!(debug_assertions)).then_some("--release"));
+    for message in crate::cargo::messages(&command) {
         let (name, file) = (
             message["target"]["name"].as_str(),
             message["filenames"][0].as_str(),
         );
-        if let (Some(name @ ("cau" | "fastrand" | "rust_decimal")), Some(file)) = (name, file) {
+        if let (
+            Some(name @ ("cau" | "cau_calculi" | "fastrand" | "serde_json" | "rust_decimal")),
+            Some(file),
+        ) = (name, file)
+        {
             let folder = Path::new(file).parent().unwrap().display();
             arguments.extend([
                 format!("--extern={name}={file}"),

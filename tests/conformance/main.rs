@@ -2,11 +2,14 @@
 //! each other.
 
 mod audited;
+#[path = "../common/cargo.rs"]
+mod cargo;
 mod compiled;
 #[allow(dead_code, reason = "the generated programs use it")]
 mod execution;
 mod found;
 mod plain;
+mod queries;
 #[allow(dead_code, reason = "the generated programs use it")]
 mod reasons;
 mod typed;

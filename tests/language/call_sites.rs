@@ -51,10 +51,11 @@ fn fee(count: i64) -> i64 {
 #[test]
 fn at_the_hand_over() {
     let n = TwoFaced;
+    // The query in a second unit is the machine's.
     let other_site =
-        cau! { !{ if n == 1 { approve() } else { reject() }; history.contains(reject) } };
-    let other_argument = cau! { !{ fee(n); history.contains(fee) } };
-    let no_call = cau! { !{ if n == 1 { approve() } else { 0 }; history.contains(approve) } };
+        cau! { !{ if n == 1 { approve() } else { reject() }; !{ history.contains(reject) } } };
+    let other_argument = cau! { !{ fee(n); !{ history.contains(fee) } } };
+    let no_call = cau! { !{ if n == 1 { approve() } else { 0 }; !{ history.contains(approve) } } };
     for outcome in [other_site, other_argument, no_call] {
         assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Mismatch);
     }

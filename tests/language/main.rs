@@ -44,6 +44,7 @@ mod call_sites;
 mod data;
 #[cfg(feature = "decimal")]
 mod decimal;
+mod direct;
 mod history;
 mod hosts;
 mod hygiene;

@@ -77,7 +77,7 @@ fn tried_without_a_result(count: Option<u32>) -> u32 {
 }
 
 #[audited]
-fn tried_without_a_conversion(text: &str) -> Result<u32, i8> {
+fn tried_without_a_conversion(text: &str) -> Result<u32, NoFunction> {
     Ok(text.parse::<u32>()?)
 }
 

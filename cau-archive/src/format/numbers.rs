@@ -123,7 +123,7 @@ mod tests {
             let mut both = set(a);
             both.join(&set(b));
             assert_eq!((both, set(a).without(&set(b))), (set(a | b), set(a & !b)));
-            assert_eq!(set(a).count(), a.count_ones().into());
+            assert_eq!(set(a).count(), u64::from(a.count_ones()));
             assert_eq!(set(a).meets(3, 4), a & 0b11000 != 0);
         }
     }

@@ -73,6 +73,31 @@ cau: standard input: not verified: 2 of 3 entries
 }
 
 #[test]
+fn any_number_of_threads_finds_the_same_in_the_same_order() {
+    let desk = Desk::new();
+    let is_false = |n: i64| [7, 256, 257, 700, 1_499].contains(&n);
+    let claims = Vec::from_iter((0..1_500).map(|n| (n, 2 * n + i64::from(is_false(n)))));
+    std::fs::write(desk.path("log"), claiming(&claims) + "{\"entry\":\"12").unwrap();
+    let (status, _, errors) = desk.cau("verify log --threads 1", "");
+    assert_eq!(
+        (status, errors.matches("but a replay gives").count()),
+        (1, 5),
+        "{errors}"
+    );
+    assert!(
+        errors.contains("not verified: 5 of 1,500 entries") && errors.contains("cut short"),
+        "{errors}"
+    );
+    for threads in [2, 7] {
+        assert_eq!(
+            desk.cau(&format!("verify log --threads {threads}"), "").2,
+            errors
+        );
+    }
+    refused(desk.cau("verify log --threads 0", ""), 2, "--threads");
+}
+
+#[test]
 fn an_altered_or_removed_entry_does_not_verify() {
     let desk = Desk::new();
     let log = desk.log([1, 2, 3].map(product));

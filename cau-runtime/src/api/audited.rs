@@ -65,19 +65,19 @@ impl<T> Audited<T> {
 
     /// The story of the run that made this unit, and of the units it drew on.
     pub fn explain(&self) -> Explanation {
-        let Origin { run, part } = self.provenance.origin().clone();
+        let Origin { run, part } = self.provenance.origin();
         Explanation::of_run(run, Some(part))
     }
 
     /// What the run demanded of each `observe` in it.
     pub fn observations(&self) -> Observations {
-        Observations::of_run(Some(self.provenance.origin().run.clone()))
+        Observations::of_run(Some(self.provenance.origin().run))
     }
 
     /// The unit in a form that can be saved, verified and explained elsewhere.
     #[cfg(feature = "records")]
     pub fn record(&self) -> super::Record {
-        let Origin { run, part } = self.provenance.origin().clone();
+        let Origin { run, part } = self.provenance.origin();
         super::Record::new(run, Some(part))
     }
 }
@@ -85,7 +85,7 @@ impl<T> Audited<T> {
 impl<T: fmt::Debug> fmt::Debug for Audited<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         // The value's own `Debug` would show a skipped field.
-        let Origin { run, part } = self.provenance.origin();
+        let Origin { run, part } = &self.provenance.origin();
         if run
             .tape
             .tokens(run.outcome)
@@ -109,7 +109,7 @@ impl<T: Data> Data for Audited<T> {
 
     #[inline]
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
-        out.source(this.provenance.origin())
+        out.source(&this.provenance.origin())
             .or_else(|| out.unit().and_then(|()| out.value(&this.value)))
     }
 

@@ -143,7 +143,7 @@ fn depends_on(subject: Subject) -> Result<Vec<String>, Error> {
 impl<T> Audited<T> {
     fn subject(&self) -> Subject {
         let origin = self.provenance.origin();
-        Ok((origin.run.clone(), Some(origin.part)))
+        Ok((origin.run, Some(origin.part)))
     }
 
     /// The paths of the inputs and answers that the value depends on, through data or control, such

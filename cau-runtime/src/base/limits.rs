@@ -106,6 +106,7 @@ impl Limit {
 }
 
 /// The fuel left. Both executions draw on it by the same rules, so they run dry at the same step.
+#[derive(Clone)]
 pub struct Budget {
     ticks: Cell<u64>,
     value_size: u64,

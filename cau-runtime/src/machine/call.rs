@@ -14,7 +14,7 @@ use crate::trail::{Node, Rule};
 use crate::value::{Env, Val};
 
 /// Space is checked this often. In between it can grow only by what that many bodies hold.
-const CALLS_PER_CHECK: u64 = 16;
+pub(super) const CALLS_PER_CHECK: u64 = 16;
 
 impl Machine<'_, '_> {
     /// Evaluates argument `index`, now that `function` is a value.

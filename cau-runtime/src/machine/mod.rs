@@ -3,6 +3,7 @@
 mod call;
 mod chain;
 mod delay;
+mod direct;
 mod extension;
 mod frame;
 mod history;
@@ -157,6 +158,8 @@ struct Machine<'r, 'w> {
     detail: Detail,
     /// Whether small terms may be evaluated in one go: nothing watches, nothing is suspended.
     shortcuts: bool,
+    /// Whether no attempt to run a function directly has failed.
+    may_run_directly: bool,
     limits: Limits,
     budget: Budget,
     /// For the work that costs no fuel.
@@ -205,6 +208,7 @@ impl<'r, 'w> Machine<'r, 'w> {
                 && !answers.may_suspend()
                 && audience.watcher.is_none()
                 && tracker.is_none(),
+            may_run_directly: true,
             scope: scope.clone(),
             trail: Node::REFL,
             frames: Vec::new(),

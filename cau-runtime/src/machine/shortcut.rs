@@ -80,6 +80,14 @@ impl Machine<'_, '_> {
                     self.add_shortcut_trail(program, id, term);
                     self.spares.retire(std::mem::replace(&mut env, parameters));
                     id = self.start_body(program, lambda, &env)?;
+                    // A body of one step gains nothing.
+                    if self.may_run_directly
+                        && program.term(id).flat_height == 0
+                        && let Some(value) = self.run_directly(program, id, &env)
+                    {
+                        self.spares.retire(env);
+                        return Ok(Next::Return(value));
+                    }
                 }
             }
         }
@@ -92,7 +100,11 @@ impl Machine<'_, '_> {
     }
 
     #[inline(always)]
-    fn fixed_trail(&mut self, term: &Term, build: impl FnOnce(&mut Builder) -> Node) -> Node {
+    pub(super) fn fixed_trail(
+        &mut self,
+        term: &Term,
+        build: impl FnOnce(&mut Builder) -> Node,
+    ) -> Node {
         // The run keeps every program that has flat terms alive, so an address stays one term's.
         self.unit
             .builder

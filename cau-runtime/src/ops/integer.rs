@@ -71,6 +71,26 @@ pub(crate) enum Unboxed {
     Bool(bool),
 }
 
+impl Unboxed {
+    #[inline(always)]
+    pub fn int(self) -> Option<i64> {
+        if let Self::Int(int) = self {
+            Some(int)
+        } else {
+            None
+        }
+    }
+
+    #[inline(always)]
+    pub fn flag(self) -> Option<bool> {
+        if let Self::Bool(flag) = self {
+            Some(flag)
+        } else {
+            None
+        }
+    }
+}
+
 impl From<Unboxed> for Val {
     #[inline(always)]
     fn from(result: Unboxed) -> Self {

@@ -33,6 +33,8 @@ pub(super) struct Earlier {
     places: Index,
     /// Where the lines start that `places` lacks.
     indexed: u64,
+    /// Whether each run so far stands on one line.
+    is_one_per_line: bool,
 }
 
 impl Earlier {
@@ -43,11 +45,14 @@ impl Earlier {
             last: None,
             places: Index::sparing(),
             indexed: 0,
+            is_one_per_line: true,
         }
     }
 
     /// Notes a line that states a run or a snapshot, and gives its place.
     pub fn add(&mut self, run: &Object<'_>, capacity: Capacity) -> Fallible<u64> {
+        self.is_one_per_line &=
+            memchr::memchr(b'\n', run.text).is_none_or(|end| end + 1 == run.text.len());
         let place: u64 = match &mut self.store {
             Store::File(_) => run.start,
             Store::Copy(copy) => {
@@ -72,7 +77,15 @@ impl Earlier {
         let mut objects = Objects::new(self.store.read_from(start), capacity, SCAN_CHUNK);
         while self.last.is_some_and(|last| self.indexed <= last) {
             let (stated, place): (Option<Digest>, u64) = objects
-                .next(|object| Ok((stated_run(object.json)?, start + object.start)))?
+                .next_or_skim(
+                    |line, own| {
+                        Some((
+                            Some(skimmed_run(line).filter(|_| self.is_one_per_line)?),
+                            start + own,
+                        ))
+                    },
+                    |object| Ok((stated_run(object.json)?, start + object.start)),
+                )?
                 .ok_or_else(changed)?;
             if let Some(stated) = stated {
                 self.places.insert(stated, place);
@@ -101,6 +114,22 @@ impl Store {
             Self::Copy(copy) => copy.read_from(place),
         }
     }
+}
+
+/// The run that a checked line states, if it starts as our writers start it.
+fn skimmed_run(line: &[u8]) -> Option<Digest> {
+    let mut rest: &[u8] = line.strip_prefix(b"{")?;
+    if let Some(entry) = rest.strip_prefix(br#""entry":""#) {
+        rest = entry.get(64..)?.strip_prefix(br#"","#)?;
+    }
+    if let Some(part) = rest.strip_prefix(br#""part":"#) {
+        let digits: usize = part.iter().take_while(|own| own.is_ascii_digit()).count();
+        rest = part[digits..].strip_prefix(b",")?;
+    }
+    let (digest, rest) = rest.strip_prefix(br#""run":""#)?.split_at_checked(64)?;
+    let has_members: bool =
+        rest.starts_with(br#"","inputs":"#) || rest.starts_with(br#"","answers":"#);
+    Digest::from_hex(digest).filter(|_| has_members)
 }
 
 fn stated_run(json: &Json<'_>) -> Fallible<Option<Digest>> {

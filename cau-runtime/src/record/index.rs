@@ -15,7 +15,7 @@ use crate::base::fault::Fallible;
 
 /// What a hash table with 2¹⁵ places takes without growing.
 const RECENT_ROWS: usize = 28_672;
-/// A sparing index keeps this share of its rows in memory, and at least so many.
+/// Until it has that many, a sparing index keeps this share of its rows in memory, and at least so many.
 const SPARING_SHARE: u64 = 128;
 const SPARING_ROWS: usize = 112;
 const FILTER_WORDS: usize = 1 << 19;
@@ -78,8 +78,8 @@ impl Index {
     }
 
     fn rows_in_memory(&self) -> usize {
-        if self.is_sparing {
-            ((self.spilled_rows / SPARING_SHARE) as usize).clamp(SPARING_ROWS, RECENT_ROWS)
+        if self.is_sparing && self.spilled_rows < RECENT_ROWS as u64 {
+            SPARING_ROWS.max((self.spilled_rows / SPARING_SHARE) as usize)
         } else {
             RECENT_ROWS
         }

@@ -184,6 +184,15 @@ impl<R: Read> Objects<R> {
 
     /// Hands the next JSON text to `take`.
     pub fn next<T>(&mut self, take: impl FnOnce(Object<'_>) -> Fallible<T>) -> Fallible<Option<T>> {
+        self.next_or_skim(|_, _| None, take)
+    }
+
+    /// The same, unless `skim` makes enough of its first line and where that starts.
+    pub fn next_or_skim<T>(
+        &mut self,
+        skim: impl FnOnce(&[u8], u64) -> Option<T>,
+        take: impl FnOnce(Object<'_>) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
         loop {
             self.buffer.clear();
             self.start = self.offset;
@@ -197,6 +206,9 @@ impl<R: Read> Objects<R> {
             }
         }
         self.line = self.lines_read;
+        if let Some(skimmed) = skim(&self.buffer, self.start) {
+            return Ok(Some(skimmed));
+        }
         // Nearly every object is one line, so the parser gets to try before anything is scanned.
         match self.parse() {
             Ok(json) => return take(self.object(&json)).map(Some),

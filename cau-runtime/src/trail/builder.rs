@@ -62,6 +62,20 @@ impl Builder {
             + size_of_val(&*self.fixed)
     }
 
+    /// How far it has come.
+    pub fn mark(&self) -> (usize, [u64; 4]) {
+        (self.pairs.len(), self.counts)
+    }
+
+    /// Takes back the steps since the mark, among which is no splice.
+    pub fn undo(&mut self, (pairs, counts): (usize, [u64; 4])) {
+        if pairs < self.pairs.len() {
+            self.pairs.truncate(pairs);
+            self.fixed.iter_mut().for_each(|own| own.key = 0);
+        }
+        self.counts = counts;
+    }
+
     #[inline(always)]
     fn pair(&mut self, form: Form, pair: Pair) -> Node {
         let slot = (Node::hash_pair(pair) >> (64 - CACHE_BITS)) as usize;

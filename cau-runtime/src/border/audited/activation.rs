@@ -1,5 +1,7 @@
 //! The start and the end of a function or closure under `audit!`.
 
+use std::mem::ManuallyDrop;
+
 use super::assemble::Variant;
 use super::journal::{Frame, Journal, Refused, Running, install, with};
 use super::link::{Routine, UNTAPPED};
@@ -12,7 +14,7 @@ use super::type_name::TypeName;
 pub struct Activation {
     role: Role,
     /// The journal, while a quiet function runs without it.
-    paused: Option<Box<Journal>>,
+    paused: ManuallyDrop<Option<Box<Journal>>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,7 +29,10 @@ enum Role {
 impl Activation {
     #[inline(always)]
     fn of(role: Role) -> Self {
-        Self { role, paused: None }
+        Self {
+            role,
+            paused: ManuallyDrop::new(None),
+        }
     }
 
     /// Records a parameter, if `audit!` called this function.
@@ -158,9 +163,11 @@ impl Routine {
             (true, true) => Activation::of(Role::Root),
             (true, false) => Activation {
                 role: Role::Inner,
-                paused: (self.is_quiet() && self.takes_data)
-                    .then(|| install(None))
-                    .flatten(),
+                paused: ManuallyDrop::new(
+                    (self.is_quiet() && self.takes_data)
+                        .then(|| install(None))
+                        .flatten(),
+                ),
             },
         }
     }

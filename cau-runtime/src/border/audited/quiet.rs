@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::assemble::Variant;
 use super::link::{Action, Linked, Routine};
+use super::listing::Node;
 use crate::program::Site;
 
 /// How often a run has confirmed a call for the first time.
@@ -64,6 +65,12 @@ impl Quietness {
     }
 }
 
+/// Whether it is a macro that may return from the function with a value that has to be recorded.
+fn may_return(&Node(form, _, text, _): &Node) -> bool {
+    form == Form::Macro && !text.starts_with("format ")
+        || form == Form::Assert && text.split(' ').any(|own| own == "host")
+}
+
 impl Routine {
     /// Whether runs have shown it to be quiet.
     pub(super) fn is_quiet(&self) -> bool {
@@ -105,11 +112,8 @@ impl Routine {
         let (mut waiting, mut seen): (Vec<&Routine>, FxHashSet<*const Routine>) =
             (vec![self], FxHashSet::default());
         while let Some(routine) = waiting.pop() {
-            let is_quiet = |(node, written): (&Linked, &super::Node)| {
-                // Such a macro may return from the function.
-                let is_watched: bool =
-                    written.0 == Form::Macro && !written.2.starts_with("format ");
-                !is_watched
+            let is_quiet = |(node, written): (&Linked, &Node)| {
+                !may_return(written)
                     && !node.is_ordered
                     && match &node.action {
                         Action::Keep => true,

@@ -203,6 +203,7 @@ impl Recorded for Never {}
 impl<T: Data> Recorder<T> for Whole {
     const EXTENT: Extent = Extent::All;
 
+    #[inline]
     fn record(value: &T, out: &mut Encoder) -> Option<()> {
         out.value(value)
     }

@@ -162,10 +162,10 @@ impl QuietRun {
         describes_error: bool,
         record: impl FnOnce(&mut Encoder) -> Option<()>,
     ) -> Result<Provenance, Self> {
-        let programs: Option<&[Box<Site>; 2]> = self.0.quiet_programs();
-        let Some((programs, outcome)) =
-            programs.and_then(|own| Some((own, slate(|slate| slate.end(record))?)))
-        else {
+        let Some(programs) = self.0.quiet_programs() else {
+            return Err(self);
+        };
+        let Some(outcome) = slate(|own| own.end(record)) else {
             return Err(self);
         };
         std::mem::forget(self);

@@ -58,8 +58,8 @@ struct Extras {
 pub struct Cx {
     pub(crate) site: &'static Site,
     pub(crate) refinement: Cell<Option<&'static Refinement>>,
-    pub(super) limits: Limits,
-    pub(super) has_own_limits: bool,
+    /// `None` for the default ones.
+    pub(super) own_limits: ManuallyDrop<Option<Box<Limits>>>,
     pub(crate) budget: Budget,
     pub(crate) encoder: ManuallyDrop<RefCell<Encoder>>,
     /// The stack grows down towards this.
@@ -80,9 +80,12 @@ impl Drop for Cx {
     fn drop(&mut self) {
         #[inline(never)]
         fn release(cx: &mut Cx) {
-            drop((cx.encoder.take(), cx.extras.take()));
+            drop((cx.encoder.take(), cx.extras.take(), cx.own_limits.take()));
         }
-        if self.encoder.get_mut().owns_memory() | self.extras.get().is_some() {
+        if self.encoder.get_mut().owns_memory()
+            | self.extras.get().is_some()
+            | self.own_limits.is_some()
+        {
             release(self);
         }
     }
@@ -101,9 +104,8 @@ impl Cx {
         Self {
             site,
             refinement: Cell::new(None),
-            limits,
             budget: Budget::new(&limits),
-            has_own_limits: !limits.is_default(),
+            own_limits: ManuallyDrop::new((!limits.is_default()).then(|| Box::new(limits))),
             encoder: const { ManuallyDrop::new(RefCell::new(Encoder::EMPTY)) },
             stack_end: stack_address().saturating_sub(STACK_BYTES),
             extras: ManuallyDrop::new(OnceCell::new()),
@@ -112,6 +114,11 @@ impl Cx {
             queries: Cell::new(0),
             last_renamed: Cell::new(None),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn limits(&self) -> &Limits {
+        self.own_limits.as_deref().unwrap_or(&Limits::DEFAULT)
     }
 
     #[cold]
@@ -156,7 +163,7 @@ impl Cx {
     /// The depth at the top of the block.
     #[inline]
     pub fn depth(&self) -> Depth {
-        Depth(self.limits.get(Limit::Depth))
+        Depth(self.limits().get(Limit::Depth))
     }
 
     /// The depth inside a call.

@@ -46,7 +46,7 @@ impl Cx {
                     || {
                         Provenance::of(
                             self.recorded_site(),
-                            self.has_own_limits.then_some(&self.limits),
+                            self.own_limits.as_deref(),
                             tape,
                             outcome,
                         )
@@ -56,7 +56,7 @@ impl Cx {
             Some(()) => {
                 let run = Run::shared(
                     Code::Compiled(self.recorded_site()),
-                    &self.limits,
+                    self.limits(),
                     &mut encoder.tape,
                     outcome,
                 );
@@ -131,11 +131,11 @@ impl Cx {
         }
         if let Some(term) = ran_dry {
             // The machine would only burn the same fuel again, more slowly.
-            let (fuel, outcome) = (self.limits.get(Limit::Fuel), tape.len());
+            let (fuel, outcome) = (self.limits().get(Limit::Fuel), tape.len());
             tape.push(Token::Exceeded(Limit::Fuel, fuel));
             let run = Run::shared(
                 Code::Compiled(self.recorded_site()),
-                &self.limits,
+                self.limits(),
                 &mut tape,
                 outcome,
             );
@@ -180,7 +180,7 @@ impl Cx {
         let block = Block {
             site: self.site,
             refinement: self.refinement.get(),
-            limits: &self.limits,
+            limits: self.limits(),
         };
         let result = block.run(tape, least, &mut host);
         result.map_err(|(fault, run)| (fault.caused_by(source), run))

@@ -140,7 +140,7 @@ impl<'a, V: View<'a>> View<'a> for List<'a, V> {
         out.token(Token::List(count))?;
         (0..self.len()).try_for_each(|index| {
             // Lists share their items, so one can be far larger written out than held.
-            values::outcome_fits(out.tape.bytes() - start, &cx.limits).then_some(())?;
+            values::outcome_fits(out.tape.bytes() - start, cx.limits()).then_some(())?;
             self.get(cx, index)?.encode(out, cx)
         })
     }
@@ -235,7 +235,7 @@ impl<'a, V: View<'a>> View<'a> for Map<'a, V> {
         let count = out.count(self.0.len())?;
         out.token(Token::Map(count))?;
         self.0.entries(cx)?.iter().try_for_each(|&(key, value)| {
-            values::outcome_fits(out.tape.bytes(), &cx.limits).then_some(())?;
+            values::outcome_fits(out.tape.bytes(), cx.limits()).then_some(())?;
             out.text(key).and_then(|()| value.encode(out, cx))
         })
     }

@@ -1,0 +1,139 @@
+//! Logs and archives, and the command on them.
+
+use std::fs::{self, File};
+use std::hint::black_box;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use cau::{Archive, Audited, Log};
+
+use crate::timing::{Times, compare, contender};
+use crate::workloads::{Order, plain_price, price};
+
+const ARCHIVE_ENTRIES: usize = 1_000_000;
+const CUSTOMERS: usize = 100_000;
+
+/// Buffered, as `tracing`'s output is not synced either.
+pub fn to_log(path: &Path, units: impl Iterator<Item = Audited<i64>>) -> i64 {
+    let _ = fs::remove_file(path);
+    let mut log: Log = Log::open(path).unwrap();
+    units
+        .inspect(|unit| log.append(&unit.record()).unwrap())
+        .map(Audited::into_value)
+        .sum()
+}
+
+/// Each entry has one label.
+pub fn to_archive(folder: &Path, orders: &[Order]) -> i64 {
+    let _ = fs::remove_dir_all(folder);
+    let archive: Archive = Archive::builder(folder).open().unwrap();
+    let append = |(number, order): (usize, &Order)| {
+        let (unit, customer): (Audited<i64>, String) =
+            (price(order), (number % CUSTOMERS).to_string());
+        archive
+            .append(&unit.record(), &[("customer", &customer)])
+            .unwrap();
+        unit.into_value()
+    };
+    orders.iter().enumerate().map(append).sum()
+}
+
+/// The least that the format asks of a writer: an entry's three digests, and as many bytes in a file.
+pub fn digests_and_bytes(path: &Path, orders: &[Order]) -> i64 {
+    let _ = fs::remove_file(path);
+    let (mut file, mut line) = (
+        BufWriter::with_capacity(64 << 10, File::create(path).unwrap()),
+        [0; 288],
+    );
+    let write = |order: &Order| {
+        for length in [135, 36, 64] {
+            let digest: blake3::Hash = blake3::hash(&line[..length]);
+            line[..32].copy_from_slice(digest.as_bytes());
+        }
+        file.write_all(&line).unwrap();
+        plain_price(order).unwrap()
+    };
+    orders.iter().map(write).sum()
+}
+
+/// Gives the number of entries.
+pub fn verify(path: &Path) -> usize {
+    Log::read(path)
+        .unwrap()
+        .map(|record| record.unwrap().verify().unwrap())
+        .count()
+}
+
+/// The command, built as it is installed.
+fn command() -> impl Fn(&[&str], &Path, &str) -> i64 {
+    let root: &Path = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+    let mut cargo: Command = Command::new(env!("CARGO"));
+    cargo.args([
+        "build",
+        "--quiet",
+        "--release",
+        "--package=cau-cli",
+        "--target-dir=target",
+    ]);
+    assert!(cargo.current_dir(root).status().unwrap().success());
+    move |arguments, path, cores| {
+        let mut cau: Command = Command::new("taskset");
+        cau.args(["-c", cores])
+            .arg(root.join("target/release/cau"))
+            .args(arguments)
+            .arg(path);
+        assert!(cau.stdout(Stdio::null()).status().unwrap().success());
+        0
+    }
+}
+
+pub fn by_command(folder: &Path, orders: &[Order]) -> Vec<Times> {
+    let (cau, [small, large, archive]) = (
+        command(),
+        ["small", "large", "archive"].map(|own| folder.join(own)),
+    );
+    let on_cores = |title: &'static str, entries: usize, log: &Path| {
+        compare(
+            title,
+            entries as u64,
+            vec![
+                contender("two cores", || cau(&["verify"], log, "0,1")),
+                contender("one core", || cau(&["verify"], log, "0")),
+            ],
+        )
+    };
+    to_log(&small, orders.iter().map(price));
+    let larger = |start: i64| cau::cau! { !{ (0..180).fold(start, |sum, k| sum + k) } }.unwrap();
+    to_log(&large, (0..20_000).map(larger));
+    to_archive(&archive, &crate::workloads::orders(ARCHIVE_ENTRIES));
+    let once = |arguments: &[&str]| {
+        let start: Instant = Instant::now();
+        black_box(cau(arguments, &archive, "0,1"));
+        start.elapsed().as_nanos() as f64 / ARCHIVE_ENTRIES as f64
+    };
+    let best = |arguments: &[&str]| {
+        (0..3)
+            .map(|_| once(arguments))
+            .fold(f64::INFINITY, f64::min)
+    };
+    vec![
+        on_cores("`cau verify` on C's log, per entry", orders.len(), &small),
+        on_cores(
+            "`cau verify` on folds of 180 items, per entry",
+            20_000,
+            &large,
+        ),
+        Times {
+            title: "an archive of a million entries of C, per entry",
+            rows: vec![
+                (
+                    "`cau list --label`",
+                    best(&["list", "--label", "customer=4711"]),
+                ),
+                ("`cau verify`", best(&["verify"])),
+            ],
+        },
+    ]
+}
