@@ -437,6 +437,7 @@ fn a_change_through_a_closure_that_reaches_the_host_is_never_left_out() {
     fn handed_on(work: impl FnMut()) {
         twice(work);
     }
+    #[allow(clippy::redundant_closure, reason = "it is the route under test")]
     #[audited]
     fn small(way: u8) -> bool {
         let mut count: u32 = 0;

@@ -38,7 +38,7 @@ fn units() -> Vec<Audited<i64>> {
 /// Holds the block against the machine on every input, and says how often the fast path gave
 /// `false`, and how often `true`.
 fn finished(
-    block: fn(i64, &Audited<i64>, &Audited<i64>) -> Result<Audited<bool>, Error>,
+    block: impl Fn(i64, &Audited<i64>, &Audited<i64>) -> Result<Audited<bool>, Error>,
 ) -> [u32; 2] {
     let (units, mut counts) = (units(), [0; 2]);
     for (n, (a, b)) in (0..4).flat_map(|n| {

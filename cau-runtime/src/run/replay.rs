@@ -253,7 +253,10 @@ impl Run {
         }
         match self.check(Detail::Values) {
             Err(fault) if fault.kind == ErrorKind::Mismatch => Err(fault),
-            Ok(_) | Err(_) => Ok(*self.cache().has_same_calls.get_or_init(|| ())),
+            Ok(_) | Err(_) => {
+                self.cache().has_same_calls.get_or_init(|| ());
+                Ok(())
+            }
         }
     }
 

@@ -246,7 +246,7 @@ fn a_secret_key_is_never_replaced_or_shown() {
     );
     for given in ["secret.key", secret.trim()] {
         let ending = desk.cau(&format!("verify a --key {given}"), "");
-        assert!(!ending.2.contains(&secret[secret.len() - 30..].trim()));
+        assert!(!ending.2.contains(secret[secret.len() - 30..].trim()));
         refused(ending, 2, "this is a secret key");
     }
     refused(
