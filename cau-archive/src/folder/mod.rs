@@ -84,7 +84,19 @@ pub(crate) fn read_small(path: &Path) -> Fallible<String> {
     File::open(path)
         .and_then(|file| file.take(SMALL_BYTES).read_to_end(&mut bytes))
         .map_err(cannot("read", path))?;
-    String::from_utf8(bytes).map_err(|_| malformed(format!("{path:?} is not text in UTF-8")))
+    // Windows PowerShell saves a command's output in UTF-16.
+    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
+        let units = rest.as_chunks().0.iter().map(|&pair| unit(pair));
+        char::decode_utf16(units)
+            .collect::<Result<String, _>>()
+            .ok()
+    };
+    let text: Option<String> = match &bytes[..] {
+        [0xFF, 0xFE, rest @ ..] => wide(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => wide(rest, u16::from_be_bytes),
+        _ => String::from_utf8(bytes).ok(),
+    };
+    text.ok_or_else(|| malformed(format!("{path:?} is not text in UTF-8 or UTF-16")))
 }
 
 impl Verifier {

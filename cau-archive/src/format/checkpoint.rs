@@ -18,7 +18,7 @@ const ADOPTED_LINES: usize = 32;
 const MOST_SIGNATURES: usize = 100;
 const UNSIGNED_ORIGIN: &str = "unsigned";
 
-/// Nothing in it counts until [`signer`](Self::signer) has found a key.
+/// Nothing in it counts until `signer` has found a key.
 #[derive(Clone)]
 pub struct Checkpoint {
     /// How many entries it covers.

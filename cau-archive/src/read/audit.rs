@@ -392,7 +392,7 @@ impl Audit {
         }
         let missing = || {
             mismatch(format!(
-                "no signature covers it: it was written without a key, or its `{CHECKPOINT}` file was removed"
+                "no signature covers it: it was written without a key, or it is unsealed and no `{CHECKPOINT}` file is beside it"
             ))
         };
         let checkpoint: &Checkpoint = self

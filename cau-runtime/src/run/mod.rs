@@ -11,7 +11,6 @@ mod room;
 pub(crate) mod settle;
 mod snapshot;
 mod sources;
-mod stored;
 mod supposed;
 mod tape;
 mod token;

@@ -44,3 +44,21 @@ fn they_verify_and_the_archive_goes_on() {
     );
     assert!(super::verified(&desk).contains("adopted  3 entries (25-27)"));
 }
+
+#[test]
+fn a_key_and_a_kept_checkpoint_may_be_saved_as_windows_saves_them() {
+    let (desk, fixtures) = (Desk::new(), Path::new(FIXTURES));
+    copy_folder(&fixtures.join("archive"), &desk.path("a"));
+    for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        for (from, to) in [("archive.vkey", "key"), ("archive/checkpoint", "kept")] {
+            let text = std::fs::read_to_string(fixtures.join(from)).unwrap();
+            let text = format!("\u{FEFF}{}", text.replace('\n', "\r\n"));
+            std::fs::write(
+                desk.path(to),
+                Vec::from_iter(text.encode_utf16().flat_map(bytes)),
+            )
+            .unwrap();
+        }
+        succeeded(desk.cau("verify a --key key --checkpoint kept", ""));
+    }
+}

@@ -1,9 +1,16 @@
 //! What a run keeps: its inputs, its host functions' answers and its outcome, flat and in prefix
 //! order. Taking this snapshot is most of what auditing costs.
 
-use smallvec::SmallVec;
+mod packed;
+mod rest;
+mod stored;
 
-use super::stored::{Row, Stored, Tag};
+pub(super) use packed::Packed;
+use rest::{Rare, Rest};
+#[cfg(feature = "audited")]
+use smallvec::SmallVec;
+use stored::{Row, Stored, Tag};
+
 use super::{Origin, Token};
 use crate::foreign::Foreign;
 use crate::program::Alias;
@@ -30,113 +37,6 @@ pub(crate) struct Tape {
     rest: Option<Box<Rest>>,
     /// The host calls that its answers are to. A file does not hold this.
     pub calls: Sketch,
-}
-
-/// A tape that [is small](Tape::is_small), with a place on it, in as few bytes as that takes.
-#[derive(Clone)]
-pub(super) struct Packed {
-    words: [u64; INLINE_TOKENS],
-    /// The tags, and above them the length and the place, 16 bits each.
-    marks: u64,
-    shapes: [Option<KnownShape>; INLINE_SHAPES],
-    rest: Option<Box<Rest>>,
-    calls: Sketch,
-}
-
-impl Packed {
-    /// Takes the tape's contents.
-    #[inline(always)]
-    pub fn of(tape: &mut Tape, place: usize) -> Self {
-        // One by one, so that the optimiser can take them from registers.
-        let ([a, b, c, d, e, f, g, h], [one, other]) = (tape.first.words, &mut tape.shapes);
-        let length: u64 = std::mem::take(&mut tape.length) as u64;
-        Self {
-            words: [a, b, c, d, e, f, g, h],
-            marks: tape.first.tags | length << 32 | (place as u64) << 48,
-            shapes: [one.take(), other.take()],
-            rest: tape.rest.take(),
-            calls: tape.calls,
-        }
-    }
-
-    pub fn unpacked(&self) -> (Tape, usize) {
-        let Self {
-            words,
-            marks,
-            shapes,
-            rest,
-            calls,
-        } = self.clone();
-        let (first, length) = (
-            Row {
-                words,
-                tags: (marks as u32).into(),
-            },
-            ((marks >> 32) as u16).into(),
-        );
-        (
-            Tape {
-                first,
-                shapes,
-                length,
-                rest,
-                calls,
-            },
-            (marks >> 48) as usize,
-        )
-    }
-}
-
-#[derive(Clone)]
-struct Rest {
-    second: Row<SHORT_TOKENS>,
-    tokens: Vec<Stored>,
-    /// The first texts that fit, and how many bytes they have.
-    short_text: ([u8; SHORT_TEXT], usize),
-    text: String,
-    sources: SmallVec<[Origin; 2]>,
-    rare: Option<Box<Rare>>,
-}
-
-#[derive(Clone, Default)]
-struct Rare {
-    /// The tokens that do not fit in a word.
-    others: Vec<Token<'static>>,
-    foreign: Vec<Foreign>,
-    shapes: Vec<KnownShape>,
-    aliases: Vec<Alias>,
-}
-
-impl Rest {
-    #[inline(never)]
-    fn store(rest: &mut Option<Box<Self>>, index: usize, token: Stored) {
-        let rest: &mut Self = rest.get_or_insert_with(Self::boxed);
-        match index {
-            ..PACKED_TOKENS => rest.second.put(index - INLINE_TOKENS, token),
-            _ => rest.tokens.push(token),
-        }
-    }
-
-    #[inline(never)]
-    fn boxed() -> Box<Self> {
-        Box::new(Self {
-            second: Row::EMPTY,
-            tokens: Vec::new(),
-            short_text: ([0; SHORT_TEXT], 0),
-            text: String::new(),
-            sources: SmallVec::new(),
-            rare: None,
-        })
-    }
-}
-
-impl Drop for Rest {
-    /// Each source holds its own sources, perhaps a million deep.
-    fn drop(&mut self) {
-        if !self.sources.is_empty() {
-            crate::base::heap::release(std::mem::take(&mut self.sources));
-        }
-    }
 }
 
 impl Default for Tape {
