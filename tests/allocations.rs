@@ -156,9 +156,7 @@ fn a_log_of_any_length_is_written_opened_and_verified_in_a_few_megabytes() {
         &|n| on_top(unit(n), 1),
         &|n| on_top(unit(n * 7_919 % 50_021), n),
     ];
-    // A shorter log has as little room for each further entry.
     let most: i64 = std::env::var("CAU_LOG_ENTRIES").map_or(1_000_000, |own| own.parse().unwrap());
-    let room = (most as u64 - 100_000) * 5 / 9;
     for (number, shape) in shapes.into_iter().enumerate() {
         let [short, long] = [100_000, most].map(|entries: i64| {
             let directory = tempfile::tempdir().unwrap();
@@ -177,7 +175,7 @@ fn a_log_of_any_length_is_written_opened_and_verified_in_a_few_megabytes() {
         });
         for (short, long) in short.into_iter().zip(long) {
             assert!(
-                long < short + room && long < 20_000_000,
+                long < short + 500_000 && long < 20_000_000,
                 "{number}: {short}, {long}"
             );
         }
