@@ -85,7 +85,7 @@ impl<T> Call<T> {
     ) -> Result<Audited<T>, Error> {
         let describes_error: bool = R::EXTENT == Extent::AllButError;
         let (outcome, kept) = match (self.outcome, self.kept) {
-            (Ok(value), Kept::Quiet(run)) if !(describes_error && has_message::<T, R>(&value)) => {
+            (Ok(value), Kept::Quiet(run)) if !(describes_error && R::is_error(&value)) => {
                 match run.finish(describes_error, |out| R::record(&value, out)) {
                     Ok(provenance) => return Ok(Audited { value, provenance }),
                     Err(run) => (Ok(value), Kept::Quiet(run)),
@@ -123,17 +123,11 @@ impl<T> Call<T> {
     }
 }
 
-/// Whether the value is an error that is recorded by its message.
-#[inline(always)]
-fn has_message<T, R: Recorder<T>>(value: &T) -> bool {
-    R::record_error(value, &mut Default::default()).is_some()
-}
-
 fn recorded<T, R: Recorder<T>>(journal: &mut Journal, value: &T) -> Fallible<Origin> {
     if journal.is_left {
         journal.write(Some(0), |out| R::record(value, out));
     }
-    if journal.variant.describes_error && has_message::<T, R>(value) {
+    if journal.variant.describes_error && R::is_error(value) {
         journal.write(Some(0), |out| R::record_error(value, out)?);
     }
     let outcome: usize = journal.encoder.tape.len();

@@ -8,8 +8,8 @@ use std::time::Duration;
 use cau::{Archive, ErrorKind};
 
 use super::{everything, verified};
-use crate::common::Desk;
 use crate::common::archive::{append, decision};
+use crate::common::{Desk, run, succeeded};
 
 const FOLDER: &str = "CAU_TEST_DESK";
 
@@ -192,15 +192,10 @@ fn cramped_writer() {
 fn a_full_disk_is_an_error_and_loses_nothing() {
     let desk = Desk::new();
     desk.keygen();
-    let output = child(&desk, &["--ignore-signal=XFSZ"], "cramped_writer")
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    let said = String::from_utf8(output.stdout).unwrap();
+    let said = succeeded(run(
+        &mut child(&desk, &["--ignore-signal=XFSZ"], "cramped_writer"),
+        "",
+    ));
     let count: u64 = said
         .lines()
         .find_map(|own| own.strip_prefix("count "))

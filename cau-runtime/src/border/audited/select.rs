@@ -125,6 +125,11 @@ pub trait Recorder<T> {
         RustType::UNKNOWN
     }
 
+    /// Whether it holds an error that `record_error` records.
+    fn is_error(_value: &T) -> bool {
+        false
+    }
+
     /// Records the error in it, if that is recorded by its message.
     fn record_error(_value: &T, _out: &mut Encoder) -> Option<Option<()>> {
         None
@@ -252,6 +257,10 @@ impl<T, E, A: Recorder<T>, B: Recorder<E>> Recorder<Result<T, E>> for Either<A, 
 
     fn recorded_type() -> RustType {
         RustType::new(Head::Result, [A::recorded_type(), B::recorded_type()])
+    }
+
+    fn is_error(value: &Result<T, E>) -> bool {
+        value.is_err()
     }
 
     fn record_error(value: &Result<T, E>, out: &mut Encoder) -> Option<Option<()>> {

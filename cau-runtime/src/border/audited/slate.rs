@@ -42,10 +42,7 @@ thread_local! {
 
 #[inline(always)]
 pub(super) fn slate<T>(work: impl FnOnce(&Slate) -> T) -> T {
-    // It cannot fail, since there is no destructor.
-    SLATE
-        .try_with(work)
-        .expect("the slate outlives its thread's destructors")
+    SLATE.with(work)
 }
 
 impl Slate {
