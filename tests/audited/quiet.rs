@@ -172,3 +172,45 @@ fn a_method_that_only_looks_audited_stays_a_host_call() {
     always(0, || audit!(bill(Meter(1), false)).unwrap());
     always(101, || audit!(bill(Meter(1), true)).unwrap());
 }
+
+#[audited]
+fn steps(n: i64) -> i64 {
+    if n <= 1 { 0 } else { 1 + steps(n / 2) }
+}
+
+/// A plain call of it audits the next.
+#[audited]
+fn nested(n: i64) -> i64 {
+    if n == 0 {
+        0
+    } else {
+        nested(n - 1) + below(nested, n)
+    }
+}
+
+fn below(function: impl Fn(i64) -> i64, n: i64) -> i64 {
+    audit!(function(n - 1)).unwrap().into_value() + 1
+}
+
+#[audited]
+#[track_caller]
+fn called_from(n: i64) -> u32 {
+    if n == 0 {
+        caller()
+    } else {
+        called_from(n - 1).min(caller())
+    }
+}
+
+#[track_caller]
+fn caller() -> u32 {
+    u32::MAX - std::panic::Location::caller().line()
+}
+
+#[test]
+fn a_function_that_calls_itself_is_the_same_function() {
+    assert_eq!(steps(1_000), 9);
+    always(9, || audit!(steps(1_000)).unwrap());
+    assert_eq!(nested(3), 7);
+    assert_eq!(called_from(2), u32::MAX - line!());
+}

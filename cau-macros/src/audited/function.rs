@@ -11,7 +11,7 @@ use syn::{
 
 use super::disguise::CalleesAsValues;
 use super::walker::{Parameter, Walker};
-use super::{is_module, mentions, own, replaced};
+use super::{is_module, mentions, own, recursion, replaced};
 use crate::syntax::{hidden, plain};
 
 #[derive(Clone, Copy)]
@@ -19,6 +19,8 @@ pub(super) struct Surroundings<'s> {
     pub runtime: &'s TokenStream,
     pub owner: Option<&'s ItemImpl>,
     pub skipped: &'s [Ident],
+    /// Whether its own body may become an inner function.
+    pub recurses: bool,
 }
 
 fn is_opaque(signature: &Signature) -> bool {
@@ -135,6 +137,7 @@ fn shared_items(body: &mut Block, runtime: &TokenStream) -> syn::Result<TokenStr
                     runtime,
                     owner: None,
                     skipped: &[],
+                    recurses: false,
                 },
                 &mut Vec::new(),
             )?;
@@ -249,6 +252,15 @@ fn three_bodies(
         apart(signature, parameters, running)
     } else {
         running
+    };
+    let own_body: TokenStream = if stands_alone && around.recurses {
+        recursion::inner(
+            signature,
+            &Vec::from_iter(parameters.iter().map(|own| &own.name)),
+            body,
+        )
+    } else {
+        own_body
     };
     let generated: TokenStream = own! {
         #items

@@ -13,6 +13,7 @@ mod liveness;
 mod macros;
 mod mentions;
 mod pattern;
+mod recursion;
 mod tap;
 mod walker;
 
@@ -87,6 +88,7 @@ fn expand(mut item: Item, options: &Options) -> syn::Result<TokenStream> {
         runtime: &runtime,
         owner: None,
         skipped: &options.skipped,
+        recurses: matches!(&item, Item::Fn(own) if recursion::is_plain(own)),
     };
     match &mut item {
         Item::Fn(own) => function::rewrite(&mut own.sig, &mut own.block, &around, &mut unused)?,
