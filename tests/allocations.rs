@@ -46,6 +46,14 @@ fn a_struct_with_strings_and_a_short_list_takes_one_allocation() {
 }
 
 #[test]
+fn a_query_on_a_new_unit_needs_no_replay() {
+    assert_eq!(
+        used(|| rules::opened_with_query(&rules::limit(6_000))).count_total,
+        used(|| rules::opened(&rules::limit(6_000))).count_total
+    );
+}
+
+#[test]
 fn a_query_on_a_kept_unit_adds_no_allocation() {
     let unit = rules::limit(6_000);
     assert_eq!(

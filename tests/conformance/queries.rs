@@ -29,6 +29,15 @@ fn units() -> Vec<Audited<i64>> {
         cau! { !{ let! x = tainted; x } },
         cau! { !{ peek(tainted) } },
         cau! { !{ fetch(1) } },
+        cau! { !{ if scan(1) > 1 { download(1) } else { 1 } } },
+        cau! { !{ if download(1) > 1 { note("scan", 1) } else { 1 } } },
+        cau! { !{ let _inner = !{ download(1) }; 1 } },
+        // More places than a tape tells apart.
+        cau! { !{
+            let early = [scan(1), scan(1), scan(1), scan(1), scan(1), scan(1), scan(1), scan(1)];
+            let later = [scan(1), scan(1), scan(1), scan(1), scan(1), scan(1), scan(1), scan(1)];
+            if early == later { 1 } else { download(1) }
+        } },
         cau! { if download(1) > 0 { !{ 1 } } else { !{ 2 } } },
     ]
     .map(Result::unwrap)

@@ -3,6 +3,7 @@
 // Some tests have names in Persian.
 #![allow(uncommon_codepoints)]
 
+mod as_written;
 mod capacity;
 mod damage;
 mod dialects;

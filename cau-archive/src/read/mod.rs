@@ -47,6 +47,8 @@ pub struct Options {
     pub keys: Vec<Verifier>,
     /// An earlier checkpoint, which the archive must go on from.
     pub kept: Option<Checkpoint>,
+    /// With more than one, they read ahead and replay the runs that draw on nothing.
+    pub threads: usize,
     #[allow(missing_docs)]
     pub progress: Option<Progress>,
 }
@@ -277,7 +279,7 @@ impl Reader {
             packed,
         } = opening::open(&listed)?;
         self.audit.admit(kind, &listed)?;
-        let source: Source = match kind {
+        let mut source: Source = match kind {
             Kind::Log => Source::Log(framing::log(bytes, self.options.limits)?),
             Kind::Extract => {
                 Source::Extract(Extract::open(bytes, name.clone(), self.options.limits)?)
@@ -300,6 +302,11 @@ impl Reader {
                 false,
             )?),
         };
+        match &mut source {
+            Source::Log(records) => framing::verify_ahead(records, self.options.threads),
+            Source::Segment(segment) => segment.lines.verify_ahead(self.options.threads),
+            Source::Skim(_) | Source::Extract(_) => {}
+        }
         match &source {
             Source::Log(_) => {}
             Source::Segment(Segment { header, .. }) | Source::Skim(Skim { header, .. }) => {

@@ -9,8 +9,8 @@ use std::num::NonZeroUsize;
 use std::path::Path;
 
 use cau_archive::tools::{self, Checkpoint, Options, Verifier};
-use cau_runtime::Digest;
 use cau_runtime::report::{self, Stranger};
+use cau_runtime::{Digest, Error, Record};
 
 use crate::arguments::{Selection, Verdict, Verify};
 use crate::console::Console;
@@ -69,6 +69,7 @@ fn options(arguments: &Verify) -> Result<Options, Problem> {
             .map(|own| key(own))
             .collect::<Result<_, _>>()?,
         kept,
+        threads: arguments.threads.unwrap_or_else(workers::cores).get(),
         ..Options::default()
     })
 }
@@ -91,10 +92,15 @@ fn read(
     console: &mut Console,
 ) -> Result<(), Problem> {
     let mut take = |entries: &Entries, any: tools::Entry, replay: Result<(), Problem>| {
-        if let Some(entry) = Entry::of(&any) {
-            let stranger: Option<Stranger> = report::count(&entry.record, &mut findings.census)
-                .map_err(|error| Problem::of_reading(&error).within(&entry))?;
-            if let Err(problem) = check(&entry, &arguments.programs, stranger).and(replay) {
+        if let Some(record) = any.record() {
+            let placed =
+                |problem: Problem| Entry::of(&any).into_iter().fold(problem, Problem::within);
+            let stranger: Option<Stranger> = report::count(record, &mut findings.census)
+                .map_err(|error| placed(Problem::of_reading(&error)))?;
+            if let Err(problem) = check(record, &arguments.programs, stranger)
+                .and(replay)
+                .map_err(placed)
+            {
                 findings.refuted += 1;
                 entries.bar.interrupt(|| findings.report(problem, console));
             }
@@ -132,22 +138,22 @@ impl Work for Replay {
     type Rest = ();
 
     fn judge(&mut self, entry: &tools::Entry) -> Result<(), Problem> {
-        // An `Entry` shares its file's name with the reading thread, so only a failure makes one.
-        let failure = entry.record().and_then(|own| own.verify().err());
-        match failure.and_then(|error| Some((error, Entry::of(entry)?))) {
-            Some((error, own)) => Err(Problem::of_replay(&error).within(own)),
-            None => Ok(()),
-        }
+        let verified: Result<(), Error> = entry.record().map_or(Ok(()), Record::verify);
+        verified.map_err(|error| Problem::of_replay(&error))
+    }
+
+    fn is_light(entry: &tools::Entry) -> bool {
+        entry.record().is_none_or(report::is_verified)
     }
 
     fn finish(self) {}
 }
 
-fn check(entry: &Entry, allowed: &[Digest], stranger: Option<Stranger>) -> Result<(), Problem> {
-    let program: Digest = entry.record.program_digest();
+fn check(record: &Record, allowed: &[Digest], stranger: Option<Stranger>) -> Result<(), Problem> {
+    let program: Digest = record.program_digest();
     if !allowed.is_empty() && !allowed.contains(&program) {
         let message = format!("it ran the program {program}, which --program does not name");
-        return Err(Problem::refuted(message).within(entry));
+        return Err(Problem::refuted(message));
     }
     if let Some(Stranger {
         rule,
@@ -160,7 +166,7 @@ fn check(entry: &Entry, allowed: &[Digest], stranger: Option<Stranger>) -> Resul
             "it"
         };
         let message = format!("{who} ran the rule {rule}, which --rule does not name");
-        return Err(Problem::refuted(message).within(entry));
+        return Err(Problem::refuted(message));
     }
     Ok(())
 }

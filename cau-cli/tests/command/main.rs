@@ -18,7 +18,7 @@ mod streams;
 mod verify;
 
 use cau::{Record, cau};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use common::{Ending, text};
 
@@ -40,15 +40,15 @@ fn claiming(claims: &[(i64, i64)]) -> String {
     let mut head = blake3::Hash::from([0; 32]);
     for (input, result) in claims {
         let program = product(0).program_digest().to_string();
-        let mut line: Value =
-            json!({"inputs": [input], "program": program, "result": {"unit": result}});
-        let run = blake3::hash(line.to_string().as_bytes());
+        let line =
+            json!({"inputs": [input], "program": program, "result": {"unit": result}}).to_string();
+        let run = blake3::hash(line.as_bytes());
         let record = blake3::hash(&[&run.as_bytes()[..], &[0; 4]].concat());
         head = blake3::hash(&[*head.as_bytes(), *record.as_bytes()].concat());
-        line["run"] = run.to_string().into();
-        line["entry"] = head.to_string().into();
-        line["part"] = 0.into();
-        log += &format!("{line}\n");
+        log += &format!(
+            "{{\"entry\":\"{head}\",\"part\":0,\"run\":\"{run}\",{}\n",
+            &line[1..]
+        );
     }
     log
 }

@@ -98,6 +98,46 @@ fn any_number_of_threads_finds_the_same_in_the_same_order() {
 }
 
 #[test]
+fn threads_that_read_ahead_change_no_verdict() {
+    let desk = Desk::new();
+    // Repeated runs, runs that draw on an early one, and lines longer than a block.
+    let log = desk.log((0..1_600).map(|n: i64| {
+        let (early, long) = (
+            product(n % 50).open::<i64>().unwrap(),
+            "x".repeat(70_000) + &n.to_string(),
+        );
+        match n % 400 {
+            100 | 300..340 => product(n % 90),
+            200..210 => cau::cau! { !{ let! x = early; x + n } }.unwrap().record(),
+            250 => cau::cau! { !{ long.len() } }.unwrap().record(),
+            _ => product(n),
+        }
+    }));
+    let line = log.lines().nth(1_200).unwrap();
+    for (changed, status) in [
+        (log.clone(), 0),
+        (log.replace('\n', "\r\n"), 0),
+        (
+            log.replace(line, &line.replace("\"inputs\":[", "\"inputs\":[1")),
+            1,
+        ),
+        (log.replace(line, ""), 1),
+        (log.replace(line, &format!("{line}\n{line}")), 1),
+        (log[..log.len() - 9].into(), 2),
+    ] {
+        std::fs::write(desk.path("changed"), &changed).unwrap();
+        for (name, input) in [("changed", ""), ("-", &*changed)] {
+            let alone = desk.cau(&format!("verify {name} --threads 1"), input);
+            assert_eq!(alone.0, status, "{alone:?}");
+            assert_eq!(
+                desk.cau(&format!("verify {name} --threads 3"), input),
+                alone
+            );
+        }
+    }
+}
+
+#[test]
 fn an_altered_or_removed_entry_does_not_verify() {
     let desk = Desk::new();
     let log = desk.log([1, 2, 3].map(product));

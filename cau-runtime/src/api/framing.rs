@@ -109,6 +109,11 @@ pub fn log(bytes: Bytes, limits: Limits) -> Result<Records<Stream>, Error> {
     bytes.reader(limits).map(Records)
 }
 
+/// Has so many threads read ahead, and replay the runs that draw on nothing.
+pub fn verify_ahead(records: &mut Records<Stream>, threads: usize) {
+    records.0.verify_ahead(threads);
+}
+
 pub struct Frame<'f> {
     pub json: &'f Json<'f>,
     pub text: &'f [u8],
@@ -155,6 +160,11 @@ impl Frames {
             })
             .map_err(|error| Box::new(error.fault().clone()))
         })?)
+    }
+
+    /// As [`verify_ahead`] does for a log.
+    pub fn verify_ahead(&mut self, threads: usize) {
+        self.0.verify_ahead(threads);
     }
 
     /// Tells a writer of the statements since the last call.

@@ -89,8 +89,7 @@ impl Record {
     /// [`ErrorKind::Mismatch`] naming what disagrees, or [`ErrorKind::Limit`] if the replay needs
     /// more than the reader's limits allow.
     pub fn verify(&self) -> Result<(), Error> {
-        self.0.run.verify_sources()?;
-        Ok(self.0.run.check(Detail::Values).map(drop)?)
+        Ok(self.0.run.verify()?)
     }
 
     /// Verifies the record, and gives its unit. `let!` opens that with its history intact.

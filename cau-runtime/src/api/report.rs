@@ -58,6 +58,11 @@ pub fn count(record: &Record, census: &mut Census) -> Result<Option<Stranger>, E
     Ok(census.add(&record.0.run)?)
 }
 
+/// Whether a reader's threads have verified it already.
+pub fn is_verified(record: &Record) -> bool {
+    record.0.run.is_verified()
+}
+
 /// Replays the record and tells it. Stories are numbered as [`runs`] numbers them.
 ///
 /// # Errors

@@ -22,6 +22,8 @@ use std::collections::LinkedList;
 use std::mem;
 
 use cau_syntax::fuel::TICKS_PER_CALL;
+#[cfg(feature = "records")]
+pub(crate) use direct::value_in_unit;
 use frame::Frame;
 use influence::Tracker;
 use observe::Observer;

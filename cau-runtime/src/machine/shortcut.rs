@@ -71,7 +71,7 @@ impl Machine<'_, '_> {
                     self.add_shortcut_trail(program, id, term);
                     id = next;
                 }
-                Shortcut::Call(lambda) => {
+                Shortcut::Call(lambda, _) => {
                     let mut parameters = Env::EMPTY;
                     for &argument in &program.children(id)[1..] {
                         let value = self.flat_value(program, argument, &env)?;
@@ -105,10 +105,7 @@ impl Machine<'_, '_> {
         term: &Term,
         build: impl FnOnce(&mut Builder) -> Node,
     ) -> Node {
-        // The run keeps every program that has flat terms alive, so an address stays one term's.
-        self.unit
-            .builder
-            .fixed(std::ptr::from_ref(term).addr(), build)
+        self.unit.builder.fixed(term.key(), build)
     }
 
     /// Hands a value to the frame that waits for it, at once if that is an integer operator's.
@@ -277,10 +274,7 @@ impl Machine<'_, '_> {
         match (term.shortcut, self.look_up(term, env)) {
             (_, Some(&Val::Int(int))) => Some(int),
             (Shortcut::Int(op, operands), _) => {
-                match self.int_operation(program, op, operands, env)? {
-                    Unboxed::Int(int) => Some(int),
-                    Unboxed::Bool(_) => None,
-                }
+                self.int_operation(program, op, operands, env)?.int()
             }
             _ => None,
         }

@@ -49,44 +49,53 @@ scalar_rows! { budget;
 #[inline(always)]
 pub(crate) fn unboxed(op: Op, budget: &Budget, a: i64, b: i64) -> Option<Unboxed> {
     macro_rules! rows {
-        ($($variant:ident: $($op:ident)*;)*) => {
+        ($($op:ident)*) => {
             match (op, a == b) {
-                $($((op::$op::OP, _) => op::$op::compute(budget, (a, b)).ok().map(Unboxed::$variant),)*)*
-                (Op::Eq, same) => Some(Unboxed::Bool(same)),
-                (Op::Ne, same) => Some(Unboxed::Bool(!same)),
+                $((op::$op::OP, _) => op::$op::compute(budget, (a, b)).ok().map(Unboxed::from),)*
+                (Op::Eq, same) => Some(same.into()),
+                (Op::Ne, same) => Some((!same).into()),
                 _ => None,
             }
         };
     }
-    rows! {
-        Int: add sub mul div rem;
-        Bool: lt le gt ge;
-    }
+    rows!(add sub mul div rem lt le gt ge)
 }
 
-/// A result that needs no dropping.
-#[derive(Clone, Copy)]
-pub(crate) enum Unboxed {
-    Int(i64),
-    Bool(bool),
+/// An integer or a flag. Unlike an enum of the two, it travels in registers.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Unboxed {
+    word: i64,
+    is_flag: bool,
 }
 
 impl Unboxed {
     #[inline(always)]
     pub fn int(self) -> Option<i64> {
-        if let Self::Int(int) = self {
-            Some(int)
-        } else {
-            None
-        }
+        (!self.is_flag).then_some(self.word)
     }
 
     #[inline(always)]
     pub fn flag(self) -> Option<bool> {
-        if let Self::Bool(flag) = self {
-            Some(flag)
-        } else {
-            None
+        self.is_flag.then_some(self.word != 0)
+    }
+}
+
+impl From<i64> for Unboxed {
+    #[inline(always)]
+    fn from(word: i64) -> Self {
+        Self {
+            word,
+            is_flag: false,
+        }
+    }
+}
+
+impl From<bool> for Unboxed {
+    #[inline(always)]
+    fn from(flag: bool) -> Self {
+        Self {
+            word: flag.into(),
+            is_flag: true,
         }
     }
 }
@@ -94,10 +103,7 @@ impl Unboxed {
 impl From<Unboxed> for Val {
     #[inline(always)]
     fn from(result: Unboxed) -> Self {
-        match result {
-            Unboxed::Int(int) => Self::Int(int),
-            Unboxed::Bool(flag) => Self::Bool(flag),
-        }
+        result.flag().map_or(Self::Int(result.word), Self::Bool)
     }
 }
 

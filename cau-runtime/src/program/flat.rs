@@ -25,8 +25,8 @@ pub(crate) enum Shortcut {
     FlatFirst,
     /// An application of the variable with this index.
     ApplyVariable(u32),
-    /// A call of a `fn` item with all its arguments, all flat; the λ of its last parameter.
-    Call(TermId),
+    /// A call of a `fn` item with all its arguments, all flat; the λ of its last parameter, and its body.
+    Call(TermId, TermId),
 }
 
 impl Program {
@@ -65,7 +65,9 @@ impl Program {
                     .take(arguments.len())
                     .find(|&index| completes(index));
                 last.filter(|last| (last - first.0) as usize + 1 == arguments.len())
-                    .map_or(Shortcut::None, |last| Shortcut::Call(TermId(last)))
+                    .map_or(Shortcut::None, |last| {
+                        Shortcut::Call(TermId(last), self.child(TermId(last), 0))
+                    })
             }
             _ => Shortcut::None,
         }

@@ -14,6 +14,7 @@ pub(crate) mod routine;
 pub(crate) mod rust_type;
 pub(crate) mod shape;
 mod site;
+mod steps;
 mod template;
 pub(crate) mod typed;
 
@@ -58,6 +59,14 @@ pub(crate) struct Term {
     pub shortcut: Shortcut,
 }
 
+impl Term {
+    /// Tells it from all others in a run, which keeps every program that has flat terms alive.
+    #[inline(always)]
+    pub fn key(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Program {
     pub instructions: Vec<Instruction<'static>>,
@@ -76,6 +85,7 @@ pub(crate) struct Program {
     pub sees_influence: bool,
     /// Names that host functions were called by, each with the one that it was declared with.
     pub aliases: Vec<Alias>,
+    steps: std::sync::OnceLock<Option<steps::Steps>>,
     labels: std::sync::OnceLock<labels::Labels>,
     #[cfg(feature = "records")]
     pub digest: std::sync::OnceLock<[u8; 32]>,

@@ -46,6 +46,12 @@ pub(crate) fn is_positional(shape: &str) -> bool {
     fields(shape).next() == Some("0")
 }
 
+/// Whether each of its fields is named by its place, so that a file needs no names.
+#[cfg(feature = "records")]
+pub(crate) fn is_written_as_array(shape: &str) -> bool {
+    (fields(shape).enumerate()).all(|(place, name)| itoa::Buffer::new().format(place) == name)
+}
+
 /// Puts field names in the order that a shape has them.
 pub(crate) fn field_order(field: &str) -> (usize, &str) {
     (field.parse().unwrap_or(usize::MAX), field)

@@ -87,13 +87,18 @@ pub(super) fn run_members(out: &mut Output<'_>, run: &Run) {
     }
 }
 
+/// Appends the text that its digest is taken of, and says whether a file's text differs from it.
+pub(super) fn canonical_run(run: &Run, bytes: &mut Vec<u8>) -> bool {
+    let mut out: Output<'_> = output(bytes, true);
+    run_members(out.raw("{"), run);
+    out.raw("}").differs
+}
+
 /// Leaves the text that was hashed in `scratch`, and says whether a file's text differs from it.
 /// The run's sources must have their digests.
 pub(super) fn hash_run(run: &Run, scratch: &mut Vec<u8>) -> (Digest, bool) {
     scratch.clear();
-    let mut out = output(scratch, true);
-    run_members(out.raw("{"), run);
-    let differs = out.raw("}").differs;
+    let differs: bool = canonical_run(run, scratch);
     (Digest::of(scratch), differs)
 }
 

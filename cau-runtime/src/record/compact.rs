@@ -11,20 +11,26 @@ const MOST_DIGITS: usize = 18;
 /// The tree of a line that may end in a line feed.
 pub(super) fn parse(line: &str) -> Option<Json<'_>> {
     let mut rest: &str = line.strip_suffix('\n').unwrap_or(line);
-    // A string may hold neither. Without a branch, this loop vectorises.
-    let is_odd = |found: bool, byte: u8| found | (byte < b' ') | (byte == b'\\');
-    (!rest.bytes().fold(false, is_odd)).then_some(())?;
+    is_plain(rest).then_some(())?;
     value(&mut rest, MOST_DEPTH).filter(|_| rest.is_empty())
 }
 
+/// Whether it has no escape and no control character, which the functions here rely on.
+#[inline]
+pub(super) fn is_plain(text: &str) -> bool {
+    // Without a branch, this loop vectorises.
+    let is_odd = |found: bool, byte: u8| found | (byte < b' ') | (byte == b'\\');
+    !text.bytes().fold(false, is_odd)
+}
+
 #[inline(always)]
-fn take(rest: &mut &str, mark: char) -> bool {
+pub(super) fn take(rest: &mut &str, mark: &str) -> bool {
     rest.strip_prefix(mark).map(|own| *rest = own).is_some()
 }
 
 /// What follows an opening quote.
 #[inline(always)]
-fn text<'j>(rest: &mut &'j str) -> Option<&'j str> {
+pub(super) fn text<'j>(rest: &mut &'j str) -> Option<&'j str> {
     // Most are keys, which end sooner than `memchr` starts.
     let soon: Option<usize> = rest.bytes().take(8).position(|byte| byte == b'"');
     let (own, after) = rest.split_at(soon.or_else(|| memchr::memchr(b'"', rest.as_bytes()))?);
@@ -32,23 +38,30 @@ fn text<'j>(rest: &mut &'j str) -> Option<&'j str> {
     Some(own)
 }
 
-fn int(rest: &mut &str) -> Option<i64> {
-    let is_negative: bool = take(rest, '-');
-    let (digits, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
-    let is_plain: bool = !digits.starts_with('0') || digits == "0" && !is_negative;
-    (is_plain && (1..=MOST_DIGITS).contains(&digits.len())).then_some(())?;
-    *rest = after;
-    let size: i64 = digits
+#[inline]
+pub(super) fn int(rest: &mut &str) -> Option<i64> {
+    let (is_negative, mut size, mut digits): (bool, i64, usize) = (take(rest, "-"), 0, 0);
+    for digit in rest
         .bytes()
-        .fold(0, |size, digit| 10 * size + i64::from(digit - b'0'));
+        .take_while(u8::is_ascii_digit)
+        .take(MOST_DIGITS + 1)
+    {
+        (size, digits) = (
+            size.wrapping_mul(10).wrapping_add((digit - b'0').into()),
+            digits + 1,
+        );
+    }
+    let is_plain: bool = !rest.starts_with('0') || digits == 1 && !is_negative;
+    (is_plain && (1..=MOST_DIGITS).contains(&digits)).then_some(())?;
+    *rest = &rest[digits..];
     Some(if is_negative { -size } else { size })
 }
 
-fn value<'j>(rest: &mut &'j str, depth: u32) -> Option<Json<'j>> {
+pub(super) fn value<'j>(rest: &mut &'j str, depth: u32) -> Option<Json<'j>> {
     let word = |word: &str, json: Json<'j>| rest.strip_prefix(word).map(|own| (own, json));
     let (after, json): (&str, Json<'j>) = match rest.as_bytes().first()? {
         b'"' => {
-            return take(rest, '"')
+            return take(rest, "\"")
                 .then(|| text(rest))?
                 .map(|own| Json::Text(own.into()));
         }
@@ -66,8 +79,8 @@ fn value<'j>(rest: &mut &'j str, depth: u32) -> Option<Json<'j>> {
 fn items<'j>(rest: &mut &'j str, depth: u32) -> Option<Vec<Json<'j>>> {
     let mut all: Vec<Json<'j>> = Vec::new();
     *rest = &rest[1..];
-    while !take(rest, ']') {
-        (all.is_empty() || take(rest, ',')).then_some(())?;
+    while !take(rest, "]") {
+        (all.is_empty() || take(rest, ",")).then_some(())?;
         all.push(value(rest, depth)?);
     }
     Some(all)
@@ -78,10 +91,10 @@ fn members<'j>(rest: &mut &'j str, depth: u32) -> Option<Vec<Member<'j>>> {
     let mut all: Vec<Member<'j>> = Vec::with_capacity(if depth + 1 == MOST_DEPTH { 8 } else { 1 });
     let mut is_sorted: bool = true;
     *rest = &rest[1..];
-    while !take(rest, '}') {
-        ((all.is_empty() || take(rest, ',')) && take(rest, '"')).then_some(())?;
+    while !take(rest, "}") {
+        ((all.is_empty() || take(rest, ",")) && take(rest, "\"")).then_some(())?;
         let key: &str = text(rest)?;
-        take(rest, ':').then_some(())?;
+        take(rest, ":").then_some(())?;
         is_sorted &= all.last().is_none_or(|last| order(&last.0, key).is_lt());
         all.push((key.into(), value(rest, depth)?));
     }

@@ -3,15 +3,14 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::canonical::{hash_run, run_digest};
+use super::ahead::{Prepared, Preparer, Programs};
+use super::canonical::{hash_run, program_digest, run_digest};
 use super::capacity::{BYTES_PER_TOKEN, Capacity};
 use super::earlier::{Earlier, changed};
-use super::held::{Amount, Held, HeldRun};
+use super::held::{Amount, Held, HeldRun, PASSING_BYTES};
 use super::json::Json;
 use super::line::{Entry, Line, ProgramLine, RunLine, SnapshotLine, check_digest};
-use super::text::Object;
+use super::text::{Object, Text};
 use super::unreached::{Statement, Unreached};
 use super::write::Additions;
 use super::{Digest, malformed, version};
@@ -19,7 +18,7 @@ use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::limits::Limits;
 use crate::machine::Detail;
 use crate::program::Program;
-use crate::run::{Code, Origin, Run, RunRef, Subject, Tape};
+use crate::run::{Code, Loaded, Origin, Run, RunRef, Subject, Tape};
 
 pub(crate) struct Contents {
     pub limits: Limits,
@@ -30,7 +29,7 @@ pub(crate) struct Contents {
     pub head: Digest,
     /// What the lines have added to the file, if a writer asks.
     pub(super) additions: Option<Additions>,
-    programs: FxHashMap<Digest, Arc<Program>>,
+    programs: Programs,
     program_bytes: u64,
     held: Held,
     earlier: Earlier,
@@ -52,7 +51,7 @@ impl Contents {
             awaits_entry: false,
             head: Digest::START,
             additions: None,
-            programs: FxHashMap::default(),
+            programs: Programs::default(),
             program_bytes: 0,
             held: Held::default(),
             earlier,
@@ -72,6 +71,7 @@ impl Contents {
             return Ok(None);
         };
         self.awaits_entry = true;
+        self.held.settle();
         if let Some(raised) = version::of_upgrade(object.json, version)? {
             self.version = Some(raised);
             return Ok(None);
@@ -93,12 +93,60 @@ impl Contents {
         self.end_entry(digest, run, part).map(Some)
     }
 
+    pub(super) fn preparer(&self) -> Preparer {
+        Preparer::new(self.programs.clone(), self.held.ledger.clone(), self.limits)
+    }
+
+    /// Whether [`line`](Self::line) would have nothing to say against this one.
+    #[inline]
+    pub(super) fn fits(&self, line: &Prepared) -> bool {
+        Some(line.version) <= self.version
+            && line.entry.is_none_or(|entry| {
+                entry.follows == Some(self.head)
+                    || entry.stated == self.head.then(Digest::of_record(line.digest, entry.part))
+            })
+    }
+
+    /// Does what [`line`](Self::line) does, for one that [`fits`](Self::fits).
+    #[inline]
+    pub(super) fn prepared(&mut self, line: Prepared, text: Text<'_>) -> Fallible<Option<Subject>> {
+        let Prepared {
+            run, digest, entry, ..
+        } = line;
+        self.awaits_entry = true;
+        if let Some(entry) = entry
+            && !self.has_unreached()
+            && line.bytes <= PASSING_BYTES
+        {
+            self.earlier.add(digest, text, self.capacity())?;
+            let bytes: u64 = line.bytes.into();
+            (self.additions.iter_mut()).for_each(|own| own.add_run(digest, bytes, bytes));
+            self.held.pass(digest, &run);
+            (self.head, self.awaits_entry) = (entry.stated, false);
+            self.make_room(digest)?;
+            self.capacity().hold(self.program_bytes + bytes)?;
+            return Ok(Some(Subject {
+                run,
+                part: entry.part,
+            }));
+        }
+        self.held.settle();
+        self.unreached.name(program_digest(&run));
+        self.hold(digest, run, text)?;
+        let Some(entry) = entry else {
+            return self.make_room(digest).map(|()| None);
+        };
+        self.head = entry.stated;
+        self.take_entry(digest, entry.part).map(Some)
+    }
+
     pub fn has_unreached(&self) -> bool {
         self.unreached.len() > 0
     }
 
     /// The record of an entry whose chain is the caller's.
     pub fn take_entry(&mut self, digest: Digest, part: Option<u32>) -> Fallible<Subject> {
+        self.held.settle();
         let run: HeldRun = self.run_of_entry(digest)?;
         self.end_entry(digest, run, part)
     }
@@ -110,7 +158,7 @@ impl Contents {
         version: u32,
     ) -> Fallible<()> {
         let digest: Digest = line.checked_digest()?;
-        if self.programs.contains_key(&digest) {
+        if self.programs.get(digest).is_some() {
             return Ok(());
         }
         self.program_bytes += line.bytes();
@@ -122,7 +170,7 @@ impl Contents {
         if let Some(additions) = &mut self.additions {
             additions.add_program(digest, line.bytes());
         }
-        let (line, noun, place): (u64, &str, Option<u64>) = (object.line, "program", None);
+        let (line, noun, place): (u64, &str, Option<u64>) = (object.text.line, "program", None);
         self.unreached
             .state(digest, Statement { line, noun, place });
         Ok(())
@@ -168,16 +216,20 @@ impl Contents {
         object: &Object<'_>,
         version: u32,
     ) -> Fallible<Digest> {
-        let needed = run.tape.tokens(0).map(|token| token.format_version());
-        version::require(needed.max().unwrap_or(version::FIRST), version)?;
+        version::require(version::of_tape(&run.tape), version)?;
         let (digest, _): (Digest, bool) = hash_run(&run, &mut self.scratch);
         check_digest(digest, stated, problem)?;
+        self.earlier.note_layout(object.text);
+        self.hold(digest, run, object.text).map(|()| digest)
+    }
+
+    fn hold(&mut self, digest: Digest, run: RunRef, text: Text<'_>) -> Fallible<()> {
         for source in run.tape.sources() {
             self.unreached.name(run_digest(&source.run));
         }
-        let place: Option<u64> = Some(self.earlier.add(object, self.capacity())?);
+        let place: Option<u64> = Some(self.earlier.add(digest, text, self.capacity())?);
         let (line, noun): (u64, &str) = (
-            object.line,
+            text.line,
             if run.is_snapshot() { "snapshot" } else { "run" },
         );
         self.unreached
@@ -186,7 +238,7 @@ impl Contents {
         if let Some(additions) = &mut self.additions {
             additions.add_run(digest, held.run.tape.bytes() as u64, held.bound);
         }
-        Ok(digest)
+        Ok(())
     }
 
     fn run_of_entry(&mut self, digest: Digest) -> Fallible<HeldRun> {
@@ -218,14 +270,14 @@ impl Contents {
 
     fn assemble(&self, line: &RunLine<'_>) -> Fallible<Assembled> {
         let digest: Digest = line.program;
-        let program: &Arc<Program> = self.programs.get(&digest).ok_or_else(|| {
+        let program: Arc<Program> = self.programs.get(digest).ok_or_else(|| {
             malformed(format!(
                 "the program {digest:.12}… stands on no earlier line"
             ))
         })?;
         let shared = |(mut tape, outcome): (Tape, usize)| {
             Run::shared(
-                Code::Loaded(program.clone()),
+                Code::Loaded(Loaded::new(program.clone())),
                 &self.limits,
                 &mut tape,
                 outcome,
@@ -258,7 +310,7 @@ impl Contents {
             };
             Ok(Origin { run, part })
         };
-        let run: RunRef = shared(line.tape(program, self.capacity(), &find)?);
+        let run: RunRef = shared(line.tape(&program, self.capacity(), &find)?);
         let missing: Vec<Missing> = missing.into_inner();
         Ok(if missing.is_empty() {
             Ok(run)
@@ -327,6 +379,7 @@ impl Contents {
 
     /// The first line before the last entry that no entry reaches, and its refusal.
     pub fn first_unreached(&mut self) -> Fallible<Option<(u64, Box<Fault>)>> {
+        self.held.settle();
         for (digest, Statement { line, noun, place }) in self.unreached.passed_over() {
             // If the run stood earlier too, it was reached there.
             if place.is_some() && self.earlier.first_place(digest, self.capacity())? != place {

@@ -18,10 +18,14 @@ impl Digest {
     }
 
     pub(crate) fn of_record(run: Self, part: Option<u32>) -> Self {
+        Self::of(&Self::record_text(run, part))
+    }
+
+    pub(super) fn record_text(run: Self, part: Option<u32>) -> [u8; 36] {
         let mut bytes = [0; 36];
         bytes[..32].copy_from_slice(&run.0);
         bytes[32..].copy_from_slice(&part.unwrap_or(u32::MAX).to_le_bytes());
-        Self::of(&bytes)
+        bytes
     }
 
     /// The entry that adds `record` to a log whose last entry is this one.
@@ -42,6 +46,7 @@ impl Digest {
     }
 
     /// Only lower case, as in files.
+    #[inline]
     pub(crate) fn from_hex(text: &[u8]) -> Option<Self> {
         let (mut digits, mut is_hex): ([u8; 64], bool) = (text.try_into().ok()?, true);
         for digit in &mut digits {

@@ -9,14 +9,15 @@ use super::index::Index;
 use super::json::Json;
 use super::scratch::Scratch;
 use super::span::Span;
-use super::text::{Object, Objects};
+use super::text::{Objects, Text};
 use super::{Digest, value_in};
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 
 /// So much of a stream is kept in memory, and no more than a quarter of the limit.
 const COPY_BYTES: usize = 4 << 20;
+const UNFILED: usize = 32;
 const LINE_CHUNK: usize = 1 << 10;
-const SCAN_CHUNK: usize = 8 << 10;
+const SCAN_CHUNK: usize = 4 << 10;
 
 enum Store {
     File(Arc<File>),
@@ -31,7 +32,9 @@ pub(super) struct Earlier {
     last: Option<u64>,
     /// Each run's first place. Most logs never need this, so it is filled on demand.
     places: Index,
-    /// Where the lines start that `places` lacks.
+    /// Those that are still to go into it. Together they wait for memory only once.
+    unfiled: Vec<(Digest, u64)>,
+    /// The two have those before this place: none, or all.
     indexed: u64,
     /// Whether each run so far stands on one line.
     is_one_per_line: bool,
@@ -44,20 +47,26 @@ impl Earlier {
             store: file.map_or_else(|| Store::Copy(Scratch::default()), Store::File),
             last: None,
             places: Index::sparing(),
+            unfiled: Vec::new(),
             indexed: 0,
             is_one_per_line: true,
         }
     }
 
-    /// Notes a line that states a run or a snapshot, and gives its place.
-    pub fn add(&mut self, run: &Object<'_>, capacity: Capacity) -> Fallible<u64> {
+    /// For a run that may stand on several lines.
+    pub fn note_layout(&mut self, run: Text<'_>) {
         self.is_one_per_line &=
-            memchr::memchr(b'\n', run.text).is_none_or(|end| end + 1 == run.text.len());
+            memchr::memchr(b'\n', run.bytes).is_none_or(|end| end + 1 == run.bytes.len());
+    }
+
+    /// Notes a line that states a run or a snapshot, and gives its place.
+    #[inline]
+    pub fn add(&mut self, digest: Digest, run: Text<'_>, capacity: Capacity) -> Fallible<u64> {
         let place: u64 = match &mut self.store {
             Store::File(_) => run.start,
             Store::Copy(copy) => {
                 let place: u64 = copy.len();
-                copy.push(run.text, COPY_BYTES.min(capacity.line_bytes()));
+                copy.push(run.bytes, COPY_BYTES.min(capacity.line_bytes()));
                 if copy.bytes_in_memory() > capacity.memory {
                     return Err(capacity.exceeded(
                         "no temporary file can be written, so this stream is held in memory",
@@ -66,10 +75,28 @@ impl Earlier {
                 place
             }
         };
+        // Once anything has been looked for, this is cheaper than reading the line again.
+        if self.last.is_some_and(|last| last < self.indexed) {
+            self.unfiled.push((digest, place));
+            if self.unfiled.len() == UNFILED {
+                self.file_places();
+            }
+            self.indexed = place + 1;
+        }
         Ok(*self.last.insert(place))
     }
 
+    fn file_places(&mut self) {
+        self.unfiled
+            .iter()
+            .for_each(|own| self.places.expect(&own.0));
+        for (digest, place) in self.unfiled.drain(..) {
+            self.places.insert(digest, place);
+        }
+    }
+
     pub fn first_place(&mut self, run: Digest, capacity: Capacity) -> Fallible<Option<u64>> {
+        self.file_places();
         if let Some(place) = self.places.get(run)? {
             return Ok(Some(place));
         }
@@ -84,7 +111,7 @@ impl Earlier {
                             start + own,
                         ))
                     },
-                    |object| Ok((stated_run(object.json)?, start + object.start)),
+                    |object| Ok((stated_run(object.json)?, start + object.text.start)),
                 )?
                 .ok_or_else(changed)?;
             if let Some(stated) = stated {

@@ -5,6 +5,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
@@ -29,6 +30,10 @@ const REPLAY_SHARE: u64 = 32;
 const SNAPSHOT_SHARE: u64 = 4;
 /// So many snapshots are kept however long ago they were used, since each is costly to read again.
 const LASTING_SNAPSHOTS: usize = 8;
+
+/// So many runs are held in passing, each of at most so many bytes.
+const PASSING_RUNS: usize = 4;
+pub(super) const PASSING_BYTES: u32 = 4 << 10;
 
 /// The bytes that a sweep may still keep.
 struct Allowance {
@@ -82,13 +87,16 @@ impl Amount {
 #[derive(Default)]
 pub(super) struct Held {
     runs: FxHashMap<Digest, HeldRun>,
+    /// The latest entries' runs, which draw on nothing. Most are never named again, so they join
+    /// `runs` only when a line comes that may name them.
+    passing: VecDeque<(Digest, RunRef)>,
     pub amount: Amount,
     /// What the last sweep left.
     kept: Amount,
     /// What misses have added to `FIRST_SPARE`.
     earned: u64,
     clock: u64,
-    ledger: Arc<Ledger>,
+    pub ledger: Arc<Ledger>,
     /// The least that the ledger has shown since the last sweep.
     kept_replays: u64,
 }
@@ -96,6 +104,21 @@ pub(super) struct Held {
 impl Held {
     pub fn get(&self, digest: Digest) -> Option<&HeldRun> {
         self.runs.get(&digest)
+    }
+
+    #[inline]
+    pub fn pass(&mut self, digest: Digest, run: &RunRef) {
+        if self.passing.len() == PASSING_RUNS {
+            self.passing.pop_front();
+        }
+        self.passing.push_back((digest, run.clone()));
+    }
+
+    /// Makes the runs that are held in passing known to the other methods.
+    pub fn settle(&mut self) {
+        while let Some((digest, run)) = self.passing.pop_front() {
+            self.add(digest, run);
+        }
     }
 
     /// Adds a run whose sources are held, unless it is held already.
@@ -156,6 +179,7 @@ impl Held {
 
     /// Keeps `current`, and the snapshots and runs that were used last as far as they fit in half of `room`.
     pub fn sweep(&mut self, current: Digest, room: u64) {
+        self.settle();
         let mut order: Vec<(Reverse<u64>, Digest)> = (self.runs.iter())
             .map(|(&digest, held)| (Reverse(held.last_use), digest))
             .collect();

@@ -1,5 +1,7 @@
 //! Results in files. `docs/format.md` specifies what is written.
 
+mod ahead;
+mod block;
 mod canonical;
 mod capacity;
 mod census;

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::sync::Arc;
 
+use super::ahead::Prepared;
 use super::capacity::Capacity;
 use super::contents::Contents;
 use super::earlier::Earlier;
@@ -63,16 +64,25 @@ impl<R: Read> Reader<R> {
 
     fn with(reader: R, earlier: Earlier) -> Self {
         let contents: Contents = Contents::new(earlier);
+        let limits: Limits = contents.limits;
+        let objects: Objects<R> = Objects::new(reader, Capacity::of(&limits), CHUNK_BYTES);
         Self {
-            objects: Objects::new(reader, Capacity::of(&contents.limits), CHUNK_BYTES),
+            objects,
             contents,
             has_ended: false,
         }
+        .limits(limits)
     }
 
     pub fn limits(mut self, limits: Limits) -> Self {
         (self.contents.limits, self.objects.capacity) = (limits, Capacity::of(&limits));
+        self.objects.blocks.prepare_with(self.contents.preparer());
         self
+    }
+
+    /// Has so many threads read ahead, and replay the runs that draw on nothing.
+    pub fn verify_ahead(&mut self, threads: usize) {
+        self.objects.blocks.threads = threads;
     }
 
     pub fn head(&self) -> Digest {
@@ -117,12 +127,15 @@ impl<R: Read> Reader<R> {
     ) -> Fallible<Option<T>> {
         let mut take: Option<_> = Some(take);
         loop {
+            while self.step_prepared(false)?.is_some() {}
             let step = self.step_with(|contents, object| {
                 let has = |key: &str| object.json.get(key).is_some();
                 match take
                     .take_if(|_| has("entry") || !["inputs", "code", "table"].into_iter().any(has))
                 {
-                    Some(take) => take(contents, object.json, object.text, object.line).map(Some),
+                    Some(take) => {
+                        take(contents, object.json, object.text.bytes, object.text.line).map(Some)
+                    }
                     None => contents.line(object).map(|_| None),
                 }
             });
@@ -134,7 +147,26 @@ impl<R: Read> Reader<R> {
 
     /// Reads the next line, which may complete a record.
     pub(super) fn step(&mut self) -> Fallible<Option<Option<Subject>>> {
-        self.step_with(Contents::line)
+        match self.step_prepared(true)? {
+            None => self.step_with(Contents::line),
+            step => Ok(step),
+        }
+    }
+
+    /// The same for a line that has been prepared, if the next is one.
+    #[inline(always)]
+    fn step_prepared(&mut self, takes_entries: bool) -> Fallible<Option<Option<Subject>>> {
+        let contents: &mut Contents = &mut self.contents;
+        if contents.version.is_none() {
+            return Ok(None);
+        }
+        let is_wanted =
+            |line: &Prepared| (takes_entries || line.entry.is_none()) && contents.fits(line);
+        let step = (self.objects.next_prepared(is_wanted)).and_then(|next| {
+            next.map(|(line, text)| contents.prepared(line, text))
+                .transpose()
+        });
+        step.map_err(|problem| self.placed(problem))
     }
 
     fn step_with<T>(
@@ -160,11 +192,15 @@ impl<R: Read> Reader<R> {
             self.check_reach()
                 .inspect_err(|_| self.objects.is_torn = false)?;
         }
+        Err(self.placed(problem))
+    }
+
+    fn placed(&mut self, problem: Box<Fault>) -> Box<Fault> {
         let mut problem: Box<Fault> = on_line(self.line(), problem);
         if let Some(error) = self.objects.io_error.take() {
             problem.source = Some(Arc::new(error));
         }
-        Err(problem)
+        problem
     }
 
     fn check_reach(&mut self) -> Fallible<()> {

@@ -29,6 +29,7 @@ impl Scratch {
     }
 
     /// Adds `bytes`, and holds fewer than `most` in memory afterwards if it can.
+    #[inline]
     pub fn push(&mut self, bytes: &[u8], most: usize) {
         self.tail.extend_from_slice(bytes);
         if self.tail.len() >= most.max(2 * self.refused) {

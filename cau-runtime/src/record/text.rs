@@ -1,8 +1,10 @@
 //! A file's bytes as JSON objects, whatever its encoding, line ends and indentation.
 
 use std::cell::Cell;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 
+use super::ahead::Prepared;
+use super::block::Blocks;
 use super::capacity::Capacity;
 use super::json::{self, Json};
 use super::malformed;
@@ -16,7 +18,7 @@ enum Encoding {
 }
 
 /// Gives the text of a UTF-8 or UTF-16 reader as UTF-8.
-struct Utf8<R> {
+pub(super) struct Utf8<R> {
     reader: R,
     encoding: Encoding,
     /// Read and not decoded yet.
@@ -94,15 +96,21 @@ impl Nesting {
 /// One object of a file.
 pub(super) struct Object<'o> {
     pub json: &'o Json<'o>,
+    pub text: Text<'o>,
+}
+
+/// What an object is written as, and where.
+#[derive(Clone, Copy)]
+pub(super) struct Text<'o> {
     /// In UTF-8.
-    pub text: &'o [u8],
+    pub bytes: &'o [u8],
     pub line: u64,
     /// How many of the file's own bytes stand before its first line.
     pub start: u64,
 }
 
 pub(super) struct Objects<R> {
-    reader: BufReader<Utf8<R>>,
+    pub blocks: Blocks<Utf8<R>>,
     buffer: Vec<u8>,
     pub capacity: Capacity,
     lines_read: u64,
@@ -126,9 +134,8 @@ impl<R: Read> Objects<R> {
             raw: Vec::new(),
             decoded: io::Cursor::default(),
         };
-        let reader = BufReader::with_capacity(chunk, reader);
         Self {
-            reader,
+            blocks: Blocks::new(reader, chunk),
             buffer: Vec::new(),
             capacity,
             start: 0,
@@ -141,7 +148,46 @@ impl<R: Read> Objects<R> {
     }
 
     pub fn is_utf16(&self) -> bool {
-        matches!(self.reader.get_ref().encoding, Encoding::Utf16 { .. })
+        matches!(self.blocks.reader().encoding, Encoding::Utf16 { .. })
+    }
+
+    #[inline]
+    fn ready<'b>(
+        blocks: &'b mut Blocks<Utf8<R>>,
+        io_error: &mut Option<io::Error>,
+    ) -> Fallible<&'b [u8]> {
+        blocks.ready().map_err(|error| {
+            Fault::new(
+                ErrorKind::Io,
+                format!("cannot read the file: {}", io_error.insert(error)),
+            )
+        })
+    }
+
+    /// The next line, if it has been prepared and `is_wanted`.
+    #[inline]
+    pub fn next_prepared(
+        &mut self,
+        is_wanted: impl FnOnce(&Prepared) -> bool,
+    ) -> Fallible<Option<(Prepared, Text<'_>)>> {
+        if self.is_utf16() || Self::ready(&mut self.blocks, &mut self.io_error)?.is_empty() {
+            return Ok(None);
+        }
+        Ok(self.blocks.prepared(is_wanted).map(|(prepared, bytes)| {
+            let start: u64 = self.offset;
+            self.buffer.clear();
+            self.offset += bytes.len() as u64;
+            self.lines_read += 1;
+            self.line = self.lines_read;
+            (
+                prepared,
+                Text {
+                    bytes,
+                    line: self.line,
+                    start,
+                },
+            )
+        }))
     }
 
     /// Adds a line to the buffer, or as much of one as may be held. Says whether there was one.
@@ -149,21 +195,12 @@ impl<R: Read> Objects<R> {
         let start = self.buffer.len();
         loop {
             let room = (self.capacity.line_bytes() + 1).saturating_sub(self.buffer.len());
-            let ready = match self.reader.fill_buf() {
-                Ok(ready) => &ready[..ready.len().min(room)],
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
-                Err(error) => {
-                    let error = self.io_error.insert(error);
-                    return Err(Fault::new(
-                        ErrorKind::Io,
-                        format!("cannot read the file: {error}"),
-                    ));
-                }
-            };
+            let ready: &[u8] = Self::ready(&mut self.blocks, &mut self.io_error)?;
+            let ready: &[u8] = &ready[..ready.len().min(room)];
             let end = memchr::memchr(b'\n', ready);
             let taken = end.map_or(ready.len(), |end| end + 1);
             self.buffer.extend_from_slice(&ready[..taken]);
-            self.reader.consume(taken);
+            self.blocks.consume(taken);
             if end.is_some() || taken == 0 {
                 break;
             }
@@ -237,9 +274,11 @@ impl<R: Read> Objects<R> {
     fn object<'o>(&'o self, json: &'o Json<'o>) -> Object<'o> {
         Object {
             json,
-            text: &self.buffer,
-            line: self.line,
-            start: self.start,
+            text: Text {
+                bytes: &self.buffer,
+                line: self.line,
+                start: self.start,
+            },
         }
     }
 

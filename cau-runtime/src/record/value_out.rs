@@ -78,12 +78,17 @@ impl Output<'_> {
         let first = range.start;
         while !range.is_empty() {
             let start = range.start;
-            let mark = self.raw(if start == first { "" } else { "," }).bytes.len();
-            if let Some(call) = tape.failed_call(&mut range.start) {
+            if start > first {
+                self.bytes.push(b',');
+            }
+            let (mark, token): (usize, Option<Token<'_>>) = (self.bytes.len(), tape.get(start));
+            if let Some(Token::Failed(_)) = token
+                && let Some(call) = tape.failed_call(&mut range.start)
+            {
                 self.failed_call(&call);
                 continue;
             }
-            range.start = match tape.get(start) {
+            range.start = match token {
                 Some(token) if !is_container(token) => self.start_at(tape, start, token),
                 _ => self.nested(tape, start).unwrap_or_else(|| {
                     self.bytes.truncate(mark);
@@ -117,9 +122,7 @@ impl Output<'_> {
             if let (Token::Data(kind, _), false) = (token, token.is_json()) {
                 let mut fields = kind.split(' ');
                 fields.next();
-                let is_index =
-                    |(place, name): (usize, &str)| itoa::Buffer::new().format(place) == name;
-                names = Some(fields).filter(|fields| !fields.clone().enumerate().all(is_index));
+                names = (!shape::is_written_as_array(kind)).then_some(fields);
                 self.raw(if names.is_some() { "{" } else { "[" });
             }
             if is_container(token) {

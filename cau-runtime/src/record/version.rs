@@ -4,6 +4,7 @@ use super::json::Json;
 use super::line::members;
 use super::malformed;
 use crate::base::fault::{Fallible, Fault};
+use crate::run::Tape;
 
 pub(super) const FIRST: u32 = 1;
 pub(super) const OF_SNAPSHOTS: u32 = 2;
@@ -81,6 +82,14 @@ pub(super) fn of_upgrade(json: &Json<'_>, current: u32) -> Fallible<Option<u32>>
             "an upgrade must name a format version above {current}, which the file has already"
         ))),
     }
+}
+
+/// The first that has all its values.
+pub(super) fn of_tape(tape: &Tape) -> u32 {
+    tape.tokens(0)
+        .map(|token| token.format_version())
+        .max()
+        .unwrap_or(FIRST)
 }
 
 pub(super) fn require(needed: u32, current: u32) -> Fallible<()> {

@@ -211,6 +211,7 @@ impl Lines {
     ) -> Fallible<Digest> {
         let ((digest, differs), has_entry): ((Digest, bool), bool) =
             (hash_run(run, &mut plan.scratch), entry.is_some());
+        self.runs.expect(&digest);
         plan.line.clear();
         let mut out: Output<'_> = output(&mut plan.line, false);
         out.raw("{");

@@ -18,6 +18,8 @@ mod transcript;
 #[cfg(feature = "records")]
 mod upgrade;
 pub(crate) mod values;
+#[cfg(feature = "records")]
+mod verify;
 
 use std::sync::{Arc, OnceLock};
 
@@ -39,6 +41,7 @@ use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::limits::Limits;
 use crate::machine::Detail;
 use crate::program::{Program, Site};
+use crate::value::sketch::SITES;
 
 pub(crate) enum Code {
     Compiled(&'static Site),
@@ -47,10 +50,14 @@ pub(crate) enum Code {
     /// A run that never took place, and so can have no record.
     Supposed(Arc<Program>),
     #[cfg(feature = "records")]
-    Loaded(Arc<Program>),
+    Loaded(Loaded),
     /// No program: the outcome is a snapshot's table.
     Snapshot(Option<Box<Original>>),
 }
+
+/// A program from a file. Threads that make many runs of one each have their own count of them.
+#[cfg(feature = "records")]
+pub(crate) type Loaded = triomphe::Arc<Arc<Program>>;
 
 /// One execution of a block.
 pub struct Run {
@@ -60,7 +67,7 @@ pub struct Run {
     pub(crate) tape: Tape,
     /// Where on the tape the answers end and the outcome starts.
     pub(crate) outcome: usize,
-    cache: OnceLock<Box<Cache>>,
+    cache: OnceCell<Box<Cache>>,
 }
 
 /// A shared run. It has no weak count, which spares every result an atomic write.
@@ -84,9 +91,12 @@ pub(crate) struct Cache {
     /// Set once the run has failed to replay in the standard dialect, and has replayed in this one.
     former_dialect: OnceLock<Dialect>,
     /// Set for a run from a file.
-    pub ledger: OnceLock<Arc<Ledger>>,
+    pub ledger: OnceCell<Arc<Ledger>>,
     #[cfg(feature = "records")]
-    pub digest: OnceLock<[u8; 32]>,
+    pub digest: OnceCell<[u8; 32]>,
+    /// Set if a replay has agreed before anyone asked.
+    #[cfg(feature = "records")]
+    is_verified: std::sync::atomic::AtomicBool,
     /// Set once a replay has made the same host calls.
     #[cfg(feature = "records")]
     has_same_calls: OnceLock<()>,
@@ -110,14 +120,40 @@ pub(crate) struct Subject {
 impl Run {
     #[inline(always)]
     pub(crate) fn shared(code: Code, limits: &Limits, tape: &mut Tape, outcome: usize) -> RunRef {
+        Self::with_cache(code, limits, tape, outcome, OnceCell::new())
+    }
+
+    #[inline(always)]
+    fn with_cache(
+        code: Code,
+        limits: &Limits,
+        tape: &mut Tape,
+        outcome: usize,
+        cache: OnceCell<Box<Cache>>,
+    ) -> RunRef {
         let limits = (!limits.is_default()).then(|| Box::new(*limits));
         RunRef(triomphe::Arc::new(Self {
             code,
             limits,
             tape: tape.take(),
             outcome,
-            cache: OnceLock::new(),
+            cache,
         }))
+    }
+
+    /// A run from a file, with its digest and the ledger of that file.
+    #[cfg(feature = "records")]
+    #[inline(always)]
+    pub(crate) fn checked(
+        code: Code,
+        limits: &Limits,
+        tape: &mut Tape,
+        outcome: usize,
+        (digest, ledger): ([u8; 32], Arc<Ledger>),
+    ) -> RunRef {
+        let mut cache: Box<Cache> = Box::default();
+        (cache.digest, cache.ledger) = (OnceCell::with_value(digest), OnceCell::with_value(ledger));
+        Self::with_cache(code, limits, tape, outcome, OnceCell::with_value(cache))
     }
 
     pub(crate) fn program(&self) -> Fallible<&Arc<Program>> {
@@ -143,6 +179,31 @@ impl Run {
             && self.tape.get(self.outcome) == Some(Token::Failed(ErrorKind::Overflow))
     }
 
+    /// Whether its result's one unit has a step of this name, if that shows without a replay. Then
+    /// no other step has influenced it.
+    pub(crate) fn has_step(&self, name: &str) -> Option<bool> {
+        let Self {
+            code: Code::Compiled(site),
+            tape,
+            outcome,
+            ..
+        } = self
+        else {
+            return None;
+        };
+        let is_alone: bool =
+            tape.sources().iter().all(Origin::is_snapshot) && tape.aliases().is_empty();
+        // A part within the unit has a history of its own.
+        let is_one_part = || {
+            tape.len() == outcome + 2 && tape.get(outcome + 1) != Some(Token::Function)
+                || self.parts_between(*outcome, tape.len()) == 1
+        };
+        (is_alone && is_one_part()).then_some(())?;
+        site.program()
+            .ok()?
+            .has_step(name, tape.calls.sites(), SITES - 1)
+    }
+
     pub(crate) fn is_supposed(&self) -> bool {
         matches!(self.code, Code::Supposed(_))
     }
@@ -160,6 +221,11 @@ impl RunRef {
     /// Tells this run from every other live one.
     pub(crate) fn address(&self) -> usize {
         std::ptr::from_ref::<Run>(self).addr()
+    }
+
+    #[cfg(feature = "records")]
+    pub(crate) fn is_unique(&self) -> bool {
+        self.0.is_unique()
     }
 
     /// Visits this run and the runs it draws on, each after its own sources, and passes over any

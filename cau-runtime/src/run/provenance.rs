@@ -1,25 +1,21 @@
 //! How a unit holds its run. A small one stays inside the unit until something asks for it, so that
 //! a result which nobody asks about allocates nothing.
 
-use std::sync::OnceLock;
+use once_cell::sync::OnceCell;
 
 use super::tape::Packed;
 use super::{Code, Origin, Run, RunRef, Tape};
 use crate::base::limits::Limits;
 use crate::program::Site;
 
-/// A unit's part of a run.
-pub struct Provenance(Held);
-
-enum Held {
-    Shared(Origin),
-    /// A run under the default limits, whose result is one unit.
-    Inline {
-        site: &'static Site,
-        /// With the place of its outcome.
-        tape: Packed,
-        shared: OnceLock<RunRef>,
-    },
+/// A unit's part of a run. As an enum it would be built in memory and then copied, which costs a
+/// small rule more than its work.
+pub struct Provenance {
+    /// For a run under the default limits whose result is one unit: its block, and its tape with the
+    /// place of its outcome. For any other, only the part.
+    site: &'static Site,
+    tape: Packed,
+    shared: OnceCell<RunRef>,
 }
 
 impl Provenance {
@@ -32,8 +28,11 @@ impl Provenance {
         outcome: usize,
     ) -> Self {
         if tape.is_small() && limits.is_none() {
-            let (tape, shared) = (Packed::of(tape, outcome), OnceLock::new());
-            Self(Held::Inline { site, tape, shared })
+            Self {
+                site,
+                tape: Packed::of(tape, outcome),
+                shared: OnceCell::new(),
+            }
         } else {
             let run: RunRef = share(site, limits.unwrap_or(&Limits::DEFAULT), tape, outcome);
             Origin { run, part: 0 }.into()
@@ -42,18 +41,13 @@ impl Provenance {
 
     /// The same run at every call.
     pub(crate) fn origin(&self) -> Origin {
-        match &self.0 {
-            Held::Shared(origin) => origin.clone(),
-            Held::Inline { site, tape, shared } => {
-                let run: &RunRef = shared.get_or_init(|| {
-                    let (mut tape, outcome): (Tape, usize) = tape.unpacked();
-                    share(site, &Limits::DEFAULT, &mut tape, outcome)
-                });
-                Origin {
-                    run: run.clone(),
-                    part: 0,
-                }
-            }
+        let run: &RunRef = self.shared.get_or_init(|| {
+            let (mut tape, outcome): (Tape, usize) = self.tape.unpacked();
+            share(self.site, &Limits::DEFAULT, &mut tape, outcome)
+        });
+        Origin {
+            run: run.clone(),
+            part: self.tape.place_alone(),
         }
     }
 }
@@ -66,7 +60,12 @@ fn share(site: &'static Site, limits: &Limits, tape: &mut Tape, outcome: usize) 
 impl From<Origin> for Provenance {
     #[inline(always)]
     fn from(origin: Origin) -> Self {
-        Self(Held::Shared(origin))
+        static NO_SITE: Site = Site::new("", "");
+        Self {
+            site: &NO_SITE,
+            tape: Packed::of_place(origin.part),
+            shared: OnceCell::with_value(origin.run),
+        }
     }
 }
 

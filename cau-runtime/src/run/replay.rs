@@ -44,6 +44,18 @@ pub(crate) struct Conditions {
     taken: u64,
 }
 
+#[cfg(feature = "records")]
+impl Conditions {
+    /// For a run that draws on nothing.
+    pub(super) fn standard(detail: Detail) -> Self {
+        Self {
+            dialect: Dialect::STANDARD,
+            detail,
+            taken: 0,
+        }
+    }
+}
+
 struct Journal<'r> {
     run: &'r Run,
     program: &'r Program,
@@ -155,7 +167,7 @@ impl RunRef {
         })
     }
 
-    fn keep_replay(&self, least: Detail, room: &mut Room<'_>) -> Fallible<()> {
+    pub(super) fn keep_replay(&self, least: Detail, room: &mut Room<'_>) -> Fallible<()> {
         let is_kept = |run: &RunRef| run.cached(least).is_some();
         self.after_sources(is_kept, |run| {
             let replay = || -> Fallible<Box<Replayed>> {
@@ -173,21 +185,6 @@ impl RunRef {
             // A table serves every detail, and is known by its address, so there must be only one.
             let place: usize = if run.is_snapshot() { 0 } else { least as usize };
             run.cache().replays[place].get_or_try_init(replay).map(drop)
-        })
-    }
-
-    /// Replays the runs that this one draws on.
-    #[cfg(feature = "records")]
-    pub(crate) fn verify_sources(&self) -> Fallible<()> {
-        let mut room: Room<'_> = Room::of(self);
-        self.tape.sources().iter().try_for_each(|source| {
-            let verified: Fallible<()> = source.run.keep_replay(Detail::Values, &mut room);
-            verified.map_err(|mut fault| {
-                if !source.is_snapshot() {
-                    fault.message = format!("in a contributing unit, {}", fault.message);
-                }
-                fault
-            })
         })
     }
 

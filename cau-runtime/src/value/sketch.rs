@@ -5,7 +5,11 @@
 
 use super::{Val, part};
 
-/// The calls so far.
+/// A sketch has a bit for each of the first so many places. The last stands for all later ones too.
+pub(crate) const SITES: u32 = 16;
+const SITE_BITS: u64 = (1 << SITES) - 1;
+
+/// The calls so far: a hash, and below it the places that they were made at.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Sketch(u64);
 
@@ -15,17 +19,24 @@ impl Sketch {
     /// One call, before its arguments.
     #[inline(always)]
     pub fn of_site(site: u32) -> Self {
-        Self(1).and(site.into())
+        Self(1 << site.min(SITES - 1)).and(site.into())
     }
 
     #[inline(always)]
     pub(crate) fn and(self, word: u64) -> Self {
-        Self((self.0.rotate_left(29) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15))
+        let hash: u64 = (self.0.rotate_left(29) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        Self(hash & !SITE_BITS | self.0 & SITE_BITS)
     }
 
     #[inline(always)]
     pub(crate) fn then(self, call: Self) -> Self {
-        self.and(call.0)
+        Self(self.and(call.0).0 | call.0 & SITE_BITS)
+    }
+
+    /// A bit for each place at which a call was made.
+    #[inline]
+    pub(crate) fn sites(self) -> u64 {
+        self.0 & SITE_BITS
     }
 
     pub(crate) fn of_call(site: u32, arguments: &[Val]) -> Self {

@@ -107,13 +107,18 @@ impl Routine {
     /// Begins a call of this function.
     #[inline(always)]
     pub fn enter(&'static self) -> Activation {
-        if self.quiet_programs().is_some() && slate(|own| own.admits(self)) {
-            Activation::of(Role::QuietRoot)
-        } else if self.has_taps() {
-            self.enter_journal()
-        } else {
-            Activation::of(Role::Unrecorded)
+        let activation: Activation =
+            if self.quiet_programs().is_some() && slate(|own| own.admits(self)) {
+                Activation::of(Role::QuietRoot)
+            } else if self.has_taps() {
+                self.enter_journal()
+            } else {
+                Activation::of(Role::Unrecorded)
+            };
+        if activation.role == Role::QuietRoot {
+            slate(Slate::begin_inputs);
         }
+        activation
     }
 
     /// Begins a call of a closure in this function.

@@ -42,7 +42,8 @@ thread_local! {
 
 #[inline(always)]
 pub(super) fn slate<T>(work: impl FnOnce(&Slate) -> T) -> T {
-    SLATE.with(work)
+    // `with` is not inlined, which doubles the cost of a small `audit!`.
+    SLATE.try_with(work).expect("it has no destructor")
 }
 
 impl Slate {
@@ -99,6 +100,12 @@ impl Slate {
     fn wipe(&self) {
         self.is_unfit.set(false);
         self.encoder.take();
+    }
+
+    /// Comes before the first input.
+    #[inline(always)]
+    pub fn begin_inputs(&self) {
+        self.encoder.borrow_mut().restart();
     }
 
     /// Adds an input.

@@ -34,51 +34,81 @@ impl Cx {
         encoder.parts = Some(0);
         let written = view.encode(&mut encoder, self);
         let parts = encoder.parts.take().unwrap_or(0);
-        let result = match written {
-            None => None,
-            Some(()) if parts == 0 => T::cau_from_view(view, self, &mut Decoder::default()),
-            Some(()) if parts == 1 && V::IS_UNIT => {
-                let tape = &mut encoder.tape;
-                V::leave_unit(
-                    view,
-                    self,
-                    #[inline(always)]
-                    || {
-                        Provenance::of(
-                            self.recorded_site(),
-                            self.own_limits.as_deref(),
-                            tape,
-                            outcome,
-                        )
-                    },
-                )
-            }
-            Some(()) => {
-                let run = Run::shared(
-                    Code::Compiled(self.recorded_site()),
-                    self.limits(),
-                    &mut encoder.tape,
+        if written.is_none() {
+            encoder.tape.truncate(outcome);
+            return None;
+        }
+        if !V::IS_UNIT {
+            return self.leave_parts(view, parts, &mut encoder.tape, outcome);
+        }
+        if parts > 1 {
+            // Through a box, so that the place of the usual result is not lent out and stays in registers.
+            return self
+                .leave_units(view, parts, &mut encoder.tape, outcome)
+                .map(|own| *own);
+        }
+        let tape: &mut Tape = &mut encoder.tape;
+        let result: Option<T> = V::leave_unit(
+            view,
+            self,
+            #[inline(always)]
+            || {
+                Provenance::of(
+                    self.recorded_site(),
+                    self.own_limits.as_deref(),
+                    tape,
                     outcome,
-                );
-                let result = T::cau_from_view(
-                    view,
-                    self,
-                    &mut Decoder::at(
-                        Some(Origin {
-                            run: run.clone(),
-                            part: 0,
-                        }),
-                        false,
-                    ),
-                );
-                if result.is_none() {
-                    encoder.tape = run.tape.clone();
-                }
-                result
-            }
-        };
+                )
+            },
+        );
         if result.is_none() {
             encoder.tape.truncate(outcome);
+        }
+        result
+    }
+
+    #[inline(never)]
+    fn leave_units<'a, T: Data + 'a>(
+        &'a self,
+        view: T::View<'a>,
+        parts: u32,
+        tape: &mut Tape,
+        outcome: usize,
+    ) -> Option<Box<T>> {
+        self.leave_parts(view, parts, tape, outcome).map(Box::new)
+    }
+
+    /// For a result that is on the tape from `outcome` on, with so many units.
+    #[inline(always)]
+    fn leave_parts<'a, T: Data + 'a>(
+        &'a self,
+        view: T::View<'a>,
+        parts: u32,
+        tape: &mut Tape,
+        outcome: usize,
+    ) -> Option<T> {
+        let result: Option<T> = if parts == 0 {
+            T::cau_from_view(view, self, &mut Decoder::default())
+        } else {
+            let run: RunRef = Run::shared(
+                Code::Compiled(self.recorded_site()),
+                self.limits(),
+                tape,
+                outcome,
+            );
+            let origin: Origin = Origin {
+                run: run.clone(),
+                part: 0,
+            };
+            let result: Option<T> =
+                T::cau_from_view(view, self, &mut Decoder::at(Some(origin), false));
+            if result.is_none() {
+                *tape = run.tape.clone();
+            }
+            result
+        };
+        if result.is_none() {
+            tape.truncate(outcome);
         }
         result
     }

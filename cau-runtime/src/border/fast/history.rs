@@ -22,6 +22,9 @@ fn unit_of(source: &Origin) -> Option<(&Replayed, &Unit)> {
 
 /// Whether a step of this name may have influenced the source. `None` if it knows of other names.
 fn may_have(source: &Origin, wanted: &str) -> Option<bool> {
+    if let Some(has_it) = source.run.has_step(wanted) {
+        return Some(has_it);
+    }
     let (replayed, unit): (&Replayed, &Unit) = unit_of(source)?;
     // A unit or function within it has a history of its own.
     let is_plain: bool =
@@ -32,6 +35,21 @@ fn may_have(source: &Origin, wanted: &str) -> Option<bool> {
             .iter()
             .any(|own| own.has(&[wanted], &[]))
     })
+}
+
+/// The queries that the source's history meets and cancels, unless that depends on an order.
+fn without_replay(source: &Origin, queries: &[&[&str]]) -> Option<(u64, u64)> {
+    let (mut met, mut cancelled): (u64, u64) = (0, 0);
+    for (index, names) in queries.iter().enumerate() {
+        let has = |place: usize| {
+            names
+                .get(place)
+                .map_or(Some(false), |own| source.run.has_step(own))
+        };
+        met |= u64::from(has(0)?) << index;
+        cancelled |= u64::from(has(1)?) << index;
+    }
+    (met & cancelled == 0).then_some((met, cancelled))
 }
 
 impl Cx {
@@ -48,7 +66,12 @@ impl Cx {
         else {
             return None;
         };
-        let steps = &unit_of(&tape.sources()[source as usize])?.1.named_steps;
+        let source: &Origin = &tape.sources()[source as usize];
+        if let Some((met, cancelled)) = without_replay(source, queries) {
+            self.step(met, cancelled);
+            return Some(());
+        }
+        let steps = &unit_of(source)?.1.named_steps;
         // More would cost fuel.
         (steps.len() <= FREE_NAMES).then_some(())?;
         for step in steps {

@@ -13,6 +13,8 @@ use stored::{Row, Stored, Tag};
 
 use super::{Origin, Token};
 use crate::foreign::Foreign;
+#[cfg(feature = "records")]
+use crate::ops::integer::Unboxed;
 use crate::program::Alias;
 use crate::program::shape::Shape;
 use crate::value::sketch::Sketch;
@@ -125,6 +127,13 @@ impl Tape {
 
     fn rare_mut(&mut self) -> &mut Rare {
         self.rest().rare.get_or_insert_default()
+    }
+
+    /// For an empty tape. It tells the optimiser where the next tokens go.
+    #[cfg(feature = "audited")]
+    #[inline(always)]
+    pub fn restart(&mut self) {
+        (self.length, self.first.tags, self.shapes) = (0, 0, [None; INLINE_SHAPES]);
     }
 
     /// Takes the contents, and leaves it empty.
@@ -282,6 +291,19 @@ impl Tape {
         self.rest().sources.push(origin);
     }
 
+    /// Gives the list at `index` its count.
+    #[cfg(feature = "records")]
+    pub fn recount(&mut self, index: usize, count: u32) -> Option<()> {
+        *match index {
+            ..INLINE_TOKENS => &mut self.first.words[index],
+            INLINE_TOKENS..PACKED_TOKENS => {
+                &mut self.rest.as_mut()?.second.words[index - INLINE_TOKENS]
+            }
+            _ => &mut self.rest.as_mut()?.tokens.get_mut(index - PACKED_TOKENS)?.1,
+        } = count.into();
+        Some(())
+    }
+
     /// Puts these in as values before the token at `index`.
     #[cfg(feature = "audited")]
     pub fn insert_sources(&mut self, index: usize, origins: &[Origin]) {
@@ -380,6 +402,16 @@ impl Tape {
         })
     }
 
+    /// The token at `index`, if it is an integer or a flag.
+    #[cfg(feature = "records")]
+    #[inline(always)]
+    pub fn unboxed(&self, index: usize) -> Option<Unboxed> {
+        match self.stored(index)? {
+            Stored(Tag::Int, int) => Some(int.cast_signed().into()),
+            Stored(tag, flag) => (tag == Tag::Bool).then(|| (flag != 0).into()),
+        }
+    }
+
     pub fn tokens(&self, start: usize) -> impl Iterator<Item = Token<'_>> {
         (start..).map_while(|index| self.get(index))
     }
@@ -398,7 +430,9 @@ impl Tape {
     /// The index after the value that starts at `start`.
     pub fn skip(&self, start: usize) -> usize {
         let (mut index, mut missing) = (start, 1);
-        while let Some(token) = self.get(index).filter(|_| missing > 0) {
+        while missing > 0
+            && let Some(token) = self.get(index)
+        {
             (index, missing) = (index + 1, missing + token.children() - 1);
         }
         index

@@ -8,6 +8,7 @@ use crate::value::sketch::Sketch;
 /// A tape that [is small](Tape::is_small), with a place on it, in as few bytes as that takes.
 #[derive(Clone)]
 pub(in crate::run) struct Packed {
+    /// From the place on, and round.
     words: [u64; INLINE_TOKENS],
     /// The tags, and above them the length and the place, 16 bits each.
     marks: u64,
@@ -20,11 +21,23 @@ impl Packed {
     /// Takes the tape's contents.
     #[inline(always)]
     pub fn of(tape: &mut Tape, place: usize) -> Self {
-        // One by one, so that the optimiser can take them from registers.
-        let ([a, b, c, d, e, f, g, h], [one, other]) = (tape.first.words, &mut tape.shapes);
+        // One by one, so that the optimiser can take them from registers. Rotated, so that it cannot
+        // load two at once from memory, which would wait for their stores to complete.
+        let word = |index: usize| tape.first.words[(index + place) % INLINE_TOKENS];
+        let words: [u64; INLINE_TOKENS] = [
+            word(0),
+            word(1),
+            word(2),
+            word(3),
+            word(4),
+            word(5),
+            word(6),
+            word(7),
+        ];
+        let [one, other] = &mut tape.shapes;
         let length: u64 = std::mem::take(&mut tape.length) as u64;
         Self {
-            words: [a, b, c, d, e, f, g, h],
+            words,
             marks: tape.first.tags | length << 32 | (place as u64) << 48,
             shapes: [one.take(), other.take()],
             rest: tape.rest.take(),
@@ -32,14 +45,37 @@ impl Packed {
         }
     }
 
+    /// No tape, with only a place.
+    #[inline(always)]
+    pub fn of_place(place: u32) -> Self {
+        Self {
+            words: [0; INLINE_TOKENS],
+            marks: place.into(),
+            shapes: [None; INLINE_SHAPES],
+            rest: None,
+            calls: Sketch::NONE,
+        }
+    }
+
+    /// What [`of_place`](Self::of_place) was given, or 0 for a tape.
+    #[inline]
+    pub fn place_alone(&self) -> u32 {
+        if self.marks >> 32 == 0 {
+            self.marks as u32
+        } else {
+            0
+        }
+    }
+
     pub fn unpacked(&self) -> (Tape, usize) {
         let Self {
-            words,
+            mut words,
             marks,
             shapes,
             rest,
             calls,
         } = self.clone();
+        words.rotate_right((marks >> 48) as usize % INLINE_TOKENS);
         let (first, length) = (
             Row {
                 words,
@@ -52,6 +88,7 @@ impl Packed {
                 first,
                 shapes,
                 length,
+
                 rest,
                 calls,
             },

@@ -53,6 +53,7 @@ impl Rest {
 
 impl Drop for Rest {
     /// Each source holds its own sources, perhaps a million deep.
+    #[inline]
     fn drop(&mut self) {
         if !self.sources.is_empty() {
             crate::base::heap::release(std::mem::take(&mut self.sources));
