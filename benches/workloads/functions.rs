@@ -47,3 +47,20 @@ pub mod plain {
 pub mod audited {
     functions!(#[cau::audited]);
 }
+
+/// What a unit of C must have, without its tags and with nothing to find out.
+pub struct Kept {
+    pub value: i64,
+    _words: [i64; 16],
+}
+
+/// The least that `audit!` could do: call the function, and give its result in as many bytes as a unit has.
+#[inline(never)]
+pub fn kept_price(order: &Order) -> Kept {
+    let (value, mut words): (i64, [i64; 16]) = (audited::price(order), [0; 16]);
+    words[..5].copy_from_slice(&[order.qty, order.unit, order.vip.into(), order.years, value]);
+    Kept {
+        value,
+        _words: words,
+    }
+}

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use cau::{Audited, audit};
 
 use crate::timing::{Times, compare, contender};
-use crate::workloads::functions::{Order, audited, plain};
+use crate::workloads::functions::{Order, audited, kept_price, plain};
 use crate::workloads::rules::*;
 use crate::workloads::{FIB, FIB_CALLS, ORDERS, SUM_TO};
 
@@ -22,7 +22,7 @@ fn apart(work: impl FnOnce() -> Audited<i64>) -> Audited<i64> {
 
 pub fn functions(orders: &[Order]) -> Vec<Times> {
     macro_rules! three_ways {
-        ($title:literal, $units:expr, $inputs:expr, |$input:pat_param| $function:ident($argument:expr)) => {
+        ($title:literal, $units:expr, $inputs:expr, |$input:pat_param| $function:ident($argument:expr) $(, $more:expr)?) => {
             compare(
                 $title,
                 $units,
@@ -42,6 +42,7 @@ pub fn functions(orders: &[Order]) -> Vec<Times> {
                                 .into_value()
                         }),
                     ),
+                    $($more)?
                 ],
             )
         };
@@ -58,7 +59,8 @@ pub fn functions(orders: &[Order]) -> Vec<Times> {
             "C as a function, per decision",
             ORDERS as u64,
             orders,
-            |order| price(order)
+            |order| price(order),
+            contender("called plainly, and its values copied by hand", all(orders, |order| black_box(&kept_price(black_box(order))).value))
         ),
     ]
 }

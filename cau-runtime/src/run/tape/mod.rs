@@ -147,6 +147,7 @@ impl Tape {
         let length: usize = self.length;
         match (length, &mut self.rest) {
             (..INLINE_TOKENS, _) => self.first.put(length, token),
+            (..PACKED_TOKENS, Some(rest)) => rest.second.put(length - INLINE_TOKENS, token),
             (PACKED_TOKENS.., Some(rest)) if rest.tokens.len() < rest.tokens.capacity() => {
                 rest.tokens.push(token)
             }

@@ -1,19 +1,20 @@
 //! A small tape as a unit holds it.
 
+use std::mem::ManuallyDrop;
+
 use super::rest::Rest;
 use super::stored::Row;
 use super::{INLINE_SHAPES, INLINE_TOKENS, KnownShape, Tape};
 use crate::value::sketch::Sketch;
 
 /// A tape that [is small](Tape::is_small), with a place on it, in as few bytes as that takes.
-#[derive(Clone)]
 pub(in crate::run) struct Packed {
     /// From the place on, and round.
     words: [u64; INLINE_TOKENS],
     /// The tags, and above them the length and the place, 16 bits each.
     marks: u64,
     shapes: [Option<KnownShape>; INLINE_SHAPES],
-    rest: Option<Box<Rest>>,
+    rest: ManuallyDrop<Option<Box<Rest>>>,
     calls: Sketch,
 }
 
@@ -40,7 +41,7 @@ impl Packed {
             words,
             marks: tape.first.tags | length << 32 | (place as u64) << 48,
             shapes: [one.take(), other.take()],
-            rest: tape.rest.take(),
+            rest: ManuallyDrop::new(tape.rest.take()),
             calls: tape.calls,
         }
     }
@@ -52,7 +53,7 @@ impl Packed {
             words: [0; INLINE_TOKENS],
             marks: place.into(),
             shapes: [None; INLINE_SHAPES],
-            rest: None,
+            rest: ManuallyDrop::new(None),
             calls: Sketch::NONE,
         }
     }
@@ -68,31 +69,31 @@ impl Packed {
     }
 
     pub fn unpacked(&self) -> (Tape, usize) {
-        let Self {
-            mut words,
-            marks,
-            shapes,
-            rest,
-            calls,
-        } = self.clone();
-        words.rotate_right((marks >> 48) as usize % INLINE_TOKENS);
-        let (first, length) = (
-            Row {
+        let (mut words, place): ([u64; INLINE_TOKENS], usize) =
+            (self.words, (self.marks >> 48) as usize);
+        words.rotate_right(place % INLINE_TOKENS);
+        let tape: Tape = Tape {
+            first: Row {
                 words,
-                tags: (marks as u32).into(),
+                tags: (self.marks as u32).into(),
             },
-            ((marks >> 32) as u16).into(),
-        );
-        (
-            Tape {
-                first,
-                shapes,
-                length,
+            shapes: self.shapes,
+            length: ((self.marks >> 32) as u16).into(),
+            rest: Option::clone(&self.rest),
+            calls: self.calls,
+        };
+        (tape, place)
+    }
+}
 
-                rest,
-                calls,
-            },
-            (marks >> 48) as usize,
-        )
+impl Drop for Packed {
+    /// Most have nothing on the heap, and then this makes no call.
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn release(_: Box<Rest>) {}
+        if let Some(rest) = self.rest.take() {
+            release(rest);
+        }
     }
 }
