@@ -63,7 +63,7 @@ pub fn audit(input: TokenStream) -> syn::Result<TokenStream> {
         &CHECKS
     });
     let finish: TokenStream = quote::quote_spanned!(Span::mixed_site().located_at(whole.span())=>
-        _call.finish(_result.probe().result_recorder(), (::core::file!(), ::core::line!(), ::core::column!()), #checks)
+        _call.finish(_result.probe().result_recorder(), &(::core::file!(), ::core::line!(), ::core::column!()), #checks)
     );
     Ok(own!({
         let _result = #krate::audited::Witness::NEW;

@@ -403,13 +403,17 @@ impl<'w> Walker<'w> {
             } else {
                 self.recorder(node).into_token_stream()
             };
-            inputs.extend(own!(_activation.input(#recorder, &#name);));
+            inputs.extend(own!(_inputs.add(#recorder, &#name);));
         }
         let (declarations, settled) = (self.declarations(), self.witnesses.values());
         own! {
             #declarations
             let _activation = _routine.enter();
-            #inputs
+            {
+                let mut _inputs = _activation.inputs();
+                #inputs
+                _inputs.end();
+            }
             let _routine = _activation.taps(_routine);
             if true {
                 return #body;

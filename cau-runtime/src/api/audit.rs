@@ -11,11 +11,17 @@ use super::{Audited, Error};
 use crate::base::fault::{ErrorKind, Fallible, Fault, Position};
 use crate::base::limits::Limits;
 pub use crate::border::audited::*;
+use crate::border::data::Encoder;
 use crate::print::escaped;
 use crate::program::Program;
-use crate::run::{Code, Origin, Run, Token, settle};
+use crate::run::{Code, Origin, Provenance, Run, Token, settle};
 
 const MESSAGE_BYTES: usize = 1000;
+/// A result with more bytes is unlikely to fit in a unit beside its inputs.
+const SMALL_RESULT: usize = 32;
+
+/// A file, a line and a column.
+type Place = (&'static str, u32, u32);
 
 /// Whether the code around one `audit!` panics at an overflow. No stable `cfg` tells.
 pub struct OverflowChecks {
@@ -80,42 +86,63 @@ impl<T> Call<T> {
     pub fn finish<R: Recorder<T>>(
         self,
         _: Witness<R>,
-        place: (&'static str, u32, u32),
+        place: &Place,
         checks: &OverflowChecks,
     ) -> Result<Audited<T>, Error> {
-        let describes_error: bool = R::EXTENT == Extent::AllButError;
-        let (outcome, kept) = match (self.outcome, self.kept) {
-            (Ok(value), Kept::Quiet(run)) if !(describes_error && R::is_error(&value)) => {
-                match run.finish(describes_error, |out| R::record(&value, out)) {
+        let is_small: bool = size_of::<T>() <= SMALL_RESULT && !std::mem::needs_drop::<T>();
+        let (value, provenance): (T, Provenance) = match (self.outcome, self.kept) {
+            (Ok(value), Kept::Quiet(run))
+                if !(Self::describes_error::<R>() && R::is_error(&value)) =>
+            {
+                let record = |out: &mut Encoder| R::record(&value, out);
+                match if is_small {
+                    run.finish_small(Self::describes_error::<R>(), record)
+                } else {
+                    Err(run)
+                } {
                     Ok(provenance) => return Ok(Audited { value, provenance }),
-                    Err(run) => (Ok(value), Kept::Quiet(run)),
+                    Err(run) => Self::from_slate::<R>(value, run, place, checks)?,
                 }
             }
-            others => others,
+            (outcome, kept) => Self::from_journal::<R>(outcome, kept, place, checks)?,
         };
-        let (value, origin): (T, Origin) = Self::from_journal::<R>(outcome, kept, place, checks)?;
-        Ok(Audited {
-            value,
-            provenance: origin.into(),
-        })
+        Ok(Audited { value, provenance })
+    }
+
+    #[inline(always)]
+    fn describes_error<R: Recorder<T>>() -> bool {
+        R::EXTENT == Extent::AllButError
+    }
+
+    #[inline(never)]
+    fn from_slate<R: Recorder<T>>(
+        value: T,
+        run: QuietRun,
+        place: &Place,
+        checks: &OverflowChecks,
+    ) -> Result<(T, Provenance), Error> {
+        match run.finish(Self::describes_error::<R>(), |out| R::record(&value, out)) {
+            Ok(provenance) => Ok((value, provenance)),
+            Err(run) => Self::from_journal::<R>(Ok(value), Kept::Quiet(run), place, checks),
+        }
     }
 
     #[inline(never)]
     fn from_journal<R: Recorder<T>>(
         outcome: Result<T, Box<dyn Any + Send>>,
         kept: Kept,
-        (file, line, column): (&'static str, u32, u32),
+        &(file, line, column): &Place,
         checks: &OverflowChecks,
-    ) -> Result<(T, Origin), Error> {
+    ) -> Result<(T, Provenance), Error> {
         let mut journal: Box<Journal> = match kept {
             Kept::Quiet(run) => run.into_journal(),
             Kept::Journal(own) => own,
         };
         let position: Option<Position> = Some(Position { file, line, column });
-        journal.variant.describes_error = R::EXTENT == Extent::AllButError;
+        journal.variant.describes_error = Self::describes_error::<R>();
         match outcome {
             Ok(value) => match recorded::<T, R>(&mut journal, &value) {
-                Ok(origin) => Ok((value, origin)),
+                Ok(origin) => Ok((value, origin.into())),
                 Err(fault) => Err(fault.at(position).into()),
             },
             Err(payload) => Err(panicked(&mut journal, payload, position, checks)),

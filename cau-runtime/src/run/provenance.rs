@@ -39,6 +39,18 @@ impl Provenance {
         }
     }
 
+    /// The same for a run without host calls whose outcome is on a tape of its own, if both are short.
+    #[cfg(feature = "audited")]
+    #[inline(always)]
+    pub(crate) fn joined(site: &'static Site, inputs: &Tape, outcome: &Tape) -> Option<Self> {
+        let tape: Packed = Packed::joined(inputs, outcome)?;
+        Some(Self {
+            site,
+            tape,
+            shared: OnceCell::new(),
+        })
+    }
+
     /// The same run at every call.
     pub(crate) fn origin(&self) -> Origin {
         let run: &RunRef = self.shared.get_or_init(|| {

@@ -7,8 +7,10 @@ use super::journal::{Frame, Journal, Refused, Running, install, with};
 use super::link::{Routine, UNTAPPED};
 use super::resolve::is_called;
 use super::select::{Recorder, Witness};
-use super::slate::{Slate, slate};
+use super::slate::{Slate, keep_inputs, slate};
 use super::type_name::TypeName;
+use crate::border::data::Encoder;
+use crate::run::Parked;
 
 /// A function or a closure that is running. It fits in two registers.
 pub struct Activation {
@@ -35,13 +37,13 @@ impl Activation {
         }
     }
 
-    /// Records a parameter, if `audit!` called this function.
+    /// Records the parameters, if `audit!` called this function.
     #[inline(always)]
-    pub fn input<T, R: Recorder<T>>(&self, _: Witness<R>, value: &T) {
-        match self.role {
-            Role::QuietRoot => slate(|own| own.write(|out| R::record(value, out))),
-            Role::Root => _ = with(|journal| journal.write(None, |out| R::record(value, out))),
-            Role::Inner | Role::Unrecorded => {}
+    pub fn inputs(&self) -> Inputs {
+        Inputs {
+            role: self.role,
+            out: const { ManuallyDrop::new(Encoder::EMPTY) },
+            is_unfit: false,
         }
     }
 
@@ -51,6 +53,42 @@ impl Activation {
         let is_tapped: bool =
             matches!(self.role, Role::Root | Role::Inner) && self.paused.is_none();
         if is_tapped { routine } else { &UNTAPPED }
+    }
+}
+
+/// A function's parameters so far. Nothing takes its address, so a few numbers stay in registers.
+pub struct Inputs {
+    role: Role,
+    /// For a quiet function.
+    out: ManuallyDrop<Encoder>,
+    is_unfit: bool,
+}
+
+impl Inputs {
+    /// The next one.
+    #[inline(always)]
+    pub fn add<T, R: Recorder<T>>(&mut self, _: Witness<R>, value: &T) {
+        match self.role {
+            Role::QuietRoot => self.is_unfit |= R::record(value, &mut self.out).is_none(),
+            Role::Root => _ = with(|journal| journal.write(None, |out| R::record(value, out))),
+            Role::Inner | Role::Unrecorded => {}
+        }
+    }
+
+    /// After the last one.
+    #[inline(always)]
+    pub fn end(&mut self) {
+        if self.role != Role::QuietRoot {
+            return;
+        }
+        if !self.is_unfit && !self.out.owns_memory() && Parked::takes(&self.out.tape) {
+            slate(
+                #[inline(always)]
+                |own| own.parked.put(&self.out.tape),
+            );
+        } else {
+            keep_inputs(std::mem::take(&mut *self.out), self.is_unfit);
+        }
     }
 }
 
@@ -107,18 +145,13 @@ impl Routine {
     /// Begins a call of this function.
     #[inline(always)]
     pub fn enter(&'static self) -> Activation {
-        let activation: Activation =
-            if self.quiet_programs().is_some() && slate(|own| own.admits(self)) {
-                Activation::of(Role::QuietRoot)
-            } else if self.has_taps() {
-                self.enter_journal()
-            } else {
-                Activation::of(Role::Unrecorded)
-            };
-        if activation.role == Role::QuietRoot {
-            slate(Slate::begin_inputs);
+        if self.quiet_programs().is_some() && slate(|own| own.admits(self)) {
+            Activation::of(Role::QuietRoot)
+        } else if self.has_taps() {
+            self.enter_journal()
+        } else {
+            Activation::of(Role::Unrecorded)
         }
-        activation
     }
 
     /// Begins a call of a closure in this function.

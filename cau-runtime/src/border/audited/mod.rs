@@ -24,7 +24,7 @@ mod statics;
 mod tap;
 mod type_name;
 
-pub use activation::Activation;
+pub use activation::{Activation, Inputs};
 pub(crate) use future::Recording;
 pub use future::is_awaited;
 pub(crate) use journal::{Journal, Kept, Refused};
@@ -33,3 +33,4 @@ pub use leaving::leave;
 pub use link::{Routine, UNTAPPED};
 pub use listing::{Description, Listing, Node, Registered};
 pub use select::*;
+pub(crate) use slate::QuietRun;

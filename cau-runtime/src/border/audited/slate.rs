@@ -8,7 +8,7 @@ use super::journal::{Journal, set_recording};
 use super::link::Routine;
 use crate::border::data::Encoder;
 use crate::program::Site;
-use crate::run::{Provenance, Token};
+use crate::run::{Parked, Provenance, Tape, Token};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Phase {
@@ -24,6 +24,8 @@ pub(super) struct Slate {
     callee: Cell<&'static str>,
     root: Cell<Option<&'static Routine>>,
     is_unfit: Cell<bool>,
+    /// The inputs, if they are few. Otherwise the encoder has them.
+    pub parked: Parked,
     /// Each call empties it, so the thread needs no destructor.
     encoder: ManuallyDrop<RefCell<Encoder>>,
 }
@@ -34,7 +36,7 @@ thread_local! {
             phase: Cell::new(Phase::Free),
             callee: Cell::new(""),
             root: Cell::new(None),
-            is_unfit: Cell::new(false),
+            is_unfit: Cell::new(false), parked: Parked::new(),
             encoder: ManuallyDrop::new(RefCell::new(Encoder::EMPTY)),
         }
     };
@@ -99,21 +101,15 @@ impl Slate {
     #[cold]
     fn wipe(&self) {
         self.is_unfit.set(false);
+        self.parked.clear();
         self.encoder.take();
     }
 
-    /// Comes before the first input.
-    #[inline(always)]
-    pub fn begin_inputs(&self) {
-        self.encoder.borrow_mut().restart();
-    }
-
-    /// Adds an input.
-    #[inline(always)]
-    pub fn write(&self, record: impl FnOnce(&mut Encoder) -> Option<()>) {
-        if record(&mut self.encoder.borrow_mut()).is_none() {
-            self.is_unfit.set(true);
-        }
+    /// Leaves all inputs to the encoder.
+    #[inline]
+    fn unpark(&self) {
+        self.parked.copy_to(&mut self.encoder.borrow_mut().tape);
+        self.parked.clear();
     }
 
     /// The run, if it was a quiet function's.
@@ -128,6 +124,7 @@ impl Slate {
     #[inline(always)]
     fn end(&self, record: impl FnOnce(&mut Encoder) -> Option<()>) -> Option<usize> {
         (!self.is_unfit.get()).then_some(())?;
+        self.unpark();
         let out: &mut Encoder = &mut self.encoder.borrow_mut();
         let outcome: usize = out.tape.len();
         out.parts = Some(1);
@@ -149,16 +146,64 @@ impl Slate {
         let mut journal: Box<Journal> = Journal::of(self.callee.get());
         self.phase.set(Phase::Free);
         if let Some(root) = self.root.take() {
+            self.unpark();
             journal.ran_quietly(root, self.encoder.take(), self.is_unfit.take());
         }
         journal
     }
 }
 
+#[inline(never)]
+pub(super) fn keep_inputs(inputs: Encoder, is_unfit: bool) {
+    slate(|own| {
+        own.encoder.replace(inputs);
+        own.is_unfit.set(is_unfit);
+    });
+}
+
 /// A quiet function's run, whose inputs are on the slate.
 pub(crate) struct QuietRun(&'static Routine);
 
 impl QuietRun {
+    /// As [`finish`](Self::finish), if the inputs and the result are a few numbers.
+    #[inline(always)]
+    pub fn finish_small(
+        self,
+        describes_error: bool,
+        record: impl FnOnce(&mut Encoder) -> Option<()>,
+    ) -> Result<Provenance, Self> {
+        let Some(programs) = self.0.quiet_programs() else {
+            return Err(self);
+        };
+        // Nothing takes their addresses, so they stay in registers.
+        let mut inputs: ManuallyDrop<Tape> = const { ManuallyDrop::new(Tape::EMPTY) };
+        let mut out: ManuallyDrop<Encoder> = const { ManuallyDrop::new(Encoder::EMPTY) };
+        if !slate(
+            #[inline(always)]
+            |own| own.parked.copy_to(&mut inputs),
+        ) {
+            return Err(self);
+        }
+        out.tape.follow(&inputs);
+        out.parts = Some(1);
+        let written: Option<()> = out.token(Token::Unit).and_then(|()| record(&mut out));
+        if out.owns_memory() || written.is_none() {
+            drop(ManuallyDrop::into_inner(out));
+            return Err(self);
+        }
+        let Some(joined) =
+            Provenance::joined(&programs[usize::from(describes_error)], &inputs, &out.tape)
+        else {
+            return Err(self);
+        };
+        std::mem::forget(self);
+        slate(|own| {
+            own.parked.clear();
+            own.phase.set(Phase::Free);
+        });
+        Ok(joined)
+    }
+
     /// Adds the result. If anything cannot be recorded, a journal has to say why.
     #[inline(always)]
     pub fn finish(

@@ -43,14 +43,6 @@ impl Encoder {
         self.tape.owns_memory() | self.fault.is_some() | self.hidden.is_some()
     }
 
-    /// For an empty one. It tells the optimiser where the next values go.
-    #[cfg(feature = "audited")]
-    #[inline(always)]
-    pub(crate) fn restart(&mut self) {
-        self.tape.restart();
-        self.nesting.depth = 0;
-    }
-
     /// Writes a struct or variant, whose fields `write` gives in the order of the shape.
     #[inline]
     pub fn object(
@@ -86,7 +78,6 @@ impl Encoder {
         self.token(Token::Wide(wide))
     }
 
-    // Inlined without optimising, it would make the frames of a deep value larger.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn text(&mut self, text: &str) -> Option<()> {
         self.count(self.tape.mark().1 + text.len())?;

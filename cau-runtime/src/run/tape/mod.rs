@@ -2,10 +2,14 @@
 //! order. Taking this snapshot is most of what auditing costs.
 
 mod packed;
+#[cfg(feature = "audited")]
+mod parked;
 mod rest;
 mod stored;
 
 pub(super) use packed::Packed;
+#[cfg(feature = "audited")]
+pub(crate) use parked::Parked;
 use rest::{Rare, Rest};
 #[cfg(feature = "audited")]
 use smallvec::SmallVec;
@@ -129,11 +133,11 @@ impl Tape {
         self.rest().rare.get_or_insert_default()
     }
 
-    /// For an empty tape. It tells the optimiser where the next tokens go.
+    /// Makes an empty one number its shapes as `earlier` does.
     #[cfg(feature = "audited")]
     #[inline(always)]
-    pub fn restart(&mut self) {
-        (self.length, self.first.tags, self.shapes) = (0, 0, [None; INLINE_SHAPES]);
+    pub fn follow(&mut self, earlier: &Self) {
+        self.shapes = earlier.shapes;
     }
 
     /// Takes the contents, and leaves it empty.
@@ -142,7 +146,8 @@ impl Tape {
         std::mem::replace(self, Self::EMPTY)
     }
 
-    #[inline(always)]
+    // Inlined without optimising, it would make the frames of a deep value larger.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(&mut self, token: Stored) {
         let length: usize = self.length;
         match (length, &mut self.rest) {

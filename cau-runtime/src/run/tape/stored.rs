@@ -69,6 +69,14 @@ impl<const N: usize> Row<N> {
         self.tags = self.tags & ((1 << shift) - 1) | (tag as u64) << shift;
     }
 
+    /// The tags of its first `count` tokens, and then these.
+    #[cfg(feature = "audited")]
+    #[inline(always)]
+    pub fn tags_then(&self, count: usize, later: u64) -> u64 {
+        let shift: usize = Tag::BITS * count;
+        self.tags & ((1 << shift) - 1) | later << shift
+    }
+
     #[inline(always)]
     pub fn get(&self, index: usize) -> Stored {
         Stored(Tag::of(self.tags >> (Tag::BITS * index)), self.words[index])
