@@ -4,8 +4,8 @@ use std::mem::ManuallyDrop;
 
 use super::assemble::Variant;
 use super::journal::{Frame, Journal, Refused, Running, install, with};
-use super::link::{Routine, UNTAPPED};
 use super::resolve::is_called;
+use super::routine::{Routine, UNTAPPED};
 use super::select::{Recorder, Witness};
 use super::slate::{Slate, keep_inputs, slate};
 use super::type_name::TypeName;

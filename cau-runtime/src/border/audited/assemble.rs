@@ -4,7 +4,7 @@ use std::sync::{Arc, PoisonError};
 
 use cau_syntax::{Form, Instruction, Opcode};
 
-use super::link::{Action, Linked, Routine};
+use super::routine::{Action, Linked, Routine};
 use super::statics::Inputs;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::program::{Program, shape};

@@ -2,10 +2,11 @@
 
 use cau_syntax::Form;
 
-use super::link::{Action, Linker};
+use super::link::Linker;
 use super::listing::Listing;
 use super::quiet::Confirmation;
 use super::resolve::is_hashed;
+use super::routine::Action;
 use super::select::Extent;
 use super::type_name::{TypeName, is_plain, is_whole};
 use crate::ops::library::format;

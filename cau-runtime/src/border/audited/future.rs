@@ -9,7 +9,7 @@ use std::task::{Context, Poll};
 use pin_project_lite::pin_project;
 
 use super::journal::{Journal, install, with};
-use super::link::Routine;
+use super::routine::Routine;
 
 /// Whether an `async fn` that starts now is awaited by `audit!` or by an audited function. Any other
 /// may be polled beside more, or on another task, and so runs as itself.

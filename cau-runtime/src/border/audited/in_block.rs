@@ -9,9 +9,9 @@ use cau_syntax::Instruction;
 
 use super::assemble::{Assembly, Variant};
 use super::journal::{Journal, install};
-use super::link::Routine;
 use super::listing::{self, Listing};
 use super::resolve::is_called;
+use super::routine::Routine;
 use super::type_name::TypeName;
 use crate::base::fault::Fallible;
 use crate::border::fast::Cx;

@@ -7,8 +7,8 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use super::assemble::Variant;
-use super::link::{Action, Routine};
 use super::resolve::is_called;
+use super::routine::{Action, Routine};
 use super::slate::{QuietRun, Slate, slate};
 use super::type_name::TypeName;
 use crate::base::fault::{ErrorKind, Fallible, Fault};

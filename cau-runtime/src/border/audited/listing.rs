@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::facts::KnownTypes;
 use super::journal::is_at_root;
-use super::link::Routine;
+use super::routine::Routine;
 use super::select::{Extent, Recorder, Witness};
 use super::type_name::TypeName;
 use crate::border::data::Encoder;

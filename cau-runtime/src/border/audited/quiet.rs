@@ -8,8 +8,8 @@ use cau_syntax::Form;
 use rustc_hash::FxHashSet;
 
 use super::assemble::Variant;
-use super::link::{Action, Linked, Routine};
 use super::listing::Node;
+use super::routine::{Action, Linked, Routine};
 use crate::program::Site;
 
 /// How often a run has confirmed a call for the first time.

@@ -7,7 +7,8 @@
 
 use cau_syntax::Form;
 
-use super::link::{Action, Linker};
+use super::link::Linker;
+use super::routine::Action;
 use super::type_name::TypeName;
 use crate::program::routine::Sort;
 use crate::program::rust_type::HiddenField;

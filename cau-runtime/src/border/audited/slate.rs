@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::mem::ManuallyDrop;
 
 use super::journal::{Journal, set_recording};
-use super::link::Routine;
+use super::routine::Routine;
 use crate::border::data::Encoder;
 use crate::program::Site;
 use crate::run::{Parked, Provenance, Tape, Token};

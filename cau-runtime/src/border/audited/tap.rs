@@ -1,7 +1,7 @@
 //! What the running copy of an audited function calls.
 
 use super::journal::with;
-use super::link::{Action, Routine, UNTAPPED};
+use super::routine::{Action, Routine, UNTAPPED};
 use super::select::{Extent, Hidden, Recorder, Witness, option};
 use crate::border::data::Encoder;
 use crate::program::routine::LEFT;

@@ -32,6 +32,10 @@ struct Blocks {
 }
 
 #[inline(never)]
+#[allow(
+    clippy::needless_range_loop,
+    reason = "this is the loop that is vectorised"
+)]
 fn compress(values: &mut [Lanes; 8], blocks: &Blocks) {
     for lane in 0..LANES {
         let mut state: [u32; 16] = [0; 16];
