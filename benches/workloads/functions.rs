@@ -48,19 +48,42 @@ pub mod audited {
     functions!(#[cau::audited]);
 }
 
-/// What a unit of C must have, without its tags and with nothing to find out.
-pub struct Kept {
-    pub value: i64,
-    _words: [i64; 16],
-}
+/// The least that `audit!` must do for C, by hand. Only a function knows the types of its
+/// parameters, so it has to be told through its thread, and to hand its arguments back the same way.
+pub mod by_hand {
+    use std::cell::Cell;
 
-/// The least that `audit!` could do: call the function, and give its result in as many bytes as a unit has.
-#[inline(never)]
-pub fn kept_price(order: &Order) -> Kept {
-    let (value, mut words): (i64, [i64; 16]) = (audited::price(order), [0; 16]);
-    words[..5].copy_from_slice(&[order.qty, order.unit, order.vip.into(), order.years, value]);
-    Kept {
-        value,
-        _words: words,
+    use super::{Order, plain};
+
+    thread_local! {
+        /// The function that is to note its arguments, or 0.
+        static CALLEE: Cell<u64> = const { Cell::new(0) };
+        static ARGUMENTS: Cell<[i64; 4]> = const { Cell::new([0; 4]) };
+    }
+
+    /// As many bytes as a unit has.
+    pub struct Kept {
+        pub value: i64,
+        _words: [i64; 16],
+    }
+
+    #[inline(never)]
+    fn price(order: &Order) -> i64 {
+        if CALLEE.replace(0) == 1 {
+            ARGUMENTS.set([order.qty, order.unit, order.vip.into(), order.years]);
+        }
+        plain::price(order)
+    }
+
+    #[inline(never)]
+    pub fn kept_price(order: &Order) -> Kept {
+        CALLEE.set(1);
+        let (value, mut words): (i64, [i64; 16]) = (price(order), [0; 16]);
+        words[..4].copy_from_slice(&ARGUMENTS.get());
+        words[4] = value;
+        Kept {
+            value,
+            _words: words,
+        }
     }
 }

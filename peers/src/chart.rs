@@ -2,7 +2,7 @@
 
 use crate::timing::Times;
 
-const LEFT: f64 = 190.0;
+const LEFT: f64 = 250.0;
 const DECADE: f64 = 130.0;
 const ROW: f64 = 20.0;
 

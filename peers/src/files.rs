@@ -8,9 +8,10 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use cau::{Archive, Audited, Log};
+use sha2::{Digest, Sha256};
 
 use crate::timing::{Times, compare, contender};
-use crate::workloads::{Order, plain_price, price};
+use crate::workloads::{Order, plain_price, price, rules};
 
 const ARCHIVE_ENTRIES: usize = 1_000_000;
 const CUSTOMERS: usize = 100_000;
@@ -40,17 +41,40 @@ pub fn to_archive(folder: &Path, orders: &[Order]) -> i64 {
     orders.iter().enumerate().map(append).sum()
 }
 
-/// The least that the format asks of a writer: an entry's three digests, and as many bytes in a file.
-pub fn digests_and_bytes(path: &Path, orders: &[Order]) -> i64 {
+/// What a format asks of a writer for each entry: the lengths of what it hashes, and of its lines.
+pub struct Demands {
+    blake3: [usize; 3],
+    sha256: &'static [usize],
+    bytes: usize,
+}
+
+pub const OF_LOG: Demands = Demands {
+    blake3: [135, 36, 64],
+    sha256: &[],
+    bytes: 288,
+};
+/// A leaf of the tree, and on average one node above it.
+pub const OF_ARCHIVE: Demands = Demands {
+    blake3: [135, 72, 73],
+    sha256: &[33, 65],
+    bytes: 464,
+};
+
+/// The least that a writer must do: an entry's digests, and as many bytes in a file.
+pub fn digests_and_bytes(path: &Path, demands: &Demands, orders: &[Order]) -> i64 {
     let _ = fs::remove_file(path);
     let (mut file, mut line) = (
         BufWriter::with_capacity(64 << 10, File::create(path).unwrap()),
-        [0; 288],
+        vec![0; demands.bytes],
     );
     let write = |order: &Order| {
-        for length in [135, 36, 64] {
+        for length in demands.blake3 {
             let digest: blake3::Hash = blake3::hash(&line[..length]);
             line[..32].copy_from_slice(digest.as_bytes());
+        }
+        for &length in demands.sha256 {
+            let digest: [u8; 32] = Sha256::digest(&line[..length]).into();
+            line[32..64].copy_from_slice(&digest);
         }
         file.write_all(&line).unwrap();
         plain_price(order).unwrap()
@@ -90,9 +114,9 @@ fn command() -> impl Fn(&[&str], &Path, &str) -> i64 {
 }
 
 pub fn by_command(folder: &Path, orders: &[Order]) -> Vec<Times> {
-    let (cau, [small, large, archive]) = (
+    let (cau, [small, medium, large, short, archive]) = (
         command(),
-        ["small", "large", "archive"].map(|own| folder.join(own)),
+        ["small", "medium", "large", "short", "archive"].map(|own| folder.join(own)),
     );
     let on_cores = |title: &'static str, entries: usize, log: &Path| {
         compare(
@@ -105,6 +129,11 @@ pub fn by_command(folder: &Path, orders: &[Order]) -> Vec<Times> {
         )
     };
     to_log(&small, orders.iter().map(price));
+    to_log(
+        &medium,
+        rules::applicants(100_000).iter().map(rules::credit),
+    );
+    to_archive(&short, &orders[..100_000]);
     let larger = |start: i64| cau::cau! { !{ (0..180).fold(start, |sum, k| sum + k) } }.unwrap();
     to_log(&large, (0..20_000).map(larger));
     to_archive(&archive, &crate::workloads::orders(ARCHIVE_ENTRIES));
@@ -120,11 +149,13 @@ pub fn by_command(folder: &Path, orders: &[Order]) -> Vec<Times> {
     };
     vec![
         on_cores("`cau verify` on C's log, per entry", orders.len(), &small),
+        on_cores("`cau verify` on H's log, per entry", 100_000, &medium),
         on_cores(
             "`cau verify` on folds of 180 items, per entry",
             20_000,
             &large,
         ),
+        on_cores("`cau verify` on C's archive, per entry", 100_000, &short),
         Times {
             title: "an archive of a million entries of C, per entry",
             rows: vec![

@@ -62,8 +62,8 @@ pub fn ratios(orders: &[Order], log: &Path) -> Vec<(&'static str, f64)> {
             tenfold(100_000, |size| drop(chain(size).trail())),
         ),
         (
-            "ten times the loop, with `why()`, whose search has a large fixed allowance",
-            tenfold(2_000, |size| drop(tail_loop(size).why().to_string())),
+            "ten times the loop, with `why()`",
+            tenfold(100, |size| drop(tail_loop(size).why().to_string())),
         ),
         (
             "ten times the log, written and verified",

@@ -87,10 +87,13 @@ fn c(scripts: &Scripts, orders: &[Order], folder: &Path) -> Times {
             contender("cau with trail", || all(&|order| with_trail(&price(order)))),
             contender("cau replayed", || all(&|order| replayed(price(order)))),
             contender("cau to a log", append),
-            contender("its digests and bytes alone", || {
-                files::digests_and_bytes(floor, orders)
+            contender("a log's digests and bytes alone", || {
+                files::digests_and_bytes(floor, &files::OF_LOG, orders)
             }),
             contender("cau to an archive", || files::to_archive(archive, orders)),
+            contender("an archive's digests and bytes alone", || {
+                files::digests_and_bytes(floor, &files::OF_ARCHIVE, orders)
+            }),
             contender("cau verifying the log", || {
                 if files::verify(log) == ORDERS {
                     total

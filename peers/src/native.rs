@@ -5,7 +5,7 @@ use std::hint::black_box;
 use cau::{Audited, audit};
 
 use crate::timing::{Times, compare, contender};
-use crate::workloads::functions::{Order, audited, kept_price, plain};
+use crate::workloads::functions::{Order, audited, by_hand, plain};
 use crate::workloads::rules::*;
 use crate::workloads::{FIB, FIB_CALLS, ORDERS, SUM_TO};
 
@@ -60,7 +60,13 @@ pub fn functions(orders: &[Order]) -> Vec<Times> {
             ORDERS as u64,
             orders,
             |order| price(order),
-            contender("called plainly, and its values copied by hand", all(orders, |order| black_box(&kept_price(black_box(order))).value))
+            contender(
+                "its arguments handed back by hand",
+                all(orders, |order| black_box(&by_hand::kept_price(black_box(
+                    order
+                )))
+                .value)
+            )
         ),
     ]
 }
