@@ -1,5 +1,6 @@
 //! The derived code for a struct, or for one variant of an enum.
 
+use cau_syntax::IntType;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -92,8 +93,19 @@ impl Constructor {
         quote!(#constructor, #name)
     }
 
-    /// Its arm in `cau_encode`.
-    pub fn encode(&self) -> TokenStream {
+    /// How many tokens it takes on a tape, if its fields are written as numbers, flags and letters.
+    pub fn flat_tokens(&self) -> Option<usize> {
+        let is_scalar =
+            |name: &str| IntType::named(name).is_some() || ["bool", "char", "f64"].contains(&name);
+        let is_flat = |field: &Field| matches!(&field.ty, syn::Type::Path(own) if own.path.get_ident().is_some_and(|own| is_scalar(&own.to_string())));
+        self.fields
+            .iter()
+            .all(is_flat)
+            .then(|| 1 + self.fields.len())
+    }
+
+    /// Its arm in `cau_encode`, which has this attribute for inlining.
+    pub fn encode(&self, inlining: &TokenStream) -> TokenStream {
         let (pattern, shape) = (self.pattern("own"), self.shape());
         let fields: Vec<TokenStream> = self.each("own", |field, _, own| {
             let label: TokenStream = self.label(field);
@@ -107,7 +119,7 @@ impl Constructor {
             }
         });
         quote_spanned!(Span::mixed_site()=>
-            #pattern => __out.object(&#shape, |__out| {
+            #pattern => __out.object(&#shape, #inlining |__out| {
                 let _ = &__out;
                 #(#fields)*
                 ::core::option::Option::Some(())

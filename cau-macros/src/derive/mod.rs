@@ -16,6 +16,8 @@ use options::{Treatment, check_references, misplaced_attributes, trait_path};
 
 /// Of an enum with more variants, every comparison in an audited function is a host call.
 const MOST_COMPARED: usize = 300;
+/// So many tokens fit in a unit beside its result.
+const MOST_INLINED: usize = 6;
 
 pub fn expand(input: TokenStream) -> syn::Result<TokenStream> {
     let mut input: DeriveInput = syn::parse2(input)?;
@@ -125,8 +127,15 @@ fn methods(constructors: &[Constructor], keep: &TokenStream, data: &TokenStream)
     );
     let variants: TokenStream =
         variants(constructors).map_or(quote!(#option::None), |own| quote!(#some(#own)));
-    let [encode, decode, copy, same, describe] = [
-        Constructor::encode,
+    // Inlined, each token has a place that the optimiser knows. A debug build would only get larger frames.
+    let tokens: Option<usize> = constructors.iter().map(Constructor::flat_tokens).sum();
+    let inlining: TokenStream = if tokens.is_some_and(|own| own <= MOST_INLINED) {
+        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+    } else {
+        quote!(#[inline])
+    };
+    let encode = constructors.iter().map(|own| own.encode(&inlining));
+    let [decode, copy, same, describe] = [
         Constructor::decode,
         Constructor::copy,
         Constructor::same,
@@ -134,7 +143,7 @@ fn methods(constructors: &[Constructor], keep: &TokenStream, data: &TokenStream)
     ]
     .map(|code| constructors.iter().map(code));
     quote_spanned!(site=>
-        #[inline]
+        #inlining
         fn cau_encode(__this: &Self, __out: &mut Self::__CauEncoder) -> #option<()> {
             match *__this { #(#encode)* }
         }

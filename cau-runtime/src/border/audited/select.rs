@@ -208,7 +208,7 @@ impl Recorded for Never {}
 impl<T: Data> Recorder<T> for Whole {
     const EXTENT: Extent = Extent::All;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn record(value: &T, out: &mut Encoder) -> Option<()> {
         out.value(value)
     }

@@ -44,7 +44,7 @@ impl Encoder {
     }
 
     /// Writes a struct or variant, whose fields `write` gives in the order of the shape.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn object(
         &mut self,
         shape: &'static &'static str,
@@ -61,7 +61,7 @@ impl Encoder {
     }
 
     /// Writes one value.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn value<T: Data>(&mut self, value: &T) -> Option<()> {
         T::cau_encode(value, self)
     }

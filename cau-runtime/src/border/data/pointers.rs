@@ -17,7 +17,7 @@ macro_rules! pointers {
 
             const CAU_NAMES: &'static [&'static str] = T::CAU_NAMES;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 T::cau_encode(this, out)
             }

@@ -54,7 +54,7 @@ macro_rules! plain {
         impl Data for $type {
             type View<'a> = Self;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 $($check(this, out)?;)?
                 out.token($token(*this))
@@ -159,7 +159,7 @@ macro_rules! integers {
         impl Data for $type {
             type View<'a> = i64;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 match i64::try_from(*this).ok() {
                     Some(int) => out.token(Token::Int(int)),
@@ -218,7 +218,7 @@ macro_rules! texts {
         impl Data for $type {
             type View<'a> = &'a str where Self: 'a;
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 out.text(this)
             }
