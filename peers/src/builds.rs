@@ -46,7 +46,14 @@ fn with_tracing() -> f64 {
     )
 }
 
-pub fn ratios() -> [(&'static str, f64); 2] {
+fn largest_dependencies() -> f64 {
+    seconds(
+        "blake3 = \"1.8\"\nserde_json = \"1\"\nstacker = \"0.1\"\nsyn = { version = \"3\", features = [\"full\", \"visit-mut\"] }",
+        "fn main() {}",
+    )
+}
+
+pub fn ratios() -> [(&'static str, f64); 3] {
     let traced: f64 = with_tracing();
     [
         (
@@ -56,6 +63,10 @@ pub fn ratios() -> [(&'static str, f64); 2] {
         (
             "the same without default features",
             with_cau(false) / traced,
+        ),
+        (
+            "blake3, serde_json, stacker and syn alone",
+            largest_dependencies() / traced,
         ),
     ]
 }

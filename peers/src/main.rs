@@ -1,4 +1,5 @@
-//! Prints the tables of docs/performance.md. With a path, it also writes the chart there.
+//! Prints the tables of docs/performance.md, or only the parts that its arguments name. With a
+//! path that ends in `.svg`, it also writes the chart there.
 
 mod builds;
 mod chart;
@@ -178,38 +179,66 @@ fn print(times: &Times) {
     println!();
 }
 
+const PARTS: [&str; 7] = [
+    "peers",
+    "blocks",
+    "functions",
+    "reasons",
+    "command",
+    "growth",
+    "builds",
+];
+
+fn print_ratios(ratios: impl IntoIterator<Item = (&'static str, f64)>) {
+    println!("| measure | |\n| --- | ---: |");
+    for (name, ratio) in ratios {
+        println!("| {name} | {ratio:.2} |");
+    }
+    println!();
+}
+
 fn main() {
+    let (charts, mut parts): (Vec<String>, Vec<String>) = std::env::args()
+        .skip(1)
+        .partition(|own| own.ends_with(".svg"));
+    if parts.is_empty() {
+        parts = PARTS.map(String::from).into();
+    }
     traced::install();
     let (scripts, orders, (items, rates)) = (Scripts::new(), orders(ORDERS), items());
     let directory = tempfile::tempdir().unwrap();
     let (folder, log) = (directory.path(), &directory.path().join("log"));
-    let charted: [Times; 3] = [a(&scripts), b(&scripts), c(&scripts, &orders, folder)];
-    let bytes: f64 = std::fs::metadata(log).unwrap().len() as f64 / ORDERS as f64;
-    if let Some(path) = std::env::args().nth(1) {
-        std::fs::write(path, chart::svg(&charted.each_ref())).unwrap();
-    }
-    charted.iter().for_each(print);
-    print(&d(
-        "D: an invoice whose host call looks up a map, per item",
-        &items,
-        |sku| rates[sku],
-    ));
-    print(&d(
-        "D: an invoice whose host call does nothing, per item",
-        &items,
-        trivial_rate,
-    ));
-    print(&e());
-    native::rules().iter().for_each(print);
-    native::functions(&orders).iter().for_each(print);
-    print(&growth::reasons(&orders));
-    files::by_command(folder, &orders).iter().for_each(print);
-
-    println!("| measure | |\n| --- | ---: |\n| bytes of log for each decision of C | {bytes:.0} |");
-    for (name, ratio) in growth::ratios(&orders, log)
-        .into_iter()
-        .chain(builds::ratios())
-    {
-        println!("| {name} | {ratio:.2} |");
+    for part in parts {
+        match &*part {
+            "peers" => {
+                let charted: [Times; 3] = [a(&scripts), b(&scripts), c(&scripts, &orders, folder)];
+                for path in &charts {
+                    std::fs::write(path, chart::svg(&charted.each_ref())).unwrap();
+                }
+                charted.iter().for_each(print);
+                let bytes: u64 = std::fs::metadata(log).unwrap().len() / ORDERS as u64;
+                println!("A decision of C takes {bytes} bytes of log.\n");
+            }
+            "blocks" => {
+                print(&d(
+                    "D: an invoice whose host call looks up a map, per item",
+                    &items,
+                    |sku| rates[sku],
+                ));
+                print(&d(
+                    "D: an invoice whose host call does nothing, per item",
+                    &items,
+                    trivial_rate,
+                ));
+                print(&e());
+                native::rules().iter().for_each(print);
+            }
+            "functions" => native::functions(&orders).iter().for_each(print),
+            "reasons" => print(&growth::reasons(&orders)),
+            "command" => files::by_command(folder, &orders).iter().for_each(print),
+            "growth" => print_ratios(growth::ratios(&orders, log)),
+            "builds" => print_ratios(builds::ratios()),
+            other => panic!("`{other}` is none of {PARTS:?}"),
+        }
     }
 }

@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 15;
 /// A quick contender is repeated until one sample takes this long.
 const SAMPLE: Duration = Duration::from_millis(30);
 
