@@ -1,7 +1,7 @@
 //! Reads, verifies, explains and opens a file. `tests/fixtures/v1` makes a good first corpus.
 #![no_main]
 
-use cau::{Limits, Record, Records, Value};
+use cau::{ErrorKind, Limits, Record, Records, Value};
 use serde_json::{Value as Json, json};
 
 fn exercise(file: &[u8]) {
@@ -23,9 +23,9 @@ fn exercise(file: &[u8]) {
             !told.contains(|letter: char| letter.is_control() && letter != '\n'),
             "{told:?}"
         );
-        if record.verify().is_ok()
-            && let Ok(unit) = record.open::<Value>()
-        {
+        let opened = record.verify().is_ok().then(|| record.open::<Value>());
+        assert!(!matches!(&opened, Some(Err(error)) if error.kind() == ErrorKind::Mismatch));
+        if let Some(Ok(unit)) = opened {
             drop((
                 unit.value().to_string(),
                 unit.trail().map(|trail| trail.to_string()),
@@ -61,9 +61,19 @@ fn sealed(file: &[u8]) -> Option<String> {
                 part.into_iter().for_each(|part| line["part"] = part);
             }
         }
-        out += &format!("{line}\n");
+        out += &as_written(line);
     }
     Some(out)
+}
+
+/// With its members in a writer's order, which a reader takes without a tree.
+fn as_written(mut line: Json) -> String {
+    let mut member = |key: &str| Some(format!("\"{key}\":{},", line.as_object_mut()?.remove(key)?));
+    let first: String = ["entry", "part", "run"]
+        .into_iter()
+        .filter_map(&mut member)
+        .collect();
+    format!("{{{first}{}\n", &line.to_string()[1..])
 }
 
 fn with_float_bits(json: &Json) -> Json {

@@ -214,3 +214,52 @@ fn a_function_that_calls_itself_is_the_same_function() {
     assert_eq!(nested(3), 7);
     assert_eq!(called_from(2), u32::MAX - line!());
 }
+
+#[derive(Clone, Copy, Data, Debug, PartialEq)]
+struct Size {
+    width: u8,
+    is_folded: bool,
+}
+
+#[audited]
+fn wider(size: Size, by: Option<u8>) -> Option<Size> {
+    Some(Size {
+        width: size.width + by?,
+        ..size
+    })
+}
+
+#[audited]
+fn area(size: Size, scale: f64, mark: char, count: i64) -> f64 {
+    if mark == 'x' {
+        f64::from(size.width) * scale
+    } else {
+        count as f64
+    }
+}
+
+#[audited]
+fn folded(width: u8) -> Option<Size> {
+    Some(Size {
+        width,
+        is_folded: true,
+    })
+}
+
+#[audited]
+fn widths(a: Size, b: Size, c: u8) -> u8 {
+    a.width + b.width + c
+}
+
+#[test]
+fn inputs_and_results_of_every_length_around_a_units_room_are_kept() {
+    let size = |width: u8| Size {
+        width,
+        is_folded: true,
+    };
+    always(None, || audit!(wider(size(1), None)).unwrap());
+    always(Some(size(3)), || audit!(wider(size(1), Some(2))).unwrap());
+    always(2.5, || audit!(area(size(5), 0.5, 'x', 7)).unwrap());
+    always(Some(size(4)), || audit!(folded(4)).unwrap());
+    always(6, || audit!(widths(size(1), size(2), 3)).unwrap());
+}
