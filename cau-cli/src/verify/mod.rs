@@ -108,7 +108,8 @@ fn read(
         findings.add(&any, arguments.digest);
         Ok(())
     };
-    let threads: NonZeroUsize = arguments.threads.unwrap_or_else(workers::cores);
+    let threads: NonZeroUsize =
+        NonZeroUsize::new(entries.options.threads).unwrap_or(NonZeroUsize::MIN);
     for _ in 0..if threads.get() == 1 {
         u64::MAX
     } else {

@@ -95,11 +95,12 @@ impl<T> Call<T> {
                 if !(Self::describes_error::<R>() && R::is_error(&value)) =>
             {
                 let record = |out: &mut Encoder| R::record(&value, out);
-                match if is_small {
+                let small: Result<Provenance, QuietRun> = if is_small {
                     run.finish_small(Self::describes_error::<R>(), record)
                 } else {
                     Err(run)
-                } {
+                };
+                match small {
                     Ok(provenance) => return Ok(Audited { value, provenance }),
                     Err(run) => Self::from_slate::<R>(value, run, place, checks)?,
                 }

@@ -270,14 +270,14 @@ impl Contents {
 
     fn assemble(&self, line: &RunLine<'_>) -> Fallible<Assembled> {
         let digest: Digest = line.program;
-        let program: Arc<Program> = self.programs.get(digest).ok_or_else(|| {
+        let program: Loaded = self.programs.get(digest).ok_or_else(|| {
             malformed(format!(
                 "the program {digest:.12}… stands on no earlier line"
             ))
         })?;
         let shared = |(mut tape, outcome): (Tape, usize)| {
             Run::shared(
-                Code::Loaded(Loaded::new(program.clone())),
+                Code::Loaded(program.clone()),
                 &self.limits,
                 &mut tape,
                 outcome,

@@ -36,7 +36,8 @@ thread_local! {
             phase: Cell::new(Phase::Free),
             callee: Cell::new(""),
             root: Cell::new(None),
-            is_unfit: Cell::new(false), parked: Parked::new(),
+            is_unfit: Cell::new(false),
+            parked: Parked::new(),
             encoder: ManuallyDrop::new(RefCell::new(Encoder::EMPTY)),
         }
     };

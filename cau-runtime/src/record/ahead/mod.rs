@@ -26,10 +26,10 @@ use crate::run::{Code, Ledger, Loaded, Run, RunRef, Tape};
 
 /// Those that a file has stated so far.
 #[derive(Clone, Default)]
-pub(super) struct Programs(Arc<RwLock<FxHashMap<Digest, Arc<Program>>>>);
+pub(super) struct Programs(Arc<RwLock<FxHashMap<Digest, Loaded>>>);
 
 impl Programs {
-    pub fn get(&self, digest: Digest) -> Option<Arc<Program>> {
+    pub fn get(&self, digest: Digest) -> Option<Loaded> {
         self.0
             .read()
             .unwrap_or_else(PoisonError::into_inner)
@@ -41,7 +41,7 @@ impl Programs {
         self.0
             .write()
             .unwrap_or_else(PoisonError::into_inner)
-            .insert(digest, program);
+            .insert(digest, Loaded::new(program));
     }
 }
 
@@ -181,7 +181,7 @@ impl Preparer {
     fn code(&mut self, digits: &[u8; 64]) -> Option<Code> {
         let place: Option<usize> = self.known.iter().position(|own| own.0 == *digits);
         if place.is_none() {
-            let program: Arc<Program> = self.programs.get(Digest::from_hex(digits)?)?;
+            let program: Arc<Program> = Arc::clone(&*self.programs.get(Digest::from_hex(digits)?)?);
             self.known.truncate(self.known.inline_size() - 1);
             self.known.insert(0, (*digits, Loaded::new(program)));
         }

@@ -21,23 +21,29 @@ pub(in crate::run) struct Packed {
     calls: Sketch,
 }
 
+/// Without a loop, so that the optimiser can take them from registers.
+#[inline(always)]
+fn one_by_one(word: impl Fn(usize) -> u64) -> [u64; INLINE_TOKENS] {
+    [
+        word(0),
+        word(1),
+        word(2),
+        word(3),
+        word(4),
+        word(5),
+        word(6),
+        word(7),
+    ]
+}
+
 impl Packed {
     /// Takes the tape's contents.
     #[inline(always)]
     pub fn of(tape: &mut Tape, place: usize) -> Self {
-        // One by one, so that the optimiser can take them from registers. Rotated, so that it cannot
-        // load two at once from memory, which would wait for their stores to complete.
+        // Rotated, so that the optimiser cannot load two at once from memory, which would wait for
+        // their stores to complete.
         let word = |index: usize| tape.first.words[(index + place) % INLINE_TOKENS];
-        let words: [u64; INLINE_TOKENS] = [
-            word(0),
-            word(1),
-            word(2),
-            word(3),
-            word(4),
-            word(5),
-            word(6),
-            word(7),
-        ];
+        let words: [u64; INLINE_TOKENS] = one_by_one(word);
         let [one, other] = &mut tape.shapes;
         let length: u64 = std::mem::take(&mut tape.length) as u64;
         Self {
@@ -66,16 +72,7 @@ impl Packed {
                 .checked_sub(first)
                 .map_or(inputs.first.words[index], |own| outcome.first.words[own])
         };
-        let words: [u64; INLINE_TOKENS] = [
-            word(0),
-            word(1),
-            word(2),
-            word(3),
-            word(4),
-            word(5),
-            word(6),
-            word(7),
-        ];
+        let words: [u64; INLINE_TOKENS] = one_by_one(word);
         let tags: u64 = inputs.first.tags_then(place, outcome.first.tags);
 
         Some(Self {
