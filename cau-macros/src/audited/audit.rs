@@ -27,13 +27,17 @@ pub fn audit(input: TokenStream) -> syn::Result<TokenStream> {
         Expr::Call(own) if !is_awaited => {
             let function: &Expr = &own.func;
             *own.func = Expr::Verbatim(own!((*#krate::audited::called(&#function))));
-            (own!(()), own!(""), own.args.iter_mut().collect())
+            (
+                own!(()),
+                own!(#krate::audited::Callee::UNKNOWN),
+                own.args.iter_mut().collect(),
+            )
         }
         Expr::Call(own) => {
             let function: Expr = std::mem::replace(&mut own.func, Expr::Verbatim(own!(_callee)));
             (
                 function.into_token_stream(),
-                own!(::core::any::type_name_of_val(&_callee)),
+                own!(#krate::audited::Callee::of(&_callee)),
                 own.args.iter_mut().collect(),
             )
         }
@@ -41,7 +45,8 @@ pub fn audit(input: TokenStream) -> syn::Result<TokenStream> {
             let operands: Vec<&mut Expr> = std::iter::once(&mut *own.receiver)
                 .chain(&mut own.args)
                 .collect();
-            (own!(()), plain(&own.method).to_token_stream(), operands)
+            let name: String = plain(&own.method);
+            (own!(()), own!(#krate::audited::Callee(|| #name)), operands)
         }
         other => {
             let message: &str = "`audit!` takes one call of an audited function or method, as in `audit!(total(&order))` or `audit!(total(&order).await)`";

@@ -245,14 +245,18 @@ fn three_bodies(
             body.stmts.iter().map(ToTokens::to_token_stream).collect(),
         ),
     };
-    let running: TokenStream = own!(let _routine: &'static __cau::Routine = #routine; #running);
     let stands_alone: bool =
         !statics.is_empty() && !is_async && !is_opaque && around.owner.is_none();
-    let running: TokenStream = if stands_alone {
-        apart(signature, parameters, running)
-    } else {
-        running
-    };
+    let running: TokenStream = stands_alone
+        .then(|| apart(signature, parameters, &running))
+        .flatten()
+        .unwrap_or_else(|| {
+            own! {
+                let _routine: &'static __cau::Routine = #routine;
+                let _activation = _routine.enter();
+                #running
+            }
+        });
     let own_body: TokenStream = if stands_alone && around.recurses {
         recursion::inner(
             signature,
@@ -281,9 +285,13 @@ fn three_bodies(
     Ok(())
 }
 
-/// Puts the copy with taps into a function of its own, so that a plain call does not set up its
-/// frame. A method's stays where it is.
-fn apart(signature: &Signature, parameters: &[Parameter], running: TokenStream) -> TokenStream {
+/// Puts the copy with taps into a function of its own, so that neither a plain call nor a quiet one
+/// sets up its frame. A method's stays where it is.
+fn apart(
+    signature: &Signature,
+    parameters: &[Parameter],
+    running: &TokenStream,
+) -> Option<TokenStream> {
     let Signature {
         generics,
         inputs,
@@ -294,12 +302,24 @@ fn apart(signature: &Signature, parameters: &[Parameter], running: TokenStream) 
         &generics.where_clause,
         parameters.iter().map(|own| &own.name),
     );
-    let item: TokenStream =
-        own!(fn __cau_tapped #generics(#inputs) #output #conditions { #running });
-    if signature.receiver().is_some() || mentions(item.clone(), "Self") {
-        return running;
-    }
-    own!(#[inline(never)] #item return __cau_tapped(#(#names),*);)
+    let names: TokenStream = own!(#(#names),*);
+    let items: TokenStream = own! {
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn __cau_run #generics(_is_admitted: ::core::primitive::bool, #inputs) #output #conditions {
+            let (_routine, _activation) = __CAU_LISTING.enter(_is_admitted);
+            #running
+        }
+        #[inline(never)]
+        fn __cau_tapped #generics(#inputs) #output #conditions {
+            __cau_run(false, #names)
+        }
+        #[inline(never)]
+        fn __cau_recorded #generics(#inputs) #output #conditions {
+            if __CAU_LISTING.is_admitted() { __cau_run(true, #names) } else { __cau_tapped(#names) }
+        }
+    };
+    (signature.receiver().is_none() && !mentions(items.clone(), "Self"))
+        .then(|| own!(#items return __cau_recorded(#names);))
 }
 
 /// Items that describe the function without calling it, and a pointer to them. `None` if its types

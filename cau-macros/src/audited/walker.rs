@@ -408,7 +408,6 @@ impl<'w> Walker<'w> {
         let (declarations, settled) = (self.declarations(), self.witnesses.values());
         own! {
             #declarations
-            let _activation = _routine.enter();
             {
                 let mut _inputs = _activation.inputs();
                 #inputs

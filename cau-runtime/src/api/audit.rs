@@ -11,10 +11,9 @@ use super::{Audited, Error};
 use crate::base::fault::{ErrorKind, Fallible, Fault, Position};
 use crate::base::limits::Limits;
 pub use crate::border::audited::*;
-use crate::border::data::Encoder;
 use crate::print::escaped;
 use crate::program::Program;
-use crate::run::{Code, Origin, Provenance, Run, Token, settle};
+use crate::run::{Code, Origin, Parked, Run, Stub, Token, settle};
 
 const MESSAGE_BYTES: usize = 1000;
 /// A result with more bytes is unlikely to fit in a unit beside its inputs.
@@ -48,33 +47,21 @@ impl OverflowChecks {
 }
 
 /// A call that has run under `audit!`.
-pub struct Call<T> {
-    outcome: Result<T, Box<dyn Any + Send>>,
-    kept: Kept,
-}
+pub struct Call<T>(Ended<T>);
 
 impl<T> Call<T> {
-    /// `callee` is the name of the method, or the type of the function.
+    /// Runs the call.
     #[inline(always)]
-    pub fn run(callee: &'static str, witness: Witness<T>, call: impl FnOnce() -> T) -> Self {
-        let (outcome, kept) = Kept::during(callee, || panic::catch_unwind(AssertUnwindSafe(call)));
-        Self {
-            outcome: outcome.map(|value| witness.value(value)),
-            kept,
-        }
+    pub fn run(callee: Callee, _: Witness<T>, call: impl FnOnce() -> T) -> Self {
+        Self(Ended::after(callee, || {
+            panic::catch_unwind(AssertUnwindSafe(call))
+        }))
     }
 
     /// The same for an `async fn`.
-    pub async fn awaited(
-        callee: &'static str,
-        _: Witness<T>,
-        call: impl Future<Output = T>,
-    ) -> Self {
+    pub async fn awaited(callee: Callee, _: Witness<T>, call: impl Future<Output = T>) -> Self {
         let (outcome, journal) = Recording::new(callee, call).await;
-        Self {
-            outcome,
-            kept: Kept::Journal(journal),
-        }
+        Self(Ended::WithJournal(outcome, journal))
     }
 
     /// Makes the unit, or the error.
@@ -89,25 +76,38 @@ impl<T> Call<T> {
         place: &Place,
         checks: &OverflowChecks,
     ) -> Result<Audited<T>, Error> {
-        let is_small: bool = size_of::<T>() <= SMALL_RESULT && !std::mem::needs_drop::<T>();
-        let (value, provenance): (T, Provenance) = match (self.outcome, self.kept) {
-            (Ok(value), Kept::Quiet(run))
-                if !(Self::describes_error::<R>() && R::is_error(&value)) =>
-            {
-                let record = |out: &mut Encoder| R::record(&value, out);
-                let small: Result<Provenance, QuietRun> = if is_small {
-                    run.finish_small(Self::describes_error::<R>(), record)
-                } else {
-                    Err(run)
+        if size_of::<T>() > SMALL_RESULT || std::mem::needs_drop::<T>() {
+            return Self::unit::<R>(self.0, place, checks);
+        }
+        slate(
+            #[inline(always)]
+            |slate| {
+                let small: Result<(T, Stub), Ended<T>> = match self.0 {
+                    Ended::Quietly(value, run) if !Self::is_described::<R>(&value) => {
+                        match run.finish_small(Self::describes_error::<R>(), |out| {
+                            R::record(&value, out)
+                        }) {
+                            Ok(stub) => Ok((value, stub)),
+                            Err(run) => Err(Ended::Quietly(value, run)),
+                        }
+                    }
+                    other => Err(other),
                 };
-                match small {
-                    Ok(provenance) => return Ok(Audited { value, provenance }),
-                    Err(run) => Self::from_slate::<R>(value, run, place, checks)?,
-                }
-            }
-            (outcome, kept) => Self::from_journal::<R>(outcome, kept, place, checks)?,
-        };
-        Ok(Audited { value, provenance })
+                let spare: Parked;
+                let (value, stub, parked): (T, Stub, &Parked) = match small {
+                    Ok((value, stub)) => (value, stub, &slate.parked),
+                    Err(other) => {
+                        let (value, stub): (T, Stub);
+                        (value, stub, spare) = Self::parked::<R>(other, place, checks)?;
+                        (value, stub, &spare)
+                    }
+                };
+                Ok(Audited {
+                    value,
+                    provenance: stub.with(parked),
+                })
+            },
+        )
     }
 
     #[inline(always)]
@@ -115,35 +115,49 @@ impl<T> Call<T> {
         R::EXTENT == Extent::AllButError
     }
 
-    #[inline(never)]
-    fn from_slate<R: Recorder<T>>(
-        value: T,
-        run: QuietRun,
-        place: &Place,
-        checks: &OverflowChecks,
-    ) -> Result<(T, Provenance), Error> {
-        match run.finish(Self::describes_error::<R>(), |out| R::record(&value, out)) {
-            Ok(provenance) => Ok((value, provenance)),
-            Err(run) => Self::from_journal::<R>(Ok(value), Kept::Quiet(run), place, checks),
-        }
+    /// Whether it is an error of which the record has only the message.
+    #[inline(always)]
+    fn is_described<R: Recorder<T>>(value: &T) -> bool {
+        Self::describes_error::<R>() && R::is_error(value)
     }
 
     #[inline(never)]
-    fn from_journal<R: Recorder<T>>(
-        outcome: Result<T, Box<dyn Any + Send>>,
-        kept: Kept,
+    fn parked<R: Recorder<T>>(
+        ended: Ended<T>,
+        place: &Place,
+        checks: &OverflowChecks,
+    ) -> Result<(T, Stub, Parked), Error> {
+        let Audited { value, provenance } = Self::unit::<R>(ended, place, checks)?;
+        let (stub, parked): (Stub, Parked) = Stub::parking(provenance);
+        Ok((value, stub, parked))
+    }
+
+    #[inline]
+    fn unit<R: Recorder<T>>(
+        ended: Ended<T>,
         &(file, line, column): &Place,
         checks: &OverflowChecks,
-    ) -> Result<(T, Provenance), Error> {
-        let mut journal: Box<Journal> = match kept {
-            Kept::Quiet(run) => run.into_journal(),
-            Kept::Journal(own) => own,
+    ) -> Result<Audited<T>, Error> {
+        let (outcome, mut journal): (Result<T, Box<dyn Any + Send>>, Box<Journal>) = match ended {
+            Ended::Quietly(value, run) if Self::is_described::<R>(&value) => {
+                (Ok(value), run.into_journal())
+            }
+            Ended::Quietly(value, run) => {
+                match run.finish(Self::describes_error::<R>(), |out| R::record(&value, out)) {
+                    Ok(provenance) => return Ok(Audited { value, provenance }),
+                    Err(run) => (Ok(value), run.into_journal()),
+                }
+            }
+            Ended::WithJournal(outcome, journal) => (outcome, journal),
         };
         let position: Option<Position> = Some(Position { file, line, column });
         journal.variant.describes_error = Self::describes_error::<R>();
         match outcome {
             Ok(value) => match recorded::<T, R>(&mut journal, &value) {
-                Ok(origin) => Ok((value, origin.into())),
+                Ok(origin) => Ok(Audited {
+                    value,
+                    provenance: origin.into(),
+                }),
                 Err(fault) => Err(fault.at(position).into()),
             },
             Err(payload) => Err(panicked(&mut journal, payload, position, checks)),

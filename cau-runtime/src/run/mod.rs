@@ -32,11 +32,11 @@ pub(crate) use replay::{Replayed, VerifiedOutcome};
 pub(crate) use room::Ledger;
 pub(crate) use snapshot::Original;
 pub(crate) use sources::Sources;
-#[cfg(feature = "audited")]
-pub(crate) use tape::Parked;
 pub(crate) use tape::Tape;
 pub(crate) use token::Token;
 pub(crate) use transcript::{Lookup, Transcript, path_step};
+#[cfg(feature = "audited")]
+pub(crate) use {provenance::Stub, tape::Parked};
 
 use crate::base::dialect::Dialect;
 use crate::base::fault::{ErrorKind, Fallible, Fault};

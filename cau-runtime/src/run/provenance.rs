@@ -4,6 +4,8 @@
 use once_cell::sync::OnceCell;
 
 use super::tape::Packed;
+#[cfg(feature = "audited")]
+use super::tape::{Parked, Remainder};
 use super::{Code, Origin, Run, RunRef, Tape};
 use crate::base::limits::Limits;
 use crate::program::Site;
@@ -37,18 +39,6 @@ impl Provenance {
             let run: RunRef = share(site, limits.unwrap_or(&Limits::DEFAULT), tape, outcome);
             Origin { run, part: 0 }.into()
         }
-    }
-
-    /// The same for a run without host calls whose outcome is on a tape of its own, if both are short.
-    #[cfg(feature = "audited")]
-    #[inline(always)]
-    pub(crate) fn joined(site: &'static Site, inputs: &Tape, outcome: &Tape) -> Option<Self> {
-        let tape: Packed = Packed::joined(inputs, outcome)?;
-        Some(Self {
-            site,
-            tape,
-            shared: OnceCell::new(),
-        })
     }
 
     /// The same run at every call.
@@ -85,5 +75,43 @@ impl Clone for Provenance {
     /// A copy is of the same run, and not of a second one like it.
     fn clone(&self) -> Self {
         self.origin().into()
+    }
+}
+
+/// An audited function's provenance, but for what is parked. It fits in registers, so the short way
+/// through `audit!` does not pay for meeting the long ones.
+#[cfg(feature = "audited")]
+pub(crate) struct Stub {
+    site: &'static Site,
+    tape: Remainder,
+    shared: OnceCell<RunRef>,
+}
+
+#[cfg(feature = "audited")]
+impl Stub {
+    /// That of the parked inputs and this outcome, if it fits.
+    #[inline(always)]
+    pub fn of(site: &'static Site, inputs: &Parked, outcome: &Tape) -> Option<Self> {
+        Some(Self {
+            site,
+            tape: Remainder::of(inputs, outcome)?,
+            shared: OnceCell::new(),
+        })
+    }
+
+    /// For a run that is shared, or has no host calls.
+    #[inline(always)]
+    pub fn parking(Provenance { site, tape, shared }: Provenance) -> (Self, Parked) {
+        let (tape, parked): (Remainder, Parked) = Remainder::parking(tape);
+        (Self { site, tape, shared }, parked)
+    }
+
+    #[inline(always)]
+    pub fn with(self, parked: &Parked) -> Provenance {
+        Provenance {
+            site: self.site,
+            tape: self.tape.with(parked),
+            shared: self.shared,
+        }
     }
 }

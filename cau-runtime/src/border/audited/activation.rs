@@ -4,6 +4,8 @@ use std::mem::ManuallyDrop;
 
 use super::assemble::Variant;
 use super::journal::{Frame, Journal, Refused, Running, install, with};
+use super::listing::Listing;
+use super::quiet::Quiet;
 use super::resolve::is_called;
 use super::routine::{Routine, UNTAPPED};
 use super::select::{Recorder, Witness};
@@ -137,15 +139,38 @@ fn leave(paused: Option<Box<Journal>>) {
             (outer.entered.0.saturating_add(1), Some(own))
         });
         journal.frame = Frame { entered, ..outer };
-        routine.map(|own| own.examine(is_root))
+        routine.map(|own| own.examine(is_root.then_some(journal.callee)))
     });
+}
+
+#[inline(always)]
+fn is_admitted(quiet: Option<&'static Quiet>) -> bool {
+    quiet.is_some_and(|quiet| slate(|own| own.expects(quiet)))
+}
+
+impl Listing {
+    /// Lets its function run without taps, if it is quiet and `audit!` has just called it.
+    #[inline(always)]
+    pub fn is_admitted(&'static self) -> bool {
+        is_admitted(self.quiet.get())
+    }
+
+    /// Begins a call of its function, with the answer to that.
+    #[inline(always)]
+    pub fn enter(&'static self, is_admitted: bool) -> (&'static Routine, Activation) {
+        if is_admitted {
+            return (&UNTAPPED, Activation::of(Role::QuietRoot));
+        }
+        let routine: &Routine = self.routine();
+        (routine, routine.enter_journal())
+    }
 }
 
 impl Routine {
     /// Begins a call of this function.
     #[inline(always)]
     pub fn enter(&'static self) -> Activation {
-        if self.quiet_programs().is_some() && slate(|own| own.admits(self)) {
+        if is_admitted(self.as_quiet()) {
             Activation::of(Role::QuietRoot)
         } else if self.has_taps() {
             self.enter_journal()
@@ -167,6 +192,12 @@ impl Routine {
 
     #[inline(never)]
     fn enter_journal(&'static self) -> Activation {
+        if self
+            .as_quiet()
+            .is_some_and(|quiet| slate(|own| own.admits(quiet)))
+        {
+            return Activation::of(Role::QuietRoot);
+        }
         let mut is_root: bool = false;
         let is_refused: Option<bool> = with(|journal| {
             if journal.running.is_empty() && !journal.is_in_block {
@@ -175,7 +206,7 @@ impl Routine {
                     callee: journal.callee,
                     ..Journal::default()
                 };
-                is_root = self.is_called_as(journal.callee);
+                is_root = self.is_called_as(journal.callee.name());
                 journal.root = is_root.then_some(self);
                 journal.fault = is_root
                     .then(|| self.program(&Variant::default()).err())
@@ -188,12 +219,11 @@ impl Routine {
         }
         // It was one of the arguments that needed the journal.
         if is_root
-            && self.quiet_programs().is_some()
+            && let Some(quiet) = self.as_quiet()
             && slate(Slate::is_free)
             && let Some(journal) = install(None)
         {
-            slate(|own| own.open(journal.callee));
-            slate(|own| own.admits(self));
+            slate(|own| own.open(journal.callee) && own.admits(quiet));
             return Activation::of(Role::QuietRoot);
         }
         match (begin(Some(self), is_root), is_root) {
@@ -210,16 +240,7 @@ impl Routine {
         }
     }
 
-    #[inline(always)]
     pub(super) fn is_called_as(&self, callee: &'static str) -> bool {
-        let is_same = |own: &str| std::ptr::eq(own, callee);
-        self.callee.get().is_some_and(|own| is_same(own))
-            || is_same(self.listing.name)
-            || self.is_named(callee)
-    }
-
-    #[inline(never)]
-    fn is_named(&self, callee: &'static str) -> bool {
         callee == self.listing.name || self.callee.get() == Some(&callee) || {
             let name: TypeName = TypeName::parse(callee);
             let is_own: bool = name.last() == self.listing.name

@@ -8,6 +8,7 @@ use std::task::{Context, Poll};
 
 use pin_project_lite::pin_project;
 
+use super::callee::Callee;
 use super::journal::{Journal, install, with};
 use super::routine::Routine;
 
@@ -89,7 +90,7 @@ pin_project! {
 }
 
 impl<F> Recording<F> {
-    pub fn new(callee: &'static str, future: F) -> Self {
+    pub fn new(callee: Callee, future: F) -> Self {
         let mut journal: Box<Journal> = Journal::of(callee);
         journal.awaits_routine = true;
         Self {

@@ -95,7 +95,7 @@ impl Cx {
     #[inline(never)]
     fn enter(&self, routines: &[u32], site: u32) -> Option<Entered<'_>> {
         routines.contains(&site).then_some(())?;
-        let mut journal: Box<Journal> = Journal::of("");
+        let mut journal: Box<Journal> = Box::default();
         (journal.is_in_block, journal.encoder) = (true, self.encoder.take());
         journal.write(None, |out| out.token(Token::Tuple(0)));
         Some(Entered {

@@ -5,11 +5,13 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
+use std::thread::Result as Outcome;
 
 use super::assemble::Variant;
+use super::callee::Callee;
 use super::resolve::is_called;
 use super::routine::{Action, Routine};
-use super::slate::{QuietRun, Slate, slate};
+use super::slate::{QuietRun, Slate, is_recording, slate};
 use super::type_name::TypeName;
 use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::border::data::Encoder;
@@ -18,7 +20,6 @@ use crate::run::Tape;
 use crate::value::sketch::Sketch;
 
 thread_local! {
-    static IS_RECORDING: Cell<bool> = const { Cell::new(false) };
     static JOURNAL: Cell<Option<Box<Journal>>> = const { Cell::new(None) };
 }
 
@@ -45,8 +46,7 @@ pub(super) struct Running {
 
 #[derive(Default)]
 pub(crate) struct Journal {
-    /// The method, or the type of the function, that `audit!` calls.
-    pub(super) callee: &'static str,
+    pub(super) callee: Callee,
     pub encoder: Encoder,
     pub(super) root: Option<&'static Routine>,
     pub variant: Variant,
@@ -64,21 +64,10 @@ pub(crate) struct Journal {
     pub(super) awaits_routine: bool,
 }
 
-/// Whether `audit!` is running on this thread.
-#[inline(always)]
-pub fn is_recording() -> bool {
-    IS_RECORDING.get()
-}
-
-#[inline(always)]
-pub(super) fn set_recording(is_on: bool) {
-    IS_RECORDING.set(is_on);
-}
-
 pub(super) fn install(journal: Option<Box<Journal>>) -> Option<Box<Journal>> {
-    set_recording(journal.is_some());
+    let stood_for: Option<Box<Journal>> = slate(|own| own.make_way(journal.is_some()));
     let before: Option<Box<Journal>> = JOURNAL.try_with(|own| own.replace(journal)).ok().flatten();
-    before.or_else(|| slate(|own| own.is_open().then(|| own.to_journal())))
+    before.or(stood_for)
 }
 
 /// The journal is out of reach meanwhile, since recording an error runs its `Display`.
@@ -92,7 +81,7 @@ pub(super) fn with<T>(work: impl FnOnce(&mut Journal) -> T) -> Option<T> {
 /// Notes the function that `audit!` is about to call.
 #[inline]
 pub fn called<F>(function: &F) -> &F {
-    let callee: &str = std::any::type_name::<F>();
+    let callee: Callee = Callee::of(function);
     if slate(Slate::is_open) {
         slate(|own| own.name(callee));
     } else {
@@ -105,38 +94,44 @@ pub(super) fn is_at_root() -> bool {
     slate(Slate::is_open) || with(|journal| journal.running.is_empty()).unwrap_or(false)
 }
 
-/// What was noted of one call.
-pub(crate) enum Kept {
-    Quiet(QuietRun),
-    Journal(Box<Journal>),
+/// How one call ended, with what was noted of it.
+pub(crate) enum Ended<T> {
+    Quietly(T, QuietRun),
+    WithJournal(Outcome<T>, Box<Journal>),
 }
 
-impl Kept {
-    /// Runs the work, and notes what audited functions do in it. `work` must not unwind.
+impl<T> Ended<T> {
+    /// Runs the work, and notes what audited functions do in it.
     #[inline(always)]
-    pub fn during<T>(callee: &'static str, work: impl FnOnce() -> T) -> (T, Self) {
-        if is_recording() || !slate(Slate::is_free) {
-            return Self::within_another(callee, work);
+    pub fn after(callee: Callee, work: impl FnOnce() -> Outcome<T>) -> Self {
+        if !slate(|own| own.open(callee)) {
+            let (outcome, journal): (Outcome<T>, Box<Journal>) = within_another(callee, work);
+            return Self::WithJournal(outcome, journal);
         }
-        slate(|own| own.open(callee));
-        let result: T = work();
-        let journal = || Self::Journal(install(None).unwrap_or_default());
-        (
-            result,
-            slate(Slate::close).map_or_else(journal, Self::Quiet),
-        )
+        let outcome: Outcome<T> = match work() {
+            Ok(value) => match QuietRun::ended() {
+                Some(run) => return Self::Quietly(value, run),
+                None => Ok(value),
+            },
+            panicked => panicked,
+        };
+        Self::WithJournal(outcome, taken())
     }
+}
 
-    #[cold]
-    #[inline(never)]
-    fn within_another<T>(callee: &'static str, work: impl FnOnce() -> T) -> (T, Self) {
-        let (result, journal): (T, Box<Journal>) = Journal::of(callee).resume(work);
-        (result, Self::Journal(journal))
-    }
+#[inline(never)]
+fn taken() -> Box<Journal> {
+    install(None).unwrap_or_default()
+}
+
+#[cold]
+#[inline(never)]
+fn within_another<T>(callee: Callee, work: impl FnOnce() -> T) -> (T, Box<Journal>) {
+    Journal::of(callee).resume(work)
 }
 
 impl Journal {
-    pub(super) fn of(callee: &'static str) -> Box<Self> {
+    pub(super) fn of(callee: Callee) -> Box<Self> {
         Box::new(Self {
             callee,
             ..Self::default()
@@ -162,7 +157,7 @@ impl Journal {
         let not_audited = || {
             let message: String = format!(
                 "`{}` is not audited; put `#[audited]` on it, and remove any `const` or `unsafe`",
-                TypeName::parse(self.callee).last()
+                TypeName::parse(self.callee.name()).last()
             );
             Fault::new(ErrorKind::Type, message)
         };

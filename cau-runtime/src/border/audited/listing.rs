@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::facts::KnownTypes;
 use super::journal::is_at_root;
+use super::quiet::Quiet;
 use super::routine::Routine;
 use super::select::{Extent, Recorder, Witness};
 use super::type_name::TypeName;
@@ -28,6 +29,8 @@ pub struct Listing {
     describe: Option<fn() -> Description>,
     described: OnceLock<Description>,
     linked: OnceLock<Routine>,
+    /// A copy of that routine's, which takes one test less to reach.
+    pub(super) quiet: OnceLock<Quiet>,
     /// By its type name, and whether it was what `audit!` called.
     instances: Mutex<Vec<(&'static str, bool, &'static Routine)>>,
 }
@@ -64,6 +67,7 @@ impl Listing {
             describe,
             described: OnceLock::new(),
             linked: OnceLock::new(),
+            quiet: OnceLock::new(),
             instances: Mutex::new(Vec::new()),
         }
     }

@@ -6,6 +6,7 @@
 
 mod activation;
 mod assemble;
+mod callee;
 mod calls;
 mod facts;
 mod foreign;
@@ -26,12 +27,14 @@ mod tap;
 mod type_name;
 
 pub use activation::{Activation, Inputs};
+pub use callee::Callee;
 pub(crate) use future::Recording;
 pub use future::is_awaited;
-pub(crate) use journal::{Journal, Kept, Refused};
-pub use journal::{called, is_recording};
+pub use journal::called;
+pub(crate) use journal::{Ended, Journal, Refused};
 pub use leaving::leave;
 pub use listing::{Description, Listing, Node, Registered};
 pub use routine::{Routine, UNTAPPED};
 pub use select::*;
-pub(crate) use slate::QuietRun;
+pub use slate::is_recording;
+pub(crate) use slate::slate;

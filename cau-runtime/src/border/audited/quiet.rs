@@ -8,6 +8,7 @@ use cau_syntax::Form;
 use rustc_hash::FxHashSet;
 
 use super::assemble::Variant;
+use super::callee::Callee;
 use super::listing::Node;
 use super::routine::{Action, Linked, Routine};
 use crate::program::Site;
@@ -46,11 +47,29 @@ impl Confirmation {
     }
 }
 
+/// A quiet function that `audit!` can call without a journal.
+#[derive(Clone, Copy)]
+pub(super) struct Quiet {
+    pub routine: &'static Routine,
+    /// What `audit!` first called it.
+    pub callee: Callee,
+    /// Without and with an error's message.
+    programs: [&'static Site; 2],
+}
+
+impl Quiet {
+    #[inline(always)]
+    pub fn program(&self, describes_error: bool) -> &'static Site {
+        self.programs[usize::from(describes_error)]
+    }
+}
+
 /// What runs have taught of a routine.
 pub(super) struct Quietness {
     is_known: AtomicBool,
-    /// For `audit!` of a quiet one: its program, without and with an error's message.
-    programs: OnceLock<Option<[Box<Site>; 2]>>,
+    quiet: OnceLock<Quiet>,
+    /// Set once a program of it has been tried for that.
+    is_tried: AtomicBool,
     /// The count of confirmations when it was last looked at.
     examined: AtomicU64,
 }
@@ -59,7 +78,8 @@ impl Quietness {
     pub const fn new() -> Self {
         Self {
             is_known: AtomicBool::new(false),
-            programs: OnceLock::new(),
+            quiet: OnceLock::new(),
+            is_tried: AtomicBool::new(false),
             examined: AtomicU64::new(0),
         }
     }
@@ -77,17 +97,17 @@ impl Routine {
         self.quietness.is_known.load(Ordering::Relaxed)
     }
 
-    /// Its programs, if `audit!` can call it without a journal.
     #[inline]
-    pub(super) fn quiet_programs(&self) -> Option<&[Box<Site>; 2]> {
-        self.quietness.programs.get()?.as_ref()
+    pub(super) fn as_quiet(&self) -> Option<&Quiet> {
+        self.quietness.quiet.get()
     }
 
-    /// Learns what it can, after a run of it.
-    pub(super) fn examine(&'static self, is_root: bool) {
+    /// Learns what it can, after a run of it. It has a `callee` if `audit!` called it.
+    pub(super) fn examine(&'static self, callee: Option<Callee>) {
         let Quietness {
             is_known,
-            programs,
+            quiet,
+            is_tried,
             examined,
         } = &self.quietness;
         let count: u64 = CONFIRMATIONS.load(Ordering::Acquire);
@@ -101,10 +121,23 @@ impl Routine {
                 ..Variant::default()
             };
             let (program, snapshots) = self.assembled(&variant).ok()?;
-            snapshots.is_none().then(|| Site::of(program))
+            snapshots.is_none().then_some(program)
         };
-        if is_root && self.is_quiet() {
-            programs.get_or_init(|| Some([program(false)?, program(true)?]));
+        if let Some(callee) = callee
+            && self.is_quiet()
+            && !is_tried.load(Ordering::Relaxed)
+        {
+            if let (Some(plain), Some(describing)) = (program(false), program(true)) {
+                let own: &Quiet = quiet.get_or_init(|| Quiet {
+                    routine: self,
+                    callee,
+                    programs: [plain, describing].map(|own| &*Box::leak(Site::of(own))),
+                });
+                if self.listing.description().is_some() {
+                    self.listing.quiet.get_or_init(|| *own);
+                }
+            }
+            is_tried.store(true, Ordering::Relaxed);
         }
     }
 

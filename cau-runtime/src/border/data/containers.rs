@@ -47,10 +47,12 @@ macro_rules! lists {
         }
 
         impl<'a, T: Data + 'a, $($generics)*> Sequence<'a, T::View<'a>> for $type {
+            #[inline]
             fn len(&self) -> usize {
                 self[..].len()
             }
 
+            #[inline]
             fn get(&'a self, cx: &'a Cx, index: usize) -> Option<T::View<'a>> {
                 T::cau_view(self[..].get(index)?, cx)
             }

@@ -9,6 +9,8 @@ mod stored;
 
 pub(super) use packed::Packed;
 #[cfg(feature = "audited")]
+pub(super) use packed::Remainder;
+#[cfg(feature = "audited")]
 pub(crate) use parked::Parked;
 use rest::{Rare, Rest};
 #[cfg(feature = "audited")]
@@ -131,13 +133,6 @@ impl Tape {
 
     fn rare_mut(&mut self) -> &mut Rare {
         self.rest().rare.get_or_insert_default()
-    }
-
-    /// Makes an empty one number its shapes as `earlier` does.
-    #[cfg(feature = "audited")]
-    #[inline(always)]
-    pub fn follow(&mut self, earlier: &Self) {
-        self.shapes = earlier.shapes;
     }
 
     /// Takes the contents, and leaves it empty.

@@ -40,14 +40,18 @@ impl Rest {
 
     #[inline(never)]
     pub fn boxed() -> Box<Self> {
-        Box::new(Self {
-            second: Row::EMPTY,
-            tokens: Vec::new(),
-            short_text: ([0; SHORT_TEXT], 0),
-            text: String::new(),
-            sources: SmallVec::new(),
-            rare: None,
-        })
+        // In place: `Box::new` would build it on the stack and copy it.
+        Box::write(
+            Box::new_uninit(),
+            Self {
+                second: Row::EMPTY,
+                tokens: Vec::new(),
+                short_text: ([0; SHORT_TEXT], 0),
+                text: String::new(),
+                sources: SmallVec::new(),
+                rare: None,
+            },
+        )
     }
 }
 

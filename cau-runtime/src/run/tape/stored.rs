@@ -30,7 +30,7 @@ pub(super) enum Tag {
 }
 
 impl Tag {
-    const BITS: usize = 4;
+    pub const BITS: usize = 4;
 
     /// The tag that the lowest bits stand for.
     #[inline(always)]
@@ -64,17 +64,13 @@ impl<const N: usize> Row<N> {
     /// Makes this token the last.
     #[inline(always)]
     pub fn put(&mut self, index: usize, Stored(tag, word): Stored) {
-        let shift: usize = Tag::BITS * index;
         self.words[index] = word;
-        self.tags = self.tags & ((1 << shift) - 1) | (tag as u64) << shift;
+        self.tags = self.tags_before(index) | (tag as u64) << (Tag::BITS * index);
     }
 
-    /// The tags of its first `count` tokens, and then these.
-    #[cfg(feature = "audited")]
     #[inline(always)]
-    pub fn tags_then(&self, count: usize, later: u64) -> u64 {
-        let shift: usize = Tag::BITS * count;
-        self.tags & ((1 << shift) - 1) | later << shift
+    pub fn tags_before(&self, index: usize) -> u64 {
+        self.tags & ((1 << (Tag::BITS * index)) - 1)
     }
 
     #[inline(always)]
