@@ -11,7 +11,7 @@ use super::call::CALLS_PER_CHECK;
 use crate::base::heap::stack_address;
 use crate::base::limits::{Budget, Limit};
 use crate::ops::integer::{self, Unboxed};
-use crate::program::{IntOperand, Kind, Lambda, Literal, Program, Shortcut, Term, TermId};
+use crate::program::{IntOperand, Kind, Literal, NamedStep, Program, Shortcut, Term, TermId};
 use crate::trail::{Builder, Node, Rule};
 use crate::value::{Env, Val};
 
@@ -29,16 +29,20 @@ trait Setting {
     fn trail(&mut self, build: impl FnOnce(&mut Builder) -> Node) -> Node;
 
     /// Notes a call that has been paid for.
-    fn count(&mut self, lambda: &Lambda) -> Option<()>;
+    fn count(&mut self) -> Option<()>;
+
+    fn record(&mut self, step: &NamedStep);
 }
 
 struct Attempt<'a, S> {
     setting: &'a mut S,
     program: &'a Program,
-    /// The variables of all the calls under way, the innermost last.
+    /// The variables of all the calls under way, the innermost last, and then stale ones.
     locals: Vec<Unboxed>,
-    /// That of the term which has last come to a value.
+    /// What a term goes on from, and then its trail.
     trail: Node,
+    /// The λ whose step is the latest in the history, or else the main term.
+    last_called: TermId,
     stack_end: usize,
 }
 
@@ -58,6 +62,7 @@ impl Setting for Machine<'_, '_> {
         &self.budget
     }
 
+    #[inline(always)]
     fn input(&self, index: u32) -> Option<Unboxed> {
         unboxed(&self.scope.inputs[index as usize])
     }
@@ -68,13 +73,16 @@ impl Setting for Machine<'_, '_> {
     }
 
     #[inline(always)]
-    fn count(&mut self, lambda: &Lambda) -> Option<()> {
+    fn count(&mut self) -> Option<()> {
         self.calls_made += 1;
         if self.calls_made.is_multiple_of(CALLS_PER_CHECK) {
-            self.check_space().ok()?;
+            self.has_space()?;
         }
-        self.unit.history.record(lambda.completes.as_ref()?);
         Some(())
+    }
+
+    fn record(&mut self, step: &NamedStep) {
+        self.unit.history.record(step);
     }
 }
 
@@ -105,9 +113,11 @@ pub(crate) fn value_in_unit(
         }
 
         #[inline(always)]
-        fn count(&mut self, _: &Lambda) -> Option<()> {
+        fn count(&mut self) -> Option<()> {
             Some(())
         }
+
+        fn record(&mut self, _: &NamedStep) {}
     }
 
     let is_plain: bool = matches!(program.kind(Program::MAIN), Kind::Unit(_))
@@ -117,16 +127,20 @@ pub(crate) fn value_in_unit(
     is_plain.then_some(())?;
     let mut alone: Alone<'_> = Alone(Budget::new(limits), inputs);
     let body: TermId = program.child(Program::MAIN, 0);
-    Attempt::new(&mut alone, program, Vec::with_capacity(8)).eval(
+    Attempt::new(&mut alone, program, Vec::with_capacity(8), Node::REFL).eval(
         body,
-        Node::REFL,
         0,
         limits.get(Limit::Depth),
-        false,
     )
 }
 
 impl Machine<'_, '_> {
+    #[cold]
+    #[inline(never)]
+    fn has_space(&self) -> Option<()> {
+        self.check_space().ok()
+    }
+
     /// The value of a body whose call has begun. After `None`, nothing has changed.
     #[inline(never)]
     pub(super) fn run_directly(
@@ -151,10 +165,10 @@ impl Machine<'_, '_> {
             self.limits.get(Limit::Depth) - self.calls.len() as u64,
         );
         self.other_bytes += FRAME_BYTES;
-        let mut attempt: Attempt<'_, Self> = Attempt::new(self, program, locals);
-        let outcome: Option<(Unboxed, Node)> = attempt
-            .eval(body, trail, 0, depth, true)
-            .zip(Some(attempt.trail));
+        let top: usize = locals.len();
+        let mut attempt: Attempt<'_, Self> = Attempt::new(self, program, locals, trail);
+        let outcome: Option<(Unboxed, Node)> =
+            attempt.eval(body, top, depth).zip(Some(attempt.trail));
         self.other_bytes -= FRAME_BYTES;
         // The named steps stay: the frames take the same ones again, in the same order.
         let Some((value, trail)) = outcome else {
@@ -169,81 +183,91 @@ impl Machine<'_, '_> {
 
 impl<'a, S: Setting> Attempt<'a, S> {
     #[inline(always)]
-    fn new(setting: &'a mut S, program: &'a Program, locals: Vec<Unboxed>) -> Self {
+    fn new(setting: &'a mut S, program: &'a Program, locals: Vec<Unboxed>, trail: Node) -> Self {
         let stack_end: usize = stack_address().saturating_sub(STACK_BYTES);
         Self {
             setting,
             program,
             locals,
-            trail: Node::REFL,
+            trail,
+            last_called: Program::MAIN,
             stack_end,
         }
     }
 
-    /// Goes on from `trail`. The locals from `own` on end with the term. `depth` more calls may wait,
-    /// and `is_tail` says that one here would take the place of one that does.
-    fn eval(
-        &mut self,
-        mut id: TermId,
-        mut trail: Node,
-        own: usize,
-        mut depth: u64,
-        mut is_tail: bool,
-    ) -> Option<Unboxed> {
+    /// The value of a term whose variables are the locals below `own`. `depth` more calls may wait.
+    fn eval(&mut self, mut id: TermId, own: usize, mut depth: u64) -> Option<Unboxed> {
         (stack_address() > self.stack_end).then_some(())?;
-        let program: &Program = self.program;
+        let (program, terms): (&Program, &[Term]) = (self.program, self.program.terms());
+        // A second call here takes the place of the first.
+        let (mut trail, mut top, mut has_called): (Node, usize, bool) = (self.trail, own, false);
         let value: Unboxed = loop {
-            let term: &Term = program.term(id);
+            let term: &Term = &terms[id.index()];
             if term.flat_height > 0 {
                 if term.flat_height > 1 {
-                    trail = self.then_fixed(trail, term, |builder| program.flat_trail(id, builder));
+                    trail = self
+                        .then_fixed(trail, term, move |builder| program.flat_trail(id, builder));
                 }
-                break self.flat(id, self.locals.len())?;
+                break self.flat(term, top)?;
             }
-            let children: &[TermId] = program.children(id);
-            match (term.shortcut, &term.kind) {
-                (Shortcut::FlatFirst, kind) => {
-                    trail =
-                        self.then_fixed(trail, term, |builder| program.shortcut_trail(id, builder));
-                    let first: Unboxed = self.flat(children[0], self.locals.len())?;
-                    id = self.go_on(kind, children, first)?;
+            let shortcut = move |builder: &mut Builder| program.shortcut_trail(id, builder);
+            match term.shortcut {
+                Shortcut::If([first, yes, no]) => {
+                    trail = self.then_fixed(trail, term, shortcut);
+                    id = if self.flat(&terms[first.index()], top)?.flag()? {
+                        yes
+                    } else {
+                        no
+                    };
                 }
-                (Shortcut::Call(lambda, body), _) => {
-                    trail =
-                        self.then_fixed(trail, term, |builder| program.shortcut_trail(id, builder));
-                    (depth, is_tail) = (depth.checked_sub((!is_tail).into())?, true);
-                    self.call(lambda, body, &children[1..], own)?;
+                Shortcut::Let([first, body]) => {
+                    trail = self.then_fixed(trail, term, shortcut);
+                    (top, id) = (self.bind(top, self.flat(&terms[first.index()], top)?), body);
+                }
+                Shortcut::Call(lambda, body) => {
+                    trail = self.then_fixed(trail, term, shortcut);
+                    (depth, has_called) = (depth.checked_sub((!has_called).into())?, true);
+                    let arguments = program.children_of(term).iter().skip(1);
+                    top = self.pass(arguments.map(|own| &terms[own.index()]), own, top)?;
+                    self.pay(lambda, &terms[body.index()])?;
                     id = body;
                 }
-                (Shortcut::Int(op, _), _) => {
-                    let (left, spine) = self.operand(children[0], Node::REFL, depth)?;
-                    let (right, spine) = self.operand(children[1], spine, depth)?;
+                Shortcut::Int(op, _) => {
+                    let &[left, right] = program.children_of(term) else {
+                        return None;
+                    };
+                    let (left, spine) = self.operand(left, Node::REFL, top, depth)?;
+                    let (right, spine) = self.operand(right, spine, top, depth)?;
                     trail = self.step(trail, spine, 0, Rule::Delta);
                     break integer::unboxed(op, self.setting.budget(), left.int()?, right.int()?)?;
                 }
-                (_, Kind::ShortCircuit(connective)) => {
-                    let (mut result, mut spine) = self.operand(children[0], Node::REFL, depth)?;
-                    let is_decided: bool = result.flag()? == connective.decided_by();
-                    if !is_decided {
-                        (result, spine) = self.operand(children[1], spine, depth)?;
+                Shortcut::None | Shortcut::ApplyVariable(_) => {
+                    match (&term.kind, program.children_of(term)) {
+                        (Kind::ShortCircuit(connective), &[left, right]) => {
+                            let (mut result, mut spine) =
+                                self.operand(left, Node::REFL, top, depth)?;
+                            let is_decided: bool = result.flag()? == connective.decided_by();
+                            if !is_decided {
+                                (result, spine) = self.operand(right, spine, top, depth)?;
+                            }
+                            trail = self.step(trail, spine, is_decided.into(), Rule::Delta);
+                            break result.flag()?.into();
+                        }
+                        (Kind::If, &[first, yes, no]) => {
+                            let (first, spine) = self.operand(first, Node::REFL, top, depth)?;
+                            trail = self.step(trail, spine, 2, Rule::Delta);
+                            id = if first.flag()? { yes } else { no };
+                        }
+                        (Kind::Let(_), &[first, body]) => {
+                            let (first, spine) = self.operand(first, Node::REFL, top, depth)?;
+                            trail = self.step(trail, spine, 0, Rule::Beta);
+                            (top, id) = (self.bind(top, first), body);
+                        }
+                        _ => return None,
                     }
-                    trail = self.step(trail, spine, is_decided.into(), Rule::Delta);
-                    break result.flag()?.into();
                 }
-                (_, kind @ (Kind::If | Kind::Let(_))) => {
-                    let (first, spine) = self.operand(children[0], Node::REFL, depth)?;
-                    let (idle, rule) = if let Kind::If = kind {
-                        (2, Rule::Delta)
-                    } else {
-                        (0, Rule::Beta)
-                    };
-                    trail = self.step(trail, spine, idle, rule);
-                    id = self.go_on(kind, children, first)?;
-                }
-                _ => return None,
             }
         };
-        self.locals.truncate(own);
         self.trail = trail;
         Some(value)
     }
@@ -267,8 +291,15 @@ impl<'a, S: Setting> Attempt<'a, S> {
 
     /// Its value, and the spine with its trail.
     #[inline(always)]
-    fn operand(&mut self, id: TermId, spine: Node, depth: u64) -> Option<(Unboxed, Node)> {
-        let value: Unboxed = self.eval(id, Node::REFL, self.locals.len(), depth, false)?;
+    fn operand(
+        &mut self,
+        id: TermId,
+        spine: Node,
+        top: usize,
+        depth: u64,
+    ) -> Option<(Unboxed, Node)> {
+        self.trail = Node::REFL;
+        let value: Unboxed = self.eval(id, top, depth)?;
         let trail: Node = self.trail;
         Some((
             value,
@@ -292,50 +323,58 @@ impl<'a, S: Setting> Attempt<'a, S> {
         )
     }
 
-    /// What follows the first part of an `if` or a `let`.
+    /// Makes it the local at `top`, and gives the new top.
     #[inline(always)]
-    fn go_on(&mut self, kind: &Kind, children: &[TermId], first: Unboxed) -> Option<TermId> {
-        if let Kind::If = kind {
-            return if first.flag()? {
-                children.get(1).copied()
-            } else {
-                children.last().copied()
-            };
+    fn bind(&mut self, top: usize, value: Unboxed) -> usize {
+        match self.locals.get_mut(top) {
+            Some(stale) => *stale = value,
+            None => self.locals.push(value),
         }
-        self.locals.push(first);
-        Some(children[1])
+        top + 1
     }
 
-    /// Puts the arguments in the place of the locals from `own` on, and pays.
+    /// Puts the arguments in the place of the locals from `own` to `top`, and gives the new top.
     #[inline(always)]
-    fn call(
+    fn pass(
         &mut self,
-        lambda: TermId,
-        body: TermId,
-        arguments: &[TermId],
+        arguments: impl Iterator<Item = &'a Term>,
         own: usize,
-    ) -> Option<()> {
-        let top: usize = self.locals.len();
-        for &argument in arguments {
-            let value: Unboxed = self.flat(argument, top)?;
-            self.locals.push(value);
+        top: usize,
+    ) -> Option<usize> {
+        let mut end: usize = top;
+        for argument in arguments {
+            end = self.bind(end, self.flat(argument, top)?);
         }
         if own < top {
-            self.locals.drain(own..top);
+            self.locals.copy_within(top..end, own);
         }
+        Some(own + (end - top))
+    }
 
-        let ticks: u64 = u64::from(self.program.term(body).cost) * TICKS_PER_CALL;
+    #[inline(always)]
+    fn pay(&mut self, lambda: TermId, body: &Term) -> Option<()> {
+        let ticks: u64 = u64::from(body.cost) * TICKS_PER_CALL;
         self.setting.budget().spend(ticks).ok()?;
-        if let Kind::Lam(details) = self.program.kind(lambda) {
-            self.setting.count(details)?;
+        self.setting.count()?;
+        if self.last_called != lambda {
+            self.name(lambda)?;
         }
+        Some(())
+    }
+
+    #[inline(never)]
+    fn name(&mut self, lambda: TermId) -> Option<()> {
+        let Kind::Lam(details) = self.program.kind(lambda) else {
+            return None;
+        };
+        self.setting.record(details.completes.as_ref()?);
+        self.last_called = lambda;
         Some(())
     }
 
     /// A flat term, whose variables are the locals below `top`.
     #[inline(always)]
-    fn flat(&self, id: TermId, top: usize) -> Option<Unboxed> {
-        let term: &Term = self.program.term(id);
+    fn flat(&self, term: &Term, top: usize) -> Option<Unboxed> {
         match (term.shortcut, &term.kind) {
             (Shortcut::Int(op, [left, right]), _) => integer::unboxed(
                 op,
@@ -363,6 +402,7 @@ impl<'a, S: Setting> Attempt<'a, S> {
         match operand {
             IntOperand::Const(int) => Some(int.into()),
             IntOperand::Var(index) => self.local(index, top)?.int(),
+            IntOperand::Input(index) => self.setting.input(index)?.int(),
             IntOperand::Other(id) => self.deeper(id, top)?.int(),
         }
     }
@@ -370,6 +410,6 @@ impl<'a, S: Setting> Attempt<'a, S> {
     /// Recursion is bounded by `flat_height`.
     #[inline(never)]
     fn deeper(&self, id: TermId, top: usize) -> Option<Unboxed> {
-        self.flat(id, top)
+        self.flat(self.program.term(id), top)
     }
 }

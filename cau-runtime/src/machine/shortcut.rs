@@ -60,16 +60,16 @@ impl Machine<'_, '_> {
                     });
                     id = program.child(id, 0);
                 }
-                Shortcut::FlatFirst => {
-                    let value = self.flat_value(program, program.child(id, 0), &env)?;
-                    let next = if let Kind::If = term.kind {
-                        branch(&value, program, id)?
-                    } else {
-                        env = self.spares.bind(env, value);
-                        program.child(id, 1)
-                    };
+                Shortcut::If([first, ..]) => {
+                    let next = branch(&self.flat_value(program, first, &env)?, program, id)?;
                     self.add_shortcut_trail(program, id, term);
                     id = next;
+                }
+                Shortcut::Let([first, body]) => {
+                    let value = self.flat_value(program, first, &env)?;
+                    env = self.spares.bind(env, value);
+                    self.add_shortcut_trail(program, id, term);
+                    id = body;
                 }
                 Shortcut::Call(lambda, _) => {
                     let mut parameters = Env::EMPTY;
@@ -253,29 +253,26 @@ impl Machine<'_, '_> {
 
     #[inline(always)]
     fn int_operand(&self, program: &Program, operand: IntOperand, env: &Env) -> Option<i64> {
-        match operand {
-            IntOperand::Const(int) => Some(int.into()),
-            IntOperand::Var(index) => {
-                if let Val::Int(int) = env.get(index).value {
-                    Some(int)
-                } else {
-                    None
-                }
-            }
-            IntOperand::Other(id) => self.int(program, id, env),
+        let value: &Val = match operand {
+            IntOperand::Const(int) => return Some(int.into()),
+            IntOperand::Var(index) => &env.get(index).value,
+            IntOperand::Input(index) => &self.scope.inputs[index as usize],
+            IntOperand::Other(id) => return self.int(program, id, env),
+        };
+        if let Val::Int(int) = *value {
+            Some(int)
+        } else {
+            None
         }
     }
 
     fn int(&self, program: &Program, id: TermId, env: &Env) -> Option<i64> {
         let term = program.term(id);
-        if let Kind::Literal(Literal::Int(int)) = term.kind {
-            return Some(int);
-        }
-        match (term.shortcut, self.look_up(term, env)) {
-            (_, Some(&Val::Int(int))) => Some(int),
+        match (term.shortcut, &term.kind) {
             (Shortcut::Int(op, operands), _) => {
                 self.int_operation(program, op, operands, env)?.int()
             }
+            (_, &Kind::Literal(Literal::Int(int))) => Some(int),
             _ => None,
         }
     }

@@ -11,18 +11,21 @@ use crate::trail::{Builder, Node, Rule};
 pub(crate) enum IntOperand {
     Const(i32),
     Var(u32),
+    Input(u32),
     Other(TermId),
 }
 
 /// What the machine may do with a term at once, if nothing watches and nothing is suspended.
 #[derive(Clone, Copy, Default)]
+#[repr(u8)]
 pub(crate) enum Shortcut {
     #[default]
     None,
     /// Arithmetic or a comparison, which the machine tries on integers first.
     Int(Op, [IntOperand; 2]),
-    /// An `if` or a `let` whose first part is flat.
-    FlatFirst,
+    /// An `if` or a `let` whose first part is flat, with its parts.
+    If([TermId; 3]),
+    Let([TermId; 2]),
     /// An application of the variable with this index.
     ApplyVariable(u32),
     /// A call of a `fn` item with all its arguments, all flat; the λ of its last parameter, and its body.
@@ -35,6 +38,8 @@ impl Program {
         let operand = |id: TermId| {
             if let Kind::Var { index, .. } = *self.kind(id) {
                 IntOperand::Var(index)
+            } else if let Kind::Input(index) = *self.kind(id) {
+                IntOperand::Input(index)
             } else if let Kind::Literal(Literal::Int(int)) = *self.kind(id) {
                 int.try_into()
                     .map_or(IntOperand::Other(id), IntOperand::Const)
@@ -50,7 +55,8 @@ impl Program {
             (&Kind::Op(op), &[left, right]) if is_common(op) => {
                 Shortcut::Int(op, [left, right].map(operand))
             }
-            (Kind::If | Kind::Let(_), [first, ..]) if is_flat(first) => Shortcut::FlatFirst,
+            (Kind::If, &[first, yes, no]) if is_flat(&first) => Shortcut::If([first, yes, no]),
+            (Kind::Let(_), &[first, body]) if is_flat(&first) => Shortcut::Let([first, body]),
             (Kind::Apply, [head, arguments @ ..]) => {
                 if let Kind::Var { index, .. } = *self.kind(*head) {
                     return Shortcut::ApplyVariable(index);
@@ -86,7 +92,7 @@ impl Program {
         builder.step(spine, Rule::Delta)
     }
 
-    /// The steps that a term with a `FlatFirst` or `Call` shortcut takes before it goes on.
+    /// The steps that a term with an `If`, `Let` or `Call` shortcut takes before it goes on.
     pub fn shortcut_trail(&self, id: TermId, builder: &mut Builder) -> Node {
         let children = self.children(id);
         let (operands, idle, rule) = if let Kind::If = self.kind(id) {

@@ -61,9 +61,10 @@ pub(crate) struct Term {
 
 impl Term {
     /// Tells it from all others in a run, which keeps every program that has flat terms alive.
+    /// Neighbours differ in the lowest bits.
     #[inline(always)]
     pub fn key(&self) -> usize {
-        std::ptr::from_ref(self).addr()
+        std::ptr::from_ref(self).addr() >> size_of::<Self>().trailing_zeros()
     }
 }
 
@@ -108,9 +109,19 @@ impl Program {
         &self.term(id).kind
     }
 
+    /// For a loop that keeps them at hand.
+    #[inline]
+    pub fn terms(&self) -> &[Term] {
+        &self.terms
+    }
+
     #[inline]
     pub fn children(&self, id: TermId) -> &[TermId] {
-        let term = self.term(id);
+        self.children_of(self.term(id))
+    }
+
+    #[inline]
+    pub fn children_of(&self, term: &Term) -> &[TermId] {
         &self.children[term.first_child as usize..][..term.child_count as usize]
     }
 

@@ -11,7 +11,8 @@ use crate::base::heap::Shared;
 const CACHE_AFTER: usize = 256;
 const FIRST_PAIRS: usize = 32;
 const CACHE_BITS: u32 = 12;
-const FIXED_SLOTS: usize = 251;
+const FIXED_SLOTS: usize = 256;
+const FIXED_RULES: [usize; 2] = [Rule::Beta as usize, Rule::Delta as usize];
 
 #[derive(Default)]
 pub(crate) struct Builder {
@@ -21,7 +22,9 @@ pub(crate) struct Builder {
     splices: Vec<Splice>,
     /// Nodes that the splices stand for, besides the histories in them.
     spliced_nodes: usize,
+    /// The steps that it has taken itself, which are too few to overflow, and those in the splices.
     counts: [u64; 4],
+    spliced_counts: [u64; 4],
     /// Recently made pairs by hash. Recursion repeats itself, so most pairs are found here.
     recent: Vec<u32>,
     /// Trails that are always the same, by key.
@@ -87,6 +90,7 @@ impl Builder {
         self.store(form, pair, slot)
     }
 
+    #[inline(never)]
     fn store(&mut self, form: Form, pair: Pair, slot: usize) -> Node {
         let index = self.pairs.len();
         if index == 0 {
@@ -114,31 +118,31 @@ impl Builder {
     /// A trail of `β` and `δ` steps that `build` makes the same way each time for this key.
     #[inline(always)]
     pub fn fixed(&mut self, key: usize, build: impl FnOnce(&mut Self) -> Node) -> Node {
-        const RULES: [usize; 2] = [Rule::Beta as usize, Rule::Delta as usize];
-        let slot = key % FIXED_SLOTS;
-        match self.fixed.get(slot) {
+        match self.fixed.get(key % FIXED_SLOTS) {
             Some(&Fixed {
                 key: own,
                 node,
                 steps,
             }) if own == key => {
-                for (rule, added) in RULES.into_iter().zip(steps) {
-                    self.counts[rule] = self.counts[rule].saturating_add(added.into());
+                for (rule, added) in FIXED_RULES.into_iter().zip(steps) {
+                    self.counts[rule] += u64::from(added);
                 }
                 node
             }
             _ if !self.recording => Node::REFL,
-            _ => {
-                let before = self.counts;
-                let node = build(self);
-                // A count that has saturated stays so, whatever is added later.
-                let steps = RULES.map(|rule| (self.counts[rule] - before[rule]) as u32);
-                if let Some(entry) = self.fixed.get_mut(slot) {
-                    *entry = Fixed { key, node, steps };
-                }
-                node
-            }
+            _ => self.fix(key, build),
         }
+    }
+
+    #[inline(never)]
+    fn fix(&mut self, key: usize, build: impl FnOnce(&mut Self) -> Node) -> Node {
+        let before: [u64; 4] = self.counts;
+        let node: Node = build(self);
+        let steps: [u32; 2] = FIXED_RULES.map(|rule| (self.counts[rule] - before[rule]) as u32);
+        if let Some(entry) = self.fixed.get_mut(key % FIXED_SLOTS) {
+            *entry = Fixed { key, node, steps };
+        }
+        node
     }
 
     #[inline(always)]
@@ -150,17 +154,16 @@ impl Builder {
     }
 
     /// `before`, and then one step.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&mut self, before: Node, rule: Rule) -> Node {
         if !self.recording {
             return Node::REFL;
         }
-        let count = &mut self.counts[rule as usize];
-        *count = count.saturating_add(1);
+        self.counts[rule as usize] += 1;
         self.then(before, Node::step(rule))
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn congruence(&mut self, form: Form, pair: Pair) -> Node {
         if pair == [Node::REFL; 2] {
             Node::REFL
@@ -169,7 +172,7 @@ impl Builder {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn app(&mut self, function: Node, argument: Node) -> Node {
         self.congruence(Form::App, [function, argument])
     }
@@ -206,7 +209,7 @@ impl Builder {
             return Node::REFL;
         }
         for (fill, &uses) in fills.iter().zip(&template.uses) {
-            for (count, added) in self.counts.iter_mut().zip(fill.0.counts) {
+            for (count, added) in self.spliced_counts.iter_mut().zip(fill.0.counts) {
                 *count = count.saturating_add(added.saturating_mul(uses));
             }
         }
@@ -225,17 +228,22 @@ impl Builder {
             root,
             pairs,
             splices,
-            counts: self.counts,
+            counts: self.all_counts(),
         }))
     }
 
+    fn all_counts(&self) -> [u64; 4] {
+        std::array::from_fn(|rule| self.counts[rule].saturating_add(self.spliced_counts[rule]))
+    }
+
     pub fn finish(self, root: Node) -> Trail {
+        let counts: [u64; 4] = self.all_counts();
         let (pairs, splices) = (self.pairs.into(), self.splices.into());
         Trail(Shared::new(Graph {
             root,
             pairs,
             splices,
-            counts: self.counts,
+            counts,
         }))
     }
 }
