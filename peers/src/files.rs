@@ -90,8 +90,8 @@ pub fn verify(path: &Path) -> usize {
         .count()
 }
 
-/// The command, built as it is installed.
-fn command() -> impl Fn(&[&str], &Path, &str) -> i64 {
+/// The command, built as it is installed. It runs once on each set of cores, all at the same time.
+fn command() -> impl Fn(&[&str], &Path, &[&str]) -> i64 {
     let root: &Path = Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
     let mut cargo: Command = Command::new(env!("CARGO"));
     cargo.args([
@@ -103,12 +103,17 @@ fn command() -> impl Fn(&[&str], &Path, &str) -> i64 {
     ]);
     assert!(cargo.current_dir(root).status().unwrap().success());
     move |arguments, path, cores| {
-        let mut cau: Command = Command::new("taskset");
-        cau.args(["-c", cores])
-            .arg(root.join("target/release/cau"))
-            .args(arguments)
-            .arg(path);
-        assert!(cau.stdout(Stdio::null()).status().unwrap().success());
+        let start = |cores: &&str| {
+            let mut cau: Command = Command::new("taskset");
+            cau.args(["-c", cores])
+                .arg(root.join("target/release/cau"))
+                .args(arguments)
+                .arg(path);
+            cau.stdout(Stdio::null()).spawn().unwrap()
+        };
+        for mut child in Vec::from_iter(cores.iter().map(start)) {
+            assert!(child.wait().unwrap().success());
+        }
         0
     }
 }
@@ -119,14 +124,19 @@ pub fn by_command(folder: &Path, orders: &[Order]) -> Vec<Times> {
         ["small", "medium", "large", "short", "archive"].map(|own| folder.join(own)),
     );
     let on_cores = |title: &'static str, entries: usize, log: &Path| {
-        compare(
+        let mut times: Times = compare(
             title,
             entries as u64,
             vec![
-                contender("two cores", || cau(&["verify"], log, "0,1")),
-                contender("one core", || cau(&["verify"], log, "0")),
+                contender("one core", || cau(&["verify"], log, &["0"])),
+                contender("two cores", || cau(&["verify"], log, &["0,1"])),
+                contender("a command on each core", || {
+                    cau(&["verify"], log, &["0", "1"])
+                }),
             ],
-        )
+        );
+        times.rows[2].1 /= 2.0;
+        times
     };
     to_log(&small, orders.iter().map(price));
     to_log(
@@ -139,7 +149,7 @@ pub fn by_command(folder: &Path, orders: &[Order]) -> Vec<Times> {
     to_archive(&archive, &crate::workloads::orders(ARCHIVE_ENTRIES));
     let once = |arguments: &[&str]| {
         let start: Instant = Instant::now();
-        black_box(cau(arguments, &archive, "0,1"));
+        black_box(cau(arguments, &archive, &["0,1"]));
         start.elapsed().as_nanos() as f64 / ARCHIVE_ENTRIES as f64
     };
     let best = |arguments: &[&str]| {

@@ -91,12 +91,12 @@ impl Setting for Machine<'_, '_> {
 #[cfg(feature = "records")]
 pub(crate) fn value_in_unit(
     program: &Program,
-    inputs: &[Unboxed],
+    input: impl Fn(u32) -> Option<Unboxed>,
     limits: &crate::base::limits::Limits,
 ) -> Option<Unboxed> {
-    struct Alone<'i>(Budget, &'i [Unboxed]);
+    struct Alone<I>(Budget, I);
 
-    impl Setting for Alone<'_> {
+    impl<I: Fn(u32) -> Option<Unboxed>> Setting for Alone<I> {
         #[inline(always)]
         fn budget(&self) -> &Budget {
             &self.0
@@ -104,7 +104,7 @@ pub(crate) fn value_in_unit(
 
         #[inline(always)]
         fn input(&self, index: u32) -> Option<Unboxed> {
-            self.1.get(index as usize).copied()
+            (self.1)(index)
         }
 
         #[inline(always)]
@@ -125,7 +125,7 @@ pub(crate) fn value_in_unit(
         && !(program.inspects || program.sees_influence)
         && limits.get(Limit::Memory) >= 64 * FRAME_BYTES as u64;
     is_plain.then_some(())?;
-    let mut alone: Alone<'_> = Alone(Budget::new(limits), inputs);
+    let mut alone: Alone<_> = Alone(Budget::new(limits), input);
     let body: TermId = program.child(Program::MAIN, 0);
     Attempt::new(&mut alone, program, Vec::with_capacity(8), Node::REFL).eval(
         body,

@@ -24,7 +24,7 @@ pub(super) fn is_plain(text: &str) -> bool {
 }
 
 #[inline(always)]
-pub(super) fn take(rest: &mut &str, mark: &str) -> bool {
+fn take(rest: &mut &str, mark: &str) -> bool {
     rest.strip_prefix(mark).map(|own| *rest = own).is_some()
 }
 
@@ -38,23 +38,17 @@ pub(super) fn text<'j>(rest: &mut &'j str) -> Option<&'j str> {
     Some(own)
 }
 
-#[inline]
-pub(super) fn int(rest: &mut &str) -> Option<i64> {
-    let (is_negative, mut size, mut digits): (bool, i64, usize) = (take(rest, "-"), 0, 0);
-    for digit in rest
-        .bytes()
-        .take_while(u8::is_ascii_digit)
-        .take(MOST_DIGITS + 1)
-    {
-        (size, digits) = (
-            size.wrapping_mul(10).wrapping_add((digit - b'0').into()),
-            digits + 1,
-        );
+/// The integer that the bytes start with, and its length.
+#[inline(always)]
+pub(super) fn leading_int(bytes: &[u8]) -> Option<(i64, usize)> {
+    let start: usize = usize::from(bytes.first() == Some(&b'-'));
+    let (mut size, mut end): (i64, usize) = (0, start);
+    while let Some(digit @ 0..10) = bytes.get(end).map(|own| own.wrapping_sub(b'0')) {
+        (size, end) = (size.wrapping_mul(10).wrapping_add(digit.into()), end + 1);
     }
-    let is_plain: bool = !rest.starts_with('0') || digits == 1 && !is_negative;
-    (is_plain && (1..=MOST_DIGITS).contains(&digits)).then_some(())?;
-    *rest = &rest[digits..];
-    Some(if is_negative { -size } else { size })
+    let is_plain: bool =
+        (1..=MOST_DIGITS).contains(&(end - start)) && (bytes[start] != b'0' || end == 1);
+    is_plain.then(|| (if start == 0 { size } else { -size }, end))
 }
 
 pub(super) fn value<'j>(rest: &mut &'j str, depth: u32) -> Option<Json<'j>> {
@@ -70,7 +64,7 @@ pub(super) fn value<'j>(rest: &mut &'j str, depth: u32) -> Option<Json<'j>> {
         b't' => word("true", Json::Bool(true))?,
         b'f' => word("false", Json::Bool(false))?,
         b'n' => word("null", Json::Null)?,
-        _ => return int(rest).map(Json::Int),
+        _ => leading_int(rest.as_bytes()).map(|(int, length)| (&rest[length..], Json::Int(int)))?,
     };
     *rest = after;
     Some(json)

@@ -94,15 +94,15 @@ impl Contents {
     }
 
     pub(super) fn preparer(&self) -> Preparer {
-        Preparer::new(self.programs.clone(), self.held.ledger.clone(), self.limits)
+        Preparer::new(self.programs.clone(), &self.held.ledger, self.limits)
     }
 
     /// Whether [`line`](Self::line) would have nothing to say against this one.
     #[inline]
     pub(super) fn fits(&self, line: &Prepared) -> bool {
-        Some(line.version) <= self.version
-            && line.entry.is_none_or(|entry| {
-                entry.follows == Some(self.head)
+        Some(line.version.into()) <= self.version
+            && line.entry.as_ref().is_none_or(|entry| {
+                entry.follows && entry.before == self.head
                     || entry.stated == self.head.then(Digest::of_record(line.digest, entry.part))
             })
     }
@@ -140,6 +140,7 @@ impl Contents {
         self.take_entry(digest, entry.part).map(Some)
     }
 
+    #[inline]
     pub fn has_unreached(&self) -> bool {
         self.unreached.len() > 0
     }
@@ -355,6 +356,7 @@ impl Contents {
     }
 
     /// Lets runs go. Only the programs and `current`, with all that it draws on, must fit.
+    #[inline]
     fn make_room(&mut self, current: Digest) -> Fallible<()> {
         let capacity: Capacity = self.capacity();
         let room: u64 = capacity.memory.saturating_sub(self.program_bytes);

@@ -1,5 +1,8 @@
 use std::fmt;
 
+/// A run's digest and a part.
+pub(super) const RECORD_BYTES: usize = 36;
+
 /// A BLAKE3 digest. It prints and parses as 64 hexadecimal digits.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Digest(pub(super) [u8; 32]);
@@ -21,8 +24,8 @@ impl Digest {
         Self::of(&Self::record_text(run, part))
     }
 
-    pub(super) fn record_text(run: Self, part: Option<u32>) -> [u8; 36] {
-        let mut bytes = [0; 36];
+    pub(super) fn record_text(run: Self, part: Option<u32>) -> [u8; RECORD_BYTES] {
+        let mut bytes = [0; RECORD_BYTES];
         bytes[..32].copy_from_slice(&run.0);
         bytes[32..].copy_from_slice(&part.unwrap_or(u32::MAX).to_le_bytes());
         bytes

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::sync::Arc;
 
+use super::ahead::Start;
 use super::capacity::Capacity;
 use super::index::Index;
 use super::json::Json;
@@ -144,19 +145,8 @@ impl Store {
 }
 
 /// The run that a checked line states, if it starts as our writers start it.
-fn skimmed_run(line: &[u8]) -> Option<Digest> {
-    let mut rest: &[u8] = line.strip_prefix(b"{")?;
-    if let Some(entry) = rest.strip_prefix(br#""entry":""#) {
-        rest = entry.get(64..)?.strip_prefix(br#"","#)?;
-    }
-    if let Some(part) = rest.strip_prefix(br#""part":"#) {
-        let digits: usize = part.iter().take_while(|own| own.is_ascii_digit()).count();
-        rest = part[digits..].strip_prefix(b",")?;
-    }
-    let (digest, rest) = rest.strip_prefix(br#""run":""#)?.split_at_checked(64)?;
-    let has_members: bool =
-        rest.starts_with(br#"","inputs":"#) || rest.starts_with(br#"","answers":"#);
-    Digest::from_hex(digest).filter(|_| has_members)
+fn skimmed_run(mut line: &[u8]) -> Option<Digest> {
+    Start::take(&mut line).map(|start| start.run)
 }
 
 fn stated_run(json: &Json<'_>) -> Fallible<Option<Digest>> {

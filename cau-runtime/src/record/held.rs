@@ -7,13 +7,12 @@ use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
-use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Digest;
 use super::canonical::run_digest;
-use crate::run::{Ledger, RunRef};
+use crate::run::{LedgerRef, RunRef};
 
 /// What a run takes in memory besides its tape, with its place here and a small replay.
 const OVERHEAD: u64 = 512;
@@ -96,7 +95,7 @@ pub(super) struct Held {
     /// What misses have added to `FIRST_SPARE`.
     earned: u64,
     clock: u64,
-    pub ledger: Arc<Ledger>,
+    pub ledger: LedgerRef,
     /// The least that the ledger has shown since the last sweep.
     kept_replays: u64,
 }

@@ -29,7 +29,7 @@ pub(crate) use failed_call::FailedCall;
 pub(crate) use live::{Block, Failure};
 pub(crate) use provenance::Provenance;
 pub(crate) use replay::{Replayed, VerifiedOutcome};
-pub(crate) use room::Ledger;
+pub(crate) use room::LedgerRef;
 pub(crate) use snapshot::Original;
 pub(crate) use sources::Sources;
 pub(crate) use tape::Tape;
@@ -93,7 +93,7 @@ pub(crate) struct Cache {
     /// Set once the run has failed to replay in the standard dialect, and has replayed in this one.
     former_dialect: OnceLock<Dialect>,
     /// Set for a run from a file.
-    pub ledger: OnceCell<Arc<Ledger>>,
+    pub ledger: OnceCell<LedgerRef>,
     #[cfg(feature = "records")]
     pub digest: OnceCell<[u8; 32]>,
     /// Set if a replay has agreed before anyone asked.
@@ -151,7 +151,7 @@ impl Run {
         limits: &Limits,
         tape: &mut Tape,
         outcome: usize,
-        (digest, ledger): ([u8; 32], Arc<Ledger>),
+        (digest, ledger): ([u8; 32], LedgerRef),
     ) -> RunRef {
         let mut cache: Box<Cache> = Box::default();
         (cache.digest, cache.ledger) = (OnceCell::with_value(digest), OnceCell::with_value(ledger));

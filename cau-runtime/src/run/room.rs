@@ -1,7 +1,7 @@
 //! The memory limit of a whole verification: the replays that are kept count against the next one.
 
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
@@ -17,6 +17,9 @@ pub(crate) struct Ledger {
     /// The first that any of them needed.
     pub former_dialect: OnceLock<Dialect>,
 }
+
+/// Threads that make many runs each have their own count of them.
+pub(crate) type LedgerRef = triomphe::Arc<Arc<Ledger>>;
 
 impl Ledger {
     /// In the replays that are kept.
@@ -38,10 +41,8 @@ impl Cache {
 
 impl Drop for Cache {
     fn drop(&mut self) {
-        if let Some(ledger) = self.ledger.get() {
-            ledger
-                .bytes
-                .fetch_sub(self.replay_bytes(), Ordering::Relaxed);
+        if let (Some(ledger), bytes @ 1..) = (self.ledger.get(), self.replay_bytes()) {
+            ledger.bytes.fetch_sub(bytes, Ordering::Relaxed);
         }
     }
 }
@@ -49,7 +50,7 @@ impl Drop for Cache {
 impl Run {
     /// `None` unless it is from a file.
     pub(crate) fn ledger(&self) -> Option<&Ledger> {
-        self.cache.get()?.ledger.get().map(|ledger| &**ledger)
+        self.cache.get()?.ledger.get().map(|ledger| &***ledger)
     }
 
     /// What its kept replays hold, if it is from a file.

@@ -2,8 +2,6 @@
 
 use std::sync::atomic::Ordering;
 
-use smallvec::SmallVec;
-
 use super::replay::Conditions;
 use super::room::Room;
 use super::{Run, RunRef, Token};
@@ -59,11 +57,9 @@ impl Run {
             && self.tape.get(outcome) == Some(Token::Unit);
         // No call is made here, so the block must have made none.
         (is_plain && self.tape.calls == Default::default()).then_some(())?;
-        let mut inputs: SmallVec<[Unboxed; 8]> = SmallVec::new();
-        for index in 0..outcome {
-            inputs.push(self.tape.unboxed(index)?);
-        }
+        self.tape.starts_unboxed(outcome).then_some(())?;
+        let input = |index: u32| self.tape.unboxed(index as usize);
         let recorded: Unboxed = self.tape.unboxed(outcome + 1)?;
-        (machine::value_in_unit(program, &inputs, self.limits())? == recorded).then_some(())
+        (machine::value_in_unit(program, input, self.limits())? == recorded).then_some(())
     }
 }

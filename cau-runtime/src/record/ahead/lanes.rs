@@ -6,6 +6,8 @@
 use crate::record::Digest;
 
 pub(super) const LANES: usize = 8;
+/// Fewer are hashed sooner one by one.
+const FEWEST: usize = LANES / 2;
 const BLOCK_BYTES: usize = 64;
 /// A longer message is a tree of chunks, which is left to the crate.
 const CHUNK_BYTES: usize = 1024;
@@ -23,6 +25,15 @@ const IV: [u32; 8] = [
 ];
 
 type Lanes = [u32; LANES];
+
+const START: [Lanes; 8] = {
+    let (mut values, mut word): ([Lanes; 8], usize) = ([[0; LANES]; 8], 0);
+    while word < IV.len() {
+        values[word] = [IV[word]; LANES];
+        word += 1;
+    }
+    values
+};
 
 /// One block of each message.
 struct Blocks {
@@ -90,19 +101,49 @@ impl Blocks {
     }
 }
 
+#[inline(always)]
+fn digest_in(values: &[Lanes; 8], lane: usize) -> Digest {
+    let mut digest: Digest = Digest::START;
+    for (bytes, words) in digest.0.as_chunks_mut().0.iter_mut().zip(values) {
+        *bytes = words[lane].to_le_bytes();
+    }
+    digest
+}
+
+/// The digests of the first `count` messages, each of which is `length` bytes and then zeros.
+pub(super) fn of_blocks(
+    messages: &[[u8; BLOCK_BYTES]; LANES],
+    count: usize,
+    length: usize,
+) -> [Digest; LANES] {
+    if count < FEWEST {
+        return digests(&messages.each_ref().map(|own| &own[..length])[..count]);
+    }
+    let mut values: [Lanes; 8] = START;
+    let mut blocks: Blocks = Blocks {
+        words: [[0; LANES]; 16],
+        lengths: [length as u32; LANES],
+        flags: [CHUNK_START | CHUNK_END_AND_ROOT; LANES],
+    };
+    for (lane, message) in messages.iter().enumerate() {
+        blocks.set(lane, message);
+    }
+    compress(&mut values, &blocks);
+    std::array::from_fn(|lane| digest_in(&values, lane))
+}
+
 /// The digests of up to [`LANES`] messages.
 pub(super) fn digests(messages: &[&[u8]]) -> [Digest; LANES] {
     let mut found: [Digest; LANES] = [Digest::START; LANES];
     let mut counts: [usize; LANES] = [0; LANES];
     for ((message, count), digest) in messages.iter().zip(&mut counts).zip(&mut found) {
-        // A few are hashed sooner one by one.
-        if message.len() > CHUNK_BYTES || messages.len() < LANES / 2 {
+        if message.len() > CHUNK_BYTES || messages.len() < FEWEST {
             *digest = Digest::of(message);
         } else {
             *count = message.len().div_ceil(BLOCK_BYTES).max(1);
         }
     }
-    let mut values: [Lanes; 8] = IV.map(|word| [word; LANES]);
+    let mut values: [Lanes; 8] = START;
     let mut blocks: Blocks = Blocks {
         words: [[0; LANES]; 16],
         lengths: [0; LANES],
@@ -125,9 +166,7 @@ pub(super) fn digests(messages: &[&[u8]]) -> [Digest; LANES] {
         }
         compress(&mut values, &blocks);
         for lane in (0..LANES).filter(|&lane| block + 1 == counts[lane]) {
-            for (bytes, words) in found[lane].0.as_chunks_mut().0.iter_mut().zip(&values) {
-                *bytes = words[lane].to_le_bytes();
-            }
+            found[lane] = digest_in(&values, lane);
         }
     }
     found
@@ -146,6 +185,29 @@ mod tests {
             let messages = Vec::from_iter((0..lanes).map(message));
             let expected = Vec::from_iter(messages.iter().map(|own| Digest::of(own)));
             assert_eq!(digests(&messages)[..lanes], expected, "{round}");
+        }
+    }
+
+    #[test]
+    fn single_blocks_have_the_digests_of_the_crate() {
+        for (length, count) in
+            (0..=BLOCK_BYTES).flat_map(|length| (0..=LANES).map(move |count| (length, count)))
+        {
+            let byte = |lane: usize, place: usize| {
+                if place < length {
+                    (lane * 71 + place * place + 1) as u8
+                } else {
+                    0
+                }
+            };
+            let messages: [[u8; BLOCK_BYTES]; LANES] =
+                std::array::from_fn(|lane| std::array::from_fn(|place| byte(lane, place)));
+            let expected = messages.map(|own| Digest::of(&own[..length]));
+            assert_eq!(
+                of_blocks(&messages, count, length)[..count],
+                expected[..count],
+                "{length} {count}"
+            );
         }
     }
 }

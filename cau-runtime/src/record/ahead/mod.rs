@@ -5,6 +5,7 @@
 
 mod crew;
 mod lanes;
+mod start;
 mod values;
 
 use std::collections::VecDeque;
@@ -14,15 +15,16 @@ pub(super) use crew::Crew;
 use lanes::LANES;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
+pub(super) use start::Start;
 use values::{Shapes, Values};
 
 use super::canonical::canonical_run;
 use super::capacity::Capacity;
-use super::compact::{self, take};
+use super::digest::RECORD_BYTES;
 use super::{Digest, version};
 use crate::base::limits::Limits;
 use crate::program::Program;
-use crate::run::{Code, Ledger, Loaded, Run, RunRef, Tape};
+use crate::run::{Code, LedgerRef, Loaded, Run, RunRef, Tape};
 
 /// Those that a file has stated so far.
 #[derive(Clone, Default)]
@@ -45,7 +47,7 @@ impl Programs {
     }
 }
 
-/// A line whose run has the digest that it states.
+/// A line whose run has the digest that it states. With more than 128 bytes, moving it would take a call.
 pub(super) struct Prepared {
     /// Where it starts in its block, and where the next does.
     pub start: u32,
@@ -55,7 +57,7 @@ pub(super) struct Prepared {
     /// Those of its tape.
     pub bytes: u32,
     /// The format version that its values need.
-    pub version: u32,
+    pub version: u8,
     pub entry: Option<PreparedEntry>,
 }
 
@@ -63,34 +65,35 @@ pub(super) struct Prepared {
 pub(super) struct PreparedEntry {
     pub stated: Digest,
     pub part: Option<u32>,
-    /// The entry that it has been found to follow, if any.
-    pub follows: Option<Digest>,
+    /// The entry that an earlier line has stated, and whether this one has been found to follow it.
+    pub before: Digest,
+    pub follows: bool,
 }
 
 /// What one thread needs to prepare the lines of one file.
 pub(super) struct Preparer {
     programs: Programs,
-    ledger: Arc<Ledger>,
+    ledger: LedgerRef,
     limits: Limits,
     /// The latest ones, by their digests as a line has them.
     known: SmallVec<[([u8; 64], Loaded); 4]>,
     shapes: Shapes,
-    /// The lines whose digests are still to be checked, each with where its run ends in `texts`.
-    batch: Vec<(Prepared, usize)>,
+    /// The runs of the lines whose digests are still to be checked, and where each ends.
     texts: Vec<u8>,
+    ends: Vec<usize>,
     /// The last entry that a line has stated.
     head: Digest,
 }
 
 impl Preparer {
-    pub fn new(programs: Programs, ledger: Arc<Ledger>, limits: Limits) -> Self {
+    pub fn new(programs: Programs, ledger: &LedgerRef, limits: Limits) -> Self {
         Self {
             programs,
-            ledger,
+            ledger: LedgerRef::new(Arc::clone(ledger)),
             limits,
             known: SmallVec::new(),
             shapes: Shapes::default(),
-            batch: Vec::new(),
+            ends: Vec::new(),
             texts: Vec::new(),
             head: Digest::START,
         }
@@ -98,7 +101,7 @@ impl Preparer {
 
     /// Another for the same file.
     fn another(&self) -> Self {
-        Self::new(self.programs.clone(), self.ledger.clone(), self.limits)
+        Self::new(self.programs.clone(), &self.ledger, self.limits)
     }
 
     /// Prepares one batch from `start` on, and says how far it has looked.
@@ -112,35 +115,33 @@ impl Preparer {
                 break;
             };
             if length < most {
-                self.line(&block[start..start + length], start);
+                self.line(&block[start..start + length], start, out);
             }
             start += length + 1;
-            if self.batch.len() == LANES {
+            if self.ends.len() == LANES {
                 break;
             }
         }
-        if !self.batch.is_empty() {
+        if !self.ends.is_empty() {
             self.check_digests(out);
         }
         start
     }
 
-    /// Adds it to the batch, if it can.
-    fn line(&mut self, line: &[u8], start: usize) -> Option<()> {
-        let mut rest: &str = str::from_utf8(line).ok()?.strip_prefix('{')?;
-        let stated: Option<Digest> = digest_member(&mut rest, "\"entry\":\"");
-        let mut part: Option<u32> = None;
-        if stated.is_some() && take(&mut rest, "\"part\":") {
-            part = Some(compact::int(&mut rest)?.try_into().ok()?);
-            take(&mut rest, ",").then_some(())?;
-        }
-        let digest: Digest = digest_member(&mut rest, "\"run\":\"")?;
-        let mut values: Values<'_> =
-            Values::new(rest, &mut self.shapes, Capacity::of(&self.limits))?;
-        let (program, inputs, outcome): ([u8; 64], usize, usize) = values.members()?;
+    /// Adds it without checking its digests, if it can.
+    fn line(&mut self, line: &[u8], start: usize, out: &mut VecDeque<Prepared>) -> Option<()> {
+        let mut rest: &[u8] = line;
+        let Start {
+            entry: stated,
+            part,
+            run: digest,
+        } = Start::take(&mut rest)?;
+        let mut values: Values<'_, '_> =
+            Values::new(rest, &mut self.shapes, Capacity::of(&self.limits));
+        let (program, inputs, outcome): (&[u8; 64], usize, usize) = values.members()?;
         let (mut tape, is_canonical): (Tape, bool) = values.finish();
         let run: RunRef = Run::checked(
-            self.code(&program)?,
+            self.code(program)?,
             &self.limits,
             &mut tape,
             outcome,
@@ -152,7 +153,7 @@ impl Preparer {
         let mut version: u32 = version::FIRST;
         if is_canonical {
             self.texts.push(b'{');
-            self.texts.extend_from_slice(rest.as_bytes());
+            self.texts.extend_from_slice(rest);
         } else {
             version = version::of_tape(&run.tape);
             canonical_run(&run, &mut self.texts);
@@ -160,21 +161,20 @@ impl Preparer {
         let entry: Option<PreparedEntry> = stated.map(|stated| PreparedEntry {
             stated,
             part,
-            follows: Some(std::mem::replace(&mut self.head, stated)),
+            before: std::mem::replace(&mut self.head, stated),
+            follows: false,
         });
         let (start, end): (u32, u32) = (start as u32, (start + line.len() + 1) as u32);
-        self.batch.push((
-            Prepared {
-                start,
-                end,
-                bytes,
-                run,
-                digest,
-                version,
-                entry,
-            },
-            self.texts.len(),
-        ));
+        self.ends.push(self.texts.len());
+        out.push_back(Prepared {
+            start,
+            end,
+            bytes,
+            run,
+            digest,
+            version: version.try_into().unwrap_or(u8::MAX),
+            entry,
+        });
         Some(())
     }
 
@@ -188,51 +188,45 @@ impl Preparer {
         Some(Code::Loaded(self.known[place.unwrap_or(0)].1.clone()))
     }
 
+    /// Takes back those of the last lines whose runs have other digests than they state.
     fn check_digests(&mut self, out: &mut VecDeque<Prepared>) {
+        let (count, first): (usize, usize) = (self.ends.len(), out.len() - self.ends.len());
         let (mut texts, mut start): ([&[u8]; LANES], usize) = ([&[]; LANES], 0);
-        let (mut records, mut entries) = ([[0; 36]; LANES], 0);
-        for ((line, end), text) in self.batch.iter().zip(&mut texts) {
-            *text = &self.texts[std::mem::replace(&mut start, *end)..*end];
-            if let Some(entry) = &line.entry {
-                records[entries] = Digest::record_text(line.digest, entry.part);
-                entries += 1;
-            }
+        for (end, text) in self.ends.drain(..).zip(&mut texts) {
+            *text = &self.texts[std::mem::replace(&mut start, end)..end];
         }
-        let runs: [Digest; LANES] = lanes::digests(&texts[..self.batch.len()]);
-        let records: [Digest; LANES] =
-            lanes::digests(&records.each_ref().map(|own| &own[..])[..entries]);
-        let mut links: [[[u8; 32]; 2]; LANES] = Default::default();
-        let before = self
-            .batch
-            .iter()
-            .filter_map(|own| own.0.entry.as_ref()?.follows);
-        for ((link, before), record) in links.iter_mut().zip(before).zip(&records) {
-            *link = [before.0, record.0];
-        }
-        let mut heads =
-            lanes::digests(&links.each_ref().map(|own| own.as_flattened())[..entries]).into_iter();
-        for ((mut line, _), found) in self.batch.drain(..).zip(runs) {
-            if let Some(entry) = &mut line.entry
-                && heads.next() != Some(entry.stated)
-            {
-                entry.follows = None;
-            }
-            if line.digest == found {
-                out.push_back(line);
-            }
-        }
+        let runs: [Digest; LANES] = lanes::digests(&texts[..count]);
         self.texts.clear();
+        for (index, found) in runs[..count].iter().enumerate().rev() {
+            if out[first + index].digest != *found {
+                out.remove(first + index);
+            }
+        }
+        check_chain(out, first);
     }
 }
 
-/// Takes a member whose key and opening quote are `start`, and the comma after it.
-#[inline(always)]
-fn digest_member(rest: &mut &str, start: &str) -> Option<Digest> {
-    let (digits, after): (&str, &str) = rest.strip_prefix(start)?.split_at_checked(64)?;
-    let (digest, after): (Digest, &str) = (
-        Digest::from_hex(digits.as_bytes())?,
-        after.strip_prefix("\",")?,
-    );
-    *rest = after;
-    Some(digest)
+/// Finds which entries follow the ones before them, among at most [`LANES`] lines from `first` on.
+fn check_chain(lines: &mut VecDeque<Prepared>, first: usize) {
+    let (mut records, mut links, mut count) = ([[0; 64]; LANES], [[0; 64]; LANES], 0);
+    for line in lines.range(first..) {
+        if let Some(entry) = &line.entry {
+            records[count][..RECORD_BYTES]
+                .copy_from_slice(&Digest::record_text(line.digest, entry.part));
+            links[count][..32].copy_from_slice(&entry.before.0);
+            count += 1;
+        }
+    }
+    for (link, record) in links
+        .iter_mut()
+        .zip(&lanes::of_blocks(&records, count, RECORD_BYTES))
+    {
+        link[32..].copy_from_slice(&record.0);
+    }
+    let entries = lines
+        .range_mut(first..)
+        .filter_map(|own| own.entry.as_mut());
+    for (entry, found) in entries.zip(&lanes::of_blocks(&links, count, 64)) {
+        entry.follows = entry.stated == *found;
+    }
 }

@@ -5,9 +5,10 @@
 
 use std::sync::Arc;
 
+use super::start::{int, take};
 use crate::program::shape;
 use crate::record::capacity::Capacity;
-use crate::record::compact::{self, take};
+use crate::record::compact;
 use crate::record::json::{Json, MAX_EXACT};
 use crate::record::malformed;
 use crate::record::value_in::Input;
@@ -57,20 +58,22 @@ impl Shapes {
     }
 }
 
-pub(super) struct Values<'v> {
-    rest: &'v str,
+pub(super) struct Values<'l, 's> {
+    rest: &'l [u8],
+    /// The end of the line as text, from the first value on that has needed it.
+    checked: Option<&'l str>,
     input: Input<'static>,
-    shapes: &'v mut Shapes,
+    shapes: &'s mut Shapes,
     is_canonical: bool,
 }
 
-impl<'v> Values<'v> {
+impl<'l, 's> Values<'l, 's> {
     /// `rest` is what follows the run's digest in its line.
     #[inline(always)]
-    pub fn new(rest: &'v str, shapes: &'v mut Shapes, capacity: Capacity) -> Option<Self> {
-        (rest.starts_with("\"inputs\":") || rest.starts_with("\"answers\":")).then_some(())?;
-        compact::is_plain(rest).then(|| Self {
+    pub fn new(rest: &'l [u8], shapes: &'s mut Shapes, capacity: Capacity) -> Self {
+        Self {
             rest,
+            checked: None,
             input: Input {
                 tape: Tape::EMPTY,
                 capacity,
@@ -78,12 +81,12 @@ impl<'v> Values<'v> {
             },
             shapes,
             is_canonical: true,
-        })
+        }
     }
 
     /// Gives the digits of the program, the number of inputs, and where the outcome starts.
     #[inline(always)]
-    pub fn members(&mut self) -> Option<([u8; 64], usize, usize)> {
+    pub fn members(&mut self) -> Option<(&'l [u8; 64], usize, usize)> {
         let mut answers: Option<Tape> = None;
         if self.take("\"answers\":[") {
             (self.items(MOST_DEPTH)? > 0 && self.take(",")).then_some(())?;
@@ -94,15 +97,13 @@ impl<'v> Values<'v> {
         if let Some(answers) = &answers {
             self.input.tape.append(answers, 0..answers.len());
         }
-        let (program, outcome): (&str, usize);
-        (program, self.rest) = self
-            .rest
-            .strip_prefix(",\"program\":\"")?
-            .split_at_checked(64)?;
+        let (program, outcome): (&[u8; 64], usize);
+        self.take(",\"program\":\"").then_some(())?;
+        (program, self.rest) = self.rest.split_first_chunk()?;
         (outcome, self.input.sources) = (self.input.tape.len(), None);
         self.take("\",\"result\":").then_some(())?;
         self.value(MOST_DEPTH)?;
-        (self.rest == "}").then_some((program.as_bytes().try_into().ok()?, inputs, outcome))
+        (self.rest == b"}").then_some((program, inputs, outcome))
     }
 
     /// The tape, and whether the text is what its digest is taken of.
@@ -114,6 +115,20 @@ impl<'v> Values<'v> {
     #[inline(always)]
     fn take(&mut self, start: &str) -> bool {
         take(&mut self.rest, start)
+    }
+
+    /// What `parse` takes from the rest as text. All else is compared with text that is known to be plain.
+    fn parsed<T>(&mut self, parse: impl FnOnce(&mut &'l str) -> Option<T>) -> Option<T> {
+        let plain = || {
+            str::from_utf8(self.rest)
+                .ok()
+                .filter(|own| compact::is_plain(own))
+        };
+        let checked: &str = self.checked.or_else(plain)?;
+        let mut rest: &str = checked.get(checked.len() - self.rest.len()..)?;
+        let found: T = parse(&mut rest)?;
+        (self.rest, self.checked) = (rest.as_bytes(), Some(rest));
+        Some(found)
     }
 
     /// What follows an opening bracket. Gives their number.
@@ -129,9 +144,9 @@ impl<'v> Values<'v> {
 
     #[inline(always)]
     fn value(&mut self, depth: u32) -> Option<()> {
-        match self.rest.as_bytes().first()? {
+        match self.rest.first()? {
             b'-' | b'0'..=b'9' => {
-                let int: i64 = compact::int(&mut self.rest).filter(|own| own.abs() <= MAX_EXACT)?;
+                let int: i64 = int(&mut self.rest).filter(|own| own.abs() <= MAX_EXACT)?;
                 self.input.tape.push(Token::Int(int));
             }
             b't' | b'f' => {
@@ -150,7 +165,8 @@ impl<'v> Values<'v> {
             self.value(depth)?;
             self.take("}").then_some(())
         } else if self.take("\"") {
-            compact::text(&mut self.rest).map(|text| self.input.tape.push(Token::Text(text)))
+            self.parsed(compact::text)
+                .map(|text| self.input.tape.push(Token::Text(text)))
         } else if self.take("[") {
             self.input.tape.push(Token::List(0));
             let count: u32 = self.items(depth)?.try_into().ok()?;
@@ -159,11 +175,11 @@ impl<'v> Values<'v> {
             .shapes
             .0
             .iter()
-            .find(|own| self.rest.starts_with(&own.pieces[0]))
+            .find(|own| self.rest.starts_with(own.pieces[0].as_bytes()))
         {
             self.fields(&known.clone(), depth)
         } else {
-            let json: Json<'_> = compact::value(&mut self.rest, depth)?;
+            let json: Json<'_> = self.parsed(|rest| compact::value(rest, depth))?;
             self.input.value(&json).ok()?;
             self.shapes.learn(self.input.tape.get(start));
             self.is_canonical = false;

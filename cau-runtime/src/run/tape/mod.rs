@@ -413,6 +413,15 @@ impl Tape {
         }
     }
 
+    /// Whether its first `count` tokens are integers or flags.
+    #[cfg(feature = "records")]
+    #[inline]
+    pub fn starts_unboxed(&self, count: usize) -> bool {
+        count <= self.length
+            && self.first.starts_unboxed(count.min(INLINE_TOKENS))
+            && (INLINE_TOKENS..count).all(|index| self.unboxed(index).is_some())
+    }
+
     pub fn tokens(&self, start: usize) -> impl Iterator<Item = Token<'_>> {
         (start..).map_while(|index| self.get(index))
     }

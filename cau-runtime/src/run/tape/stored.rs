@@ -73,6 +73,14 @@ impl<const N: usize> Row<N> {
         self.tags & ((1 << (Tag::BITS * index)) - 1)
     }
 
+    /// Whether its first `count` tokens are integers or flags.
+    #[cfg(feature = "records")]
+    #[inline(always)]
+    pub fn starts_unboxed(&self, count: usize) -> bool {
+        const { assert!(Tag::Int as u8 == 0 && (Tag::Bool as u8).is_power_of_two()) };
+        self.tags_before(count) & !(Tag::Bool as u64 * 0x1111_1111_1111_1111) == 0
+    }
+
     #[inline(always)]
     pub fn get(&self, index: usize) -> Stored {
         Stored(Tag::of(self.tags >> (Tag::BITS * index)), self.words[index])
