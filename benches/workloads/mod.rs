@@ -159,6 +159,31 @@ pub fn copied_invoice(items: &[Item], rate: impl Fn(&str) -> i64) -> Option<i64>
     sum
 }
 
+/// That, with what a record needs besides: a tag for each word, fuel, and a fingerprint of the calls.
+pub fn noted_invoice(items: &[Item], rate: impl Fn(&str) -> i64) -> Option<i64> {
+    let mut words: Vec<(u8, i64)> = Vec::with_capacity(5 * items.len());
+    let mut text: String = String::with_capacity(16 * items.len());
+    for item in items {
+        text.push_str(&item.sku);
+        words.extend([
+            (2, 0),
+            (0, item.cents),
+            (0, item.qty.into()),
+            (1, text.len() as i64),
+        ]);
+    }
+    let (mut fuel, mut calls): (u64, u64) = black_box((u64::MAX, 0));
+    let sum: Option<i64> = plain_invoice(items, |sku| {
+        fuel = fuel.checked_sub(32).expect("enough fuel");
+        calls = (calls.rotate_left(29) ^ sku.len() as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let answer: i64 = rate(sku);
+        words.push((0, answer));
+        answer
+    });
+    black_box((words, text, fuel, calls));
+    sum
+}
+
 pub fn invoice(items: &[Item], rate: impl Fn(&str) -> i64) -> Audited<i64> {
     cau! { !{ items.iter().map(|item| item.cents * item.qty * (rate(&item.sku) + 100) / 100).sum() } }.unwrap()
 }

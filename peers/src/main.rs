@@ -139,6 +139,11 @@ fn d(title: &'static str, items: &[Item], rate: impl Fn(&str) -> i64 + Copy) -> 
                     .map(|_| copied_invoice(black_box(items), rate).unwrap())
                     .sum()
             }),
+            contender("the same with tags, fuel and a fingerprint", || {
+                (0..INVOICES)
+                    .map(|_| noted_invoice(black_box(items), rate).unwrap())
+                    .sum()
+            }),
             contender("cau", || {
                 (0..INVOICES)
                     .map(|_| invoice(black_box(items), rate).into_value())

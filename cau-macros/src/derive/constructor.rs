@@ -127,6 +127,22 @@ impl Constructor {
         )
     }
 
+    /// Its arm in `cau_append`.
+    pub fn append(&self) -> TokenStream {
+        let (pattern, shape) = (self.pattern("own"), self.shape());
+        let fields: Vec<TokenStream> = self.each("own", |field, _, own| match field.treatment {
+            Treatment::Plain => at!(field => Self::__CauContext::probe(::core::slice::from_ref(#own)).append(__out)?;),
+            Treatment::Skipped | Treatment::Converted(_) => at!(field => ::core::option::Option::<()>::None?;),
+        });
+        quote_spanned!(Span::mixed_site()=>
+            #pattern => {
+                __out.object(&#shape)?;
+                #(#fields)*
+                ::core::option::Option::Some(())
+            }
+        )
+    }
+
     pub fn decode(&self) -> TokenStream {
         let shape: String = self.shape();
         let decoded: TokenStream = self.rebuild(|field, index, _| match &field.treatment {

@@ -129,13 +129,16 @@ fn methods(constructors: &[Constructor], keep: &TokenStream, data: &TokenStream)
         variants(constructors).map_or(quote!(#option::None), |own| quote!(#some(#own)));
     // Inlined, each token has a place that the optimiser knows. A debug build would only get larger frames.
     let tokens: Option<usize> = constructors.iter().map(Constructor::flat_tokens).sum();
-    let inlining: TokenStream = if tokens.is_some_and(|own| own <= MOST_INLINED) {
-        quote!(#[cfg_attr(not(debug_assertions), inline(always))])
-    } else {
-        quote!(#[inline])
+    let inline = |is_forced: bool| match is_forced {
+        true => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
+        false => quote!(#[inline]),
     };
+    let inlining: TokenStream = inline(tokens.is_some_and(|own| own <= MOST_INLINED));
+    // Enums within enums would multiply.
+    let appending: TokenStream = inline(constructors.len() == 1);
     let encode = constructors.iter().map(|own| own.encode(&inlining));
-    let [decode, copy, same, describe] = [
+    let [append, decode, copy, same, describe] = [
+        Constructor::append,
         Constructor::decode,
         Constructor::copy,
         Constructor::same,
@@ -146,6 +149,11 @@ fn methods(constructors: &[Constructor], keep: &TokenStream, data: &TokenStream)
         #inlining
         fn cau_encode(__this: &Self, __out: &mut Self::__CauEncoder) -> #option<()> {
             match *__this { #(#encode)* }
+        }
+
+        #appending
+        fn cau_append(__this: &Self, __out: &mut Self::__CauAppender<'_>) -> #option<()> {
+            match *__this { #(#append)* }
         }
 
         fn cau_decode(__value: &Self::__CauValue, __decoder: &mut Self::__CauDecoder) -> #option<Self> {

@@ -32,6 +32,7 @@ pub(crate) use replay::{Replayed, VerifiedOutcome};
 pub(crate) use room::LedgerRef;
 pub(crate) use snapshot::Original;
 pub(crate) use sources::Sources;
+pub use tape::Appender;
 pub(crate) use tape::Tape;
 pub(crate) use token::Token;
 pub(crate) use transcript::{Lookup, Transcript, path_step};

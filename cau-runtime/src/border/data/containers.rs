@@ -8,6 +8,7 @@ use super::{Data, Decoder, Encoder};
 use crate::base::fault::{ErrorKind, Fault};
 use crate::border::fast::{Cx, List, Sequence, View};
 use crate::program::rust_type::{Head, RustType};
+use crate::run::Appender;
 use crate::run::Token;
 use crate::value::Val;
 
@@ -102,6 +103,13 @@ macro_rules! tuples {
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 out.token(Token::Tuple($count))?;
                 $(out.value(&this.$index)?;)*
+                Some(())
+            }
+
+            #[inline(always)]
+            fn cau_append(this: &Self, out: &mut Appender<'_>) -> Option<()> {
+                out.tuple($count)?;
+                $($type::cau_append(&this.$index, out)?;)*
                 Some(())
             }
 

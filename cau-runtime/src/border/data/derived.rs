@@ -11,6 +11,7 @@ use crate::base::fault::{ErrorKind, Fault};
 use crate::border::fast::Cx;
 use crate::program::routine::OPAQUE;
 use crate::program::rust_type::HiddenField;
+use crate::run::Appender;
 use crate::value::Val;
 
 impl Encoder {
@@ -141,6 +142,11 @@ impl<T: Data> Probe<'_, T> {
     pub fn kind(&self) -> IsData {
         IsData
     }
+
+    #[inline(always)]
+    pub fn append(&self, out: &mut Appender<'_>) -> Option<()> {
+        T::cau_append(self.0.first()?, out)
+    }
 }
 
 impl<T> Fallback<T> {
@@ -158,6 +164,11 @@ impl<T> Fallback<T> {
 
     pub fn kind(&self) -> IsForeign {
         IsForeign
+    }
+
+    /// So a field that is not `Data` is one error, and not two.
+    pub fn append(&self, _: &mut Appender<'_>) -> Option<()> {
+        None
     }
 }
 

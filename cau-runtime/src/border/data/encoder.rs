@@ -10,6 +10,10 @@ use crate::value::Wide;
 /// A record keeps this many bytes of a host function's error message.
 const MAX_CAUSE: usize = 64 << 10;
 
+/// From so many items on, a list tries an `Appender`, and it stops once that has added none so often.
+const LONG_LIST: usize = 16;
+const FRUITLESS_TRIES: u32 = 32;
+
 /// Writes Rust values on a tape. A method that returns `None` has left the cause in `fault`.
 #[derive(Default)]
 pub struct Encoder {
@@ -95,7 +99,30 @@ impl Encoder {
         self.value(first)?;
         // One more token an item leaves room for a host call on each.
         self.tape.expect_more((mark.0 - 1, mark.1), rest.len() + 2);
-        rest.iter().try_for_each(|item| self.value(item))
+        if rest.len() < LONG_LIST {
+            rest.iter().try_for_each(|item| self.value(item))
+        } else {
+            self.many(rest)
+        }
+    }
+
+    #[inline(never)]
+    fn many<T: Data>(&mut self, mut items: &[T]) -> Option<()> {
+        // An appender does not count levels, so it is kept far from their limit.
+        let mut tries: u32 = if self.nesting.depth < Nesting::MAX_DEPTH / 2 {
+            FRUITLESS_TRIES
+        } else {
+            0
+        };
+        while let Some((first, rest)) = items.split_first() {
+            self.value(first)?;
+            items = rest;
+            if tries > 0 {
+                let count: usize = self.tape.append_items(items, T::cau_append);
+                (items, tries) = (&items[count..], tries - u32::from(count == 0));
+            }
+        }
+        Some(())
     }
 
     #[inline]

@@ -19,6 +19,7 @@ pub(crate) use scalars::Text;
 
 use crate::border::fast::{Cx, View};
 use crate::program::rust_type::RustType;
+use crate::run::Appender;
 use crate::value::Val;
 
 /// A type that can be an input, a host function's argument or answer, or a block's result.
@@ -65,6 +66,13 @@ pub trait Data: RuntimeTypes + Sized {
     #[doc(hidden)]
     fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()>;
 
+    /// The same for an item of a long list, if it takes no more than words and text. It must not recurse.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn cau_append(_this: &Self, _out: &mut Appender<'_>) -> Option<()> {
+        None
+    }
+
     #[doc(hidden)]
     fn cau_decode(value: &Val, decoder: &mut Decoder) -> Option<Self>;
 
@@ -105,6 +113,7 @@ pub trait Data: RuntimeTypes + Sized {
 #[doc(hidden)]
 pub trait RuntimeTypes {
     type __CauEncoder;
+    type __CauAppender<'t>;
     type __CauDecoder;
     type __CauContext;
     type __CauValue;
@@ -113,6 +122,7 @@ pub trait RuntimeTypes {
 
 impl<T: ?Sized> RuntimeTypes for T {
     type __CauEncoder = Encoder;
+    type __CauAppender<'t> = Appender<'t>;
     type __CauDecoder = Decoder;
     type __CauContext = Cx;
     type __CauValue = Val;

@@ -13,6 +13,7 @@ use crate::base::fault::{ErrorKind, Fault};
 use crate::border::fast::{Cx, View};
 use crate::print::brief;
 use crate::program::rust_type::{Head, RustType};
+use crate::run::Appender;
 use crate::run::Token;
 use crate::value::sketch::Word;
 use crate::value::{Val, Wide};
@@ -58,6 +59,11 @@ macro_rules! plain {
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
                 $($check(this, out)?;)?
                 out.token($token(*this))
+            }
+
+            #[inline(always)]
+            fn cau_append(this: &Self, out: &mut Appender<'_>) -> Option<()> {
+                out.scalar($token(*this))
             }
 
             fn cau_type() -> RustType {
@@ -167,6 +173,11 @@ macro_rules! integers {
                 }
             }
 
+            #[inline(always)]
+            fn cau_append(this: &Self, out: &mut Appender<'_>) -> Option<()> {
+                out.scalar(Token::Int(i64::try_from(*this).ok()?))
+            }
+
             fn cau_type() -> RustType {
                 RustType::new(IntType::named(stringify!($type)).map_or(Head::Unknown, Head::Int), [])
             }
@@ -220,6 +231,11 @@ macro_rules! texts {
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn cau_encode(this: &Self, out: &mut Encoder) -> Option<()> {
+                out.text(this)
+            }
+
+            #[inline(always)]
+            fn cau_append(this: &Self, out: &mut Appender<'_>) -> Option<()> {
                 out.text(this)
             }
 

@@ -7,6 +7,7 @@ use super::{Data, Decoder, Encoder};
 use crate::border::fast::{Cx, Range, View};
 use crate::program::rust_type::{Head, RustType};
 use crate::program::shape::{ERR, NONE, OK, RANGE, RANGE_INCLUSIVE, SOME};
+use crate::run::Appender;
 use crate::value::Val;
 
 impl<T: Data> Data for Option<T> {
@@ -22,6 +23,13 @@ impl<T: Data> Data for Option<T> {
         out.tape
             .push_known(if this.is_some() { &SOME } else { &NONE });
         this.iter().try_for_each(|content| out.value(content))
+    }
+
+    #[inline(always)]
+    fn cau_append(this: &Self, out: &mut Appender<'_>) -> Option<()> {
+        out.object(if this.is_some() { &SOME } else { &NONE })?;
+        this.as_ref()
+            .map_or(Some(()), |content| T::cau_append(content, out))
     }
 
     fn cau_type() -> RustType {

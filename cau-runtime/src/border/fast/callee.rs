@@ -127,8 +127,8 @@ fn last_segment(mut path: &str) -> &str {
     }
     let name = path
         .trim_end_matches(':')
-        .rsplit("::")
+        .rsplit(':')
         .next()
         .unwrap_or(path);
-    name.trim_start_matches("r#")
+    name.strip_prefix("r#").unwrap_or(name)
 }

@@ -87,8 +87,10 @@ pub trait Answer<'a, V> {
 impl<'a, T: Data<View<'a> = V> + 'a, V> Answer<'a, V> for T {
     #[inline(always)]
     fn view(self, cx: &'a Cx) -> Option<V> {
-        cx.encoder.borrow_mut().answer(&self)?;
-        cx.avoids_hidden(&cx.encoder.borrow())?;
+        let mut encoder = cx.encoder.borrow_mut();
+        encoder.answer(&self)?;
+        cx.avoids_hidden(&encoder)?;
+        drop(encoder);
         T::cau_into_view(self, cx)
     }
 

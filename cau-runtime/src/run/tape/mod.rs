@@ -1,12 +1,14 @@
 //! What a run keeps: its inputs, its host functions' answers and its outcome, flat and in prefix
 //! order. Taking this snapshot is most of what auditing costs.
 
+mod appender;
 mod packed;
 #[cfg(feature = "audited")]
 mod parked;
 mod rest;
 mod stored;
 
+pub use appender::Appender;
 pub(super) use packed::Packed;
 #[cfg(feature = "audited")]
 pub(super) use packed::Remainder;
@@ -36,6 +38,11 @@ const PACKED_TOKENS: usize = INLINE_TOKENS + SHORT_TOKENS;
 const RECENT_SHAPES: usize = 8;
 
 type KnownShape = &'static &'static str;
+
+#[inline(always)]
+fn text_place(start: usize, text: &str) -> u64 {
+    (start as u64) << 32 | text.len() as u64
+}
 
 #[derive(Clone)]
 pub(crate) struct Tape {
@@ -191,12 +198,9 @@ impl Tape {
                 mantissa,
                 scale,
                 negative,
-            } => match mantissa {
-                (0, digits) if digits >> 58 == 0 => Stored(
-                    Tag::Decimal,
-                    digits << 6 | u64::from(scale) << 1 | u64::from(negative),
-                ),
-                _ => Stored(
+            } => match Stored::of_decimal(mantissa, scale, negative) {
+                Some(word) => word,
+                None => Stored(
                     Tag::Other,
                     self.keep_other(Token::Decimal {
                         mantissa,
@@ -230,7 +234,7 @@ impl Tape {
     #[inline]
     fn keep(&mut self, text: &str) -> u64 {
         let kept = &mut self.rest().text;
-        let place = (kept.len() as u64) << 32 | text.len() as u64;
+        let place: u64 = text_place(kept.len(), text);
         kept.push_str(text);
         place
     }
@@ -243,7 +247,7 @@ impl Tape {
             .get_mut(start..start + text.len())?
             .copy_from_slice(text.as_bytes());
         *used += text.len();
-        Some((start as u64) << 32 | text.len() as u64)
+        Some(text_place(start, text))
     }
 
     fn keep_foreign(&mut self, own: Foreign) -> u64 {

@@ -47,6 +47,20 @@ impl Tag {
 #[derive(Clone, Copy)]
 pub(super) struct Stored(pub Tag, pub u64);
 
+#[cfg(feature = "decimal")]
+impl Stored {
+    /// `None` if it has too many digits for a word.
+    #[inline(always)]
+    pub fn of_decimal((high, digits): (u32, u64), scale: u8, is_negative: bool) -> Option<Self> {
+        (high == 0 && digits >> 58 == 0).then(|| {
+            Self(
+                Tag::Decimal,
+                digits << 6 | u64::from(scale) << 1 | u64::from(is_negative),
+            )
+        })
+    }
+}
+
 /// Up to 16 tokens, packed so that they are cheap to move.
 #[derive(Clone, Copy)]
 pub(super) struct Row<const N: usize> {
