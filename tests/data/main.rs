@@ -58,6 +58,7 @@ mod jiff;
 #[cfg(feature = "json")]
 mod json;
 mod keyed;
+mod long_lists;
 mod standard;
 #[cfg(feature = "time")]
 mod time;

@@ -182,7 +182,7 @@ fn no_change_to_a_line_is_read_differently_even_with_new_digests() {
         fastrand::Rng::with_seed(1),
     );
     let marks = [
-        "", "0", "1", "-", "\"", ",", "[", "]", "{", "}", " ", "\\", "t", "[],", "1,",
+        "", "0", "1", "-", "\"", ",", "[", "]", "{", "}", " ", "\\", "\t", "t", "[],", "1,",
     ];
     let mut accepted = 0;
     for (place, letter) in last.char_indices().filter(|own| own.0 >= start) {
