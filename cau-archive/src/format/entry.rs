@@ -269,26 +269,12 @@ impl Line {
         }
         let (content, commitment): (Content, Commitment) = if count(&[labels, part, run, salt]) > 0
         {
-            let stamp: Stamp = Stamp {
-                labels: labels.read("an object of strings", read_labels)?,
-                salt: salt.read("16 bytes in base64", |own| decoded(members::text(own)?))?,
-            };
-            let small = |json: &Json<'_>| {
-                u32::try_from(members::number(json)?)
-                    .ok()
-                    .filter(|&own| own < u32::MAX)
-            };
-            let (run, part): (Digest, Option<u32>) = (
-                run.digest()?,
-                part.optional(|own| own.read("a small natural number", small))?,
-            );
-            let hidden: Digest = Decision {
+            let StatedDecision {
+                stamp,
                 run,
                 part,
-                labels: &stamp.labels,
-                salt: stamp.salt,
-            }
-            .hidden(scratch);
+                hidden,
+            } = StatedDecision::of([labels, part, run, salt], scratch)?;
             (
                 Content::Record(frame.record(run, part)?, Some(stamp)),
                 Commitment::of_record(hidden),
@@ -319,9 +305,7 @@ impl Line {
         };
         Ok(Self {
             digest: entry.digest()?,
-            time: time.read("a time such as 2026-03-17T09:30:00.000000Z", |own| {
-                Time::of_text(members::text(own)?)
-            })?,
+            time: read_time(time)?,
             content,
             commitment,
             inclusion: (count(&[after, number, proof]) > 0)
@@ -329,6 +313,63 @@ impl Line {
                 .transpose()?,
         })
     }
+}
+
+/// What an entry for a record states of it.
+pub(crate) struct StatedDecision {
+    pub stamp: Stamp,
+    pub run: Digest,
+    pub part: Option<u32>,
+    /// The digest that erasure leaves.
+    pub hidden: Digest,
+}
+
+impl StatedDecision {
+    fn of([labels, part, run, salt]: [Member<'_>; 4], scratch: &mut Vec<u8>) -> Fallible<Self> {
+        let stamp: Stamp = Stamp {
+            labels: labels.read("an object of strings", read_labels)?,
+            salt: salt.read("16 bytes in base64", |own| decoded(members::text(own)?))?,
+        };
+        let small = |json: &Json<'_>| {
+            u32::try_from(members::number(json)?)
+                .ok()
+                .filter(|&own| own < u32::MAX)
+        };
+        let (run, part): (Digest, Option<u32>) = (
+            run.digest()?,
+            part.optional(|own| own.read("a small natural number", small))?,
+        );
+        let hidden: Digest = Decision {
+            run,
+            part,
+            labels: &stamp.labels,
+            salt: stamp.salt,
+        }
+        .hidden(scratch);
+        Ok(Self {
+            stamp,
+            run,
+            part,
+            hidden,
+        })
+    }
+
+    /// That of a segment's line, with its digest and its time.
+    pub fn of_line(json: &Json<'_>, scratch: &mut Vec<u8>) -> Fallible<(Self, Digest, Time)> {
+        let [entry, labels, part, run, salt, time] =
+            members(json, ["entry", "labels", "part", "run", "salt", "time"])?;
+        Ok((
+            Self::of([labels, part, run, salt], scratch)?,
+            entry.digest()?,
+            read_time(time)?,
+        ))
+    }
+}
+
+fn read_time(time: Member<'_>) -> Fallible<Time> {
+    time.read("a time such as 2026-03-17T09:30:00.000000Z", |own| {
+        Time::of_text(members::text(own)?)
+    })
 }
 
 fn read_labels(json: &Json<'_>) -> Option<Vec<(String, String)>> {

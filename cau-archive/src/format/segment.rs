@@ -6,7 +6,7 @@ use cau_runtime::framing::{self, Json};
 
 use super::checkpoint::Checkpoint;
 use super::members::{Member, hash_list, members, quoted};
-use super::tree::Tree;
+use super::tree::{self, Hash, Tree};
 use crate::failure::{Fallible, malformed};
 
 /// The state of an archive after some entries.
@@ -29,8 +29,12 @@ impl Position {
     }
 
     pub(crate) fn push(&mut self, entry: Digest) {
+        self.push_hashed(entry, tree::leaf(entry.as_bytes()));
+    }
+
+    pub(crate) fn push_hashed(&mut self, entry: Digest, leaf: Hash) {
         self.head = entry;
-        self.tree.push(entry.as_bytes(), |_, _| {});
+        self.tree.push_leaf(leaf, |_, _| {});
     }
 }
 

@@ -6,7 +6,7 @@ pub(crate) type Hash = [u8; 32];
 /// The leaves from a first, counted from 0, up to an end.
 pub(crate) type Span = (u64, u64);
 
-pub(super) fn leaf(data: &[u8]) -> Hash {
+pub(crate) fn leaf(data: &[u8]) -> Hash {
     Sha256::new()
         .chain_update([0])
         .chain_update(data)
@@ -44,8 +44,12 @@ impl Tree {
     }
 
     /// `see` gets the leaf, and each subtree that it fills.
-    pub fn push(&mut self, data: &[u8], mut see: impl FnMut(Span, &Hash)) {
-        let (mut hash, mut width): (Hash, u64) = (leaf(data), 1);
+    pub fn push(&mut self, data: &[u8], see: impl FnMut(Span, &Hash)) {
+        self.push_leaf(leaf(data), see);
+    }
+
+    pub fn push_leaf(&mut self, leaf: Hash, mut see: impl FnMut(Span, &Hash)) {
+        let (mut hash, mut width): (Hash, u64) = (leaf, 1);
         self.size += 1;
         loop {
             see((self.size - width, self.size), &hash);

@@ -1,5 +1,6 @@
 //! Reads a file or a folder as entries, whether it is a log, an archive, a segment or an extract.
 
+mod ahead;
 mod audit;
 mod choice;
 mod extract;
@@ -304,7 +305,7 @@ impl Reader {
         };
         match &mut source {
             Source::Log(records) => framing::verify_ahead(records, self.options.threads),
-            Source::Segment(segment) => segment.lines.verify_ahead(self.options.threads),
+            Source::Segment(segment) => segment.verify_ahead(self.options.threads),
             Source::Skim(_) | Source::Extract(_) => {}
         }
         match &source {

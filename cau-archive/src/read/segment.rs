@@ -5,10 +5,11 @@ use std::sync::Arc;
 use cau_runtime::Limits;
 use cau_runtime::framing::{self, Bytes, Frame, Frames};
 
+use super::ahead::Ahead;
 use super::{Entry, opening, skim};
 use crate::failure::{Fallible, malformed, mismatch};
 use crate::folder::Listed;
-use crate::format::entry::Line;
+use crate::format::entry::{Content, Line};
 use crate::format::segment::{Header, Position, Seal};
 
 pub(crate) struct Segment {
@@ -77,7 +78,39 @@ impl Segment {
             .map_err(|error| framing::within(error, name))
     }
 
+    /// Has so many threads check entries, and replay the runs that draw on nothing.
+    pub fn verify_ahead(&mut self, threads: usize) {
+        self.lines.verify_ahead(threads, || Box::<Ahead>::default());
+    }
+
+    /// The next entry, if one of them has checked it.
+    fn next_checked(&mut self) -> Fallible<Option<Entry>> {
+        let read = |ahead: &Ahead, number: usize| {
+            let (entry, stamp) = ahead.after(self.position.head, number)?;
+            Some((entry.run, entry.part, (entry, stamp)))
+        };
+        let Some((record, line, (entry, stamp))) = self.lines.next_noted(read)? else {
+            return Ok(None);
+        };
+        self.position.push_hashed(entry.digest, entry.leaf);
+        self.whole = self.lines.offset();
+        Ok(Some(Entry {
+            number: self.position.entries(),
+            digest: entry.digest,
+            time: Some(entry.time),
+            content: Content::Record(record, Some(stamp)),
+            file: self.name.clone(),
+            line,
+            inclusion: None,
+        }))
+    }
+
     pub fn next(&mut self) -> Fallible<Option<Entry>> {
+        if self.seal.is_none()
+            && let Some(entry) = self.next_checked()?
+        {
+            return Ok(Some(entry));
+        }
         loop {
             let Self {
                 lines,

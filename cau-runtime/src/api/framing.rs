@@ -12,10 +12,12 @@ use std::io::{self, Read};
 use std::sync::Arc;
 
 use super::{Error, Record, Records};
-use crate::base::fault::{ErrorKind, Fault};
+use crate::base::fault::{ErrorKind, Fallible, Fault};
 use crate::base::limits::{Limit, Limits};
 use crate::record::{self, Contents, Digest, Lines, Reader, run_digest};
-pub use crate::record::{BUFFER_BYTES, Durable, Json, check_version, members, write_text};
+pub use crate::record::{
+    BUFFER_BYTES, Durable, Json, NewNotes, Notes, check_version, members, write_text,
+};
 
 type Stream = Box<dyn Read + Send>;
 
@@ -111,7 +113,7 @@ pub fn log(bytes: Bytes, limits: Limits) -> Result<Records<Stream>, Error> {
 
 /// Has so many threads read ahead, and replay the runs that draw on nothing.
 pub fn verify_ahead(records: &mut Records<Stream>, threads: usize) {
-    records.0.verify_ahead(threads);
+    records.0.verify_ahead(threads, None);
 }
 
 pub struct Frame<'f> {
@@ -129,12 +131,16 @@ impl Frame<'_> {
 
     /// Fails unless an entry has reached every statement so far.
     pub fn check_all_reached(&self) -> Result<(), Error> {
-        let message: &str = "no entry reaches a program or run before this line: its entry was removed or moved, or it was put in";
-        if self.contents.has_unreached() {
-            Err(error(ErrorKind::Mismatch, message.into()))
-        } else {
-            Ok(())
-        }
+        Ok(check_all_reached(self.contents)?)
+    }
+}
+
+fn check_all_reached(contents: &Contents) -> Fallible<()> {
+    let message: &str = "no entry reaches a program or run before this line: its entry was removed or moved, or it was put in";
+    if contents.has_unreached() {
+        Err(Fault::new(ErrorKind::Mismatch, message))
+    } else {
+        Ok(())
     }
 }
 
@@ -162,9 +168,24 @@ impl Frames {
         })?)
     }
 
-    /// As [`verify_ahead`] does for a log.
-    pub fn verify_ahead(&mut self, threads: usize) {
-        self.0.verify_ahead(threads);
+    /// As [`verify_ahead`] does for a log. The threads also take notes on entries.
+    pub fn verify_ahead(&mut self, threads: usize, new_notes: NewNotes) {
+        self.0.verify_ahead(threads, Some(new_notes));
+    }
+
+    /// The record and the line of the next frame, if there are notes on it of which `read` makes its
+    /// run, its part and more. After `None`, [`next_frame`](Self::next_frame) goes on.
+    pub fn next_noted<N: Notes, T>(
+        &mut self,
+        read: impl FnOnce(&N, usize) -> Option<(Digest, Option<u32>, T)>,
+    ) -> Result<Option<(Record, u64, T)>, Error> {
+        Ok(self.0.next_noted(
+            |notes, number| read(notes.downcast_ref()?, number),
+            |contents, (run, part, more), line| {
+                let record: Record = Record(contents.take_entry(run, part)?);
+                check_all_reached(contents).map(|()| (record, line, more))
+            },
+        )?)
     }
 
     /// Tells a writer of the statements since the last call.

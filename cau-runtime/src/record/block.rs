@@ -1,9 +1,10 @@
 //! A stream in blocks of whole lines, as far as lines fit in one.
 
+use std::any::Any;
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::ahead::{Crew, Prepared, Preparer};
+use super::ahead::{Crew, NewNotes, Noted, Prepared, Preparer};
 
 /// The size of a block that a crew gets. A shorter stream starts no thread.
 const CREW_BYTES: usize = 64 << 10;
@@ -16,13 +17,19 @@ pub(super) struct Block {
     taken: usize,
     looked_at: usize,
     pub prepared: VecDeque<Prepared>,
+    noted: Option<Noted>,
 }
 
 impl Block {
     /// Says whether any lines were left.
     pub fn prepare_batch(&mut self, preparer: &mut Preparer) -> bool {
         let start: usize = self.looked_at.max(self.taken);
-        self.looked_at = preparer.batch(&self.bytes[..self.end], start, &mut self.prepared);
+        self.looked_at = preparer.batch(
+            &self.bytes[..self.end],
+            start,
+            &mut self.prepared,
+            self.noted.as_mut(),
+        );
         start < self.end
     }
 }
@@ -63,6 +70,8 @@ pub(super) struct Blocks<R> {
     size: usize,
     preparer: Option<Box<Preparer>>,
     pub threads: usize,
+    /// For the blocks that a crew gets.
+    pub new_notes: Option<NewNotes>,
     crew: Option<Crew>,
     /// Whether the crew has been given the stream's end, or an error.
     has_ended: bool,
@@ -86,6 +95,7 @@ impl<R: Read> Blocks<R> {
             size,
             preparer: None,
             threads: 1,
+            new_notes: None,
             crew: None,
             has_ended: false,
         }
@@ -123,11 +133,25 @@ impl<R: Read> Blocks<R> {
         };
         let crew: &mut Crew = self.crew.get_or_insert_with(|| Crew::new(self.threads));
         while !self.has_ended && crew.has_room() {
+            used.noted = self.new_notes.map(|new| Noted::new(new()));
             let read: io::Result<Block> = self.source.fill(std::mem::take(&mut used), CREW_BYTES);
             self.has_ended = !read.as_ref().is_ok_and(|own| own.end > 0);
             crew.add(read, preparer);
         }
         crew.next().unwrap_or(Ok(used))
+    }
+
+    /// Takes the next line of the current block, if there are notes on it that `read` accepts. Gives its length too.
+    #[inline]
+    pub fn noted<T>(
+        &mut self,
+        read: impl FnOnce(&dyn Any, usize) -> Option<T>,
+    ) -> Option<(T, usize)> {
+        let block: &mut Block = &mut self.current;
+        let (length, notes, number) = block.noted.as_mut()?.at(block.taken)?;
+        let found: T = read(notes, number)?;
+        block.taken += length;
+        Some((found, length))
     }
 
     /// The next line of the current block with its text, if it can be prepared and `is_wanted`.

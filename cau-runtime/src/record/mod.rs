@@ -27,6 +27,7 @@ mod version;
 mod walk;
 mod write;
 
+pub use ahead::{NewNotes, Notes};
 pub(crate) use canonical::{program_digest, rule_digest, run_digest};
 pub use census::{Census, Lowered, Stranger, Tally};
 pub(crate) use contents::Contents;

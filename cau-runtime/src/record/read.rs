@@ -1,10 +1,11 @@
 //! A file as its records, one at a time.
 
+use std::any::Any;
 use std::fs::File;
 use std::io::{self, Read};
 use std::sync::Arc;
 
-use super::ahead::Prepared;
+use super::ahead::{NewNotes, Prepared};
 use super::capacity::Capacity;
 use super::contents::Contents;
 use super::earlier::Earlier;
@@ -81,8 +82,8 @@ impl<R: Read> Reader<R> {
     }
 
     /// Has so many threads read ahead, and replay the runs that draw on nothing.
-    pub fn verify_ahead(&mut self, threads: usize) {
-        self.objects.blocks.threads = threads;
+    pub fn verify_ahead(&mut self, threads: usize, new_notes: Option<NewNotes>) {
+        (self.objects.blocks.threads, self.objects.blocks.new_notes) = (threads, new_notes);
     }
 
     pub fn head(&self) -> Digest {
@@ -143,6 +144,21 @@ impl<R: Read> Reader<R> {
                 return Ok(frame.flatten());
             }
         }
+    }
+
+    /// Reads up to the next such line and hands `take` what `read` makes of its notes, if nothing else
+    /// before it needs a JSON tree. Otherwise it stops short of that.
+    pub fn next_noted<N, T>(
+        &mut self,
+        read: impl FnOnce(&dyn Any, usize) -> Option<N>,
+        take: impl FnOnce(&mut Contents, N, u64) -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        while self.step_prepared(false)?.is_some() {}
+        let taken = self
+            .objects
+            .next_noted(read)
+            .map(|noted| take(&mut self.contents, noted, self.objects.line));
+        taken.transpose().map_err(|problem| self.placed(problem))
     }
 
     /// Reads the next line, which may complete a record.

@@ -1,5 +1,6 @@
 //! A file's bytes as JSON objects, whatever its encoding, line ends and indentation.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::io::{self, Read};
 
@@ -188,6 +189,18 @@ impl<R: Read> Objects<R> {
                 },
             )
         }))
+    }
+
+    /// What `read` makes of the notes on the next line, if there are any. Then the line is taken.
+    #[inline]
+    pub fn next_noted<T>(&mut self, read: impl FnOnce(&dyn Any, usize) -> Option<T>) -> Option<T> {
+        (!self.is_utf16()).then_some(())?;
+        let (found, length): (T, usize) = self.blocks.noted(read)?;
+        self.buffer.clear();
+        self.offset += length as u64;
+        self.lines_read += 1;
+        self.line = self.lines_read;
+        Some(found)
     }
 
     /// Adds a line to the buffer, or as much of one as may be held. Says whether there was one.

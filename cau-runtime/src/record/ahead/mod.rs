@@ -4,6 +4,7 @@
 //! Nothing here refuses a line. One that is not plainly right is left for its turn.
 
 mod crew;
+mod frames;
 mod lanes;
 mod start;
 mod values;
@@ -12,6 +13,8 @@ use std::collections::VecDeque;
 use std::sync::{Arc, PoisonError, RwLock};
 
 pub(super) use crew::Crew;
+pub(super) use frames::Noted;
+pub use frames::{NewNotes, Notes};
 use lanes::LANES;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -105,7 +108,13 @@ impl Preparer {
     }
 
     /// Prepares one batch from `start` on, and says how far it has looked.
-    pub fn batch(&mut self, block: &[u8], mut start: usize, out: &mut VecDeque<Prepared>) -> usize {
+    pub fn batch(
+        &mut self,
+        block: &[u8],
+        mut start: usize,
+        out: &mut VecDeque<Prepared>,
+        mut noted: Option<&mut Noted>,
+    ) -> usize {
         let capacity: Capacity = Capacity::of(&self.limits);
         let most: usize = (capacity.line_bytes() as u64).min(capacity.line_values()) as usize;
         // In an archive every second line is an entry.
@@ -114,8 +123,13 @@ impl Preparer {
                 start = block.len();
                 break;
             };
-            if length < most {
-                self.line(&block[start..start + length], start, out);
+            if length < most
+                && self
+                    .line(&block[start..start + length], start, out)
+                    .is_none()
+                && let Some(noted) = &mut noted
+            {
+                noted.add(&block[start..=start + length], start);
             }
             start += length + 1;
             if self.ends.len() == LANES {
