@@ -1,11 +1,12 @@
 use std::fs;
 
 use cau::Archive;
+use cau_archive::tools::{Entry, Options, Reader};
 use serde_json::Value;
 
 use super::{copy_folder, edit, numbers, verified};
 use crate::common::archive::{append, decision};
-use crate::common::{Desk, succeeded};
+use crate::common::{Desk, share, succeeded};
 use crate::refused;
 
 fn is_refused(desk: &Desk, path: &str) -> bool {
@@ -77,6 +78,75 @@ fn any_change_of_a_line_is_found() {
         assert!(!is_refused(&desk, whole));
     }
     assert!(count > 200, "{count}");
+}
+
+#[test]
+fn threads_that_check_entries_ahead_read_and_refuse_the_same() {
+    let desk = Desk::new();
+    let archive = Archive::builder(desk.path("a")).open().unwrap();
+    for number in 0..400 {
+        let (text, mark) = (
+            number.to_string(),
+            if number % 50 == 2 { "\"" } else { "é" },
+        );
+        let labels = [("customer", &*text), ("note", mark), ("region", "")];
+        let record = match number as i64 {
+            n if n % 30 == 0 => share(n % 60),
+            n => cau::cau! { !{ n * 2 } }.unwrap().record(),
+        };
+        archive.append(&record, &labels[..number % 4]).unwrap();
+    }
+    archive.erase([250]).unwrap();
+    drop(archive);
+    let read = |threads: usize| {
+        let options = Options {
+            threads,
+            ..Options::default()
+        };
+        let shown = |entry: Entry| {
+            let record = entry.record().map(cau::Record::digest);
+            format!(
+                "{:?}",
+                (
+                    entry.number,
+                    entry.digest,
+                    entry.time,
+                    entry.line,
+                    entry.labels(),
+                    record
+                )
+            )
+        };
+        let entries = Reader::open(&desk.path("a"), options).unwrap();
+        Vec::from_iter(entries.map(|own| own.map(shown).map_err(|error| error.to_string())))
+    };
+    assert!(read(3).len() == 401 && read(3).iter().all(Result::is_ok));
+    assert_eq!(read(3), read(1));
+
+    // Threads begin after 64 KiB.
+    let file = &desk.segments()[0];
+    let text = fs::read_to_string(file).unwrap();
+    let line_at = |place: usize| text[..place].rfind("\n{\"run\"").unwrap() + 1;
+    let start = line_at(text.find("\"customer\":\"203\"").unwrap());
+    let end = line_at(text.find("\"customer\":\"205\"").unwrap());
+    assert!(start > 80_000, "{start}");
+    let mut changes = forgeries(&text[start..end]);
+    changes.push(
+        text[line_at(text.len())..]
+            .lines()
+            .next()
+            .unwrap()
+            .to_string()
+            + "\n"
+            + &text[start..end],
+    );
+    assert!(changes.len() > 20);
+    for forged in changes {
+        fs::write(file, [&text[..start], &forged, &text[end..]].concat()).unwrap();
+        let alone = read(1);
+        assert!(alone.last().unwrap().is_err(), "{forged}");
+        assert_eq!(read(3), alone, "{forged}");
+    }
 }
 
 #[test]
