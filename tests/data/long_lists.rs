@@ -122,7 +122,10 @@ fn a_skipped_field_of_a_late_item_stays_out() {
 fn decimals_of_every_size_are_kept_and_one_with_too_many_places_is_refused() {
     use rust_decimal::Decimal;
     let decimal = |n: u32| {
-        Decimal::from_i128_with_scale((1 << (n % 96)) * if n % 2 == 0 { 1 } else { -1 }, n % 29)
+        Decimal::from_i128_with_scale(
+            (1 << (n % 96)) * if n.is_multiple_of(2) { 1 } else { -1 },
+            n % 29,
+        )
     };
     let mut items = Vec::from_iter((0..200).map(decimal));
     is_kept(&items);

@@ -91,7 +91,7 @@ impl<T> Call<T> {
                             Err(run) => Err(Ended::Quietly(value, run)),
                         }
                     }
-                    other => Err(other),
+                    other @ (Ended::Quietly(..) | Ended::WithJournal(..)) => Err(other),
                 };
                 let spare: Parked;
                 let (value, stub, parked): (T, Stub, &Parked) = match small {
