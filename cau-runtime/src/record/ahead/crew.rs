@@ -14,7 +14,9 @@ use crate::run::RunRef;
 /// As much as the main thread has on Unix.
 const STACK_BYTES: usize = 8 << 20;
 const BLOCKS_PER_THREAD: usize = 3;
-const MOST_HELD: usize = 2_000;
+/// These keep the threads at work while the reader sorts its index.
+const SPARE_BLOCKS: usize = 10;
+const MOST_HELD: usize = 6_000;
 
 struct Job {
     block: Block,
@@ -86,7 +88,8 @@ impl Crew {
     }
 
     pub fn has_room(&self) -> bool {
-        self.results.len() < BLOCKS_PER_THREAD.saturating_mul(self.threads)
+        self.results.len().saturating_sub(SPARE_BLOCKS)
+            < BLOCKS_PER_THREAD.saturating_mul(self.threads)
     }
 
     /// An error comes back in its turn.
