@@ -87,13 +87,17 @@ fn threads_that_check_entries_ahead_read_and_refuse_the_same() {
     for number in 0..400 {
         let (text, mark) = (
             number.to_string(),
-            if number % 50 == 2 { "\"" } else { "é" },
+            if number % 50 == 10 { "\"" } else { "é" },
         );
         let labels = [("customer", &*text), ("note", mark), ("region", "")];
         let record = match number as i64 {
             n if n % 30 == 0 => share(n % 60),
             n => cau::cau! { !{ n * 2 } }.unwrap().record(),
         };
+        if number == 203 {
+            archive.sync().unwrap();
+            copy_folder(&desk.path("a"), &desk.path("fork"));
+        }
         archive.append(&record, &labels[..number % 4]).unwrap();
     }
     archive.erase([250]).unwrap();
@@ -140,6 +144,13 @@ fn threads_that_check_entries_ahead_read_and_refuse_the_same() {
             + "\n"
             + &text[start..end],
     );
+    // A true entry in its place, which only the segment can read, and then the one that stood there.
+    let fork = Archive::builder(desk.path("fork")).open().unwrap();
+    fork.append(&share(7), &[("note", "\"")]).unwrap();
+    drop(fork);
+    let forked = fs::read_to_string(desk.path("fork").join(file.file_name().unwrap())).unwrap();
+    assert_eq!(forked[..start], text[..start]);
+    changes.push([&forked[start..], &text[start..end]].concat());
     assert!(changes.len() > 20);
     for forged in changes {
         fs::write(file, [&text[..start], &forged, &text[end..]].concat()).unwrap();
