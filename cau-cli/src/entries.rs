@@ -136,6 +136,11 @@ impl Entries {
         self.reader.offset()
     }
 
+    /// Frees what the replays of earlier entries have kept.
+    pub fn let_go(&mut self) {
+        self.reader.let_go();
+    }
+
     /// Prints while the bar is off the terminal.
     pub fn print(&self, console: &mut Console, text: impl fmt::Display) {
         self.bar.interrupt(|| {

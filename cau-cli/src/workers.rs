@@ -5,6 +5,9 @@ use std::collections::VecDeque;
 use std::num::NonZeroUsize;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, ScopedJoinHandle};
+use std::vec;
+
+use cau_runtime::report::added_bytes;
 
 use crate::entries::Entries;
 use crate::problem::Problem;
@@ -12,6 +15,8 @@ use crate::problem::Problem;
 const BATCH_ENTRIES: usize = 256;
 /// A batch of large entries ends sooner, since they are all held at once.
 const BATCH_BYTES: u64 = 256 << 10;
+/// The same for what their lines do not show: earlier runs that they draw on, and kept replays.
+const ADDED_BYTES: u64 = 4 << 20;
 /// Among so many light items, one that is not is no reason for a batch either.
 const LIGHT_SHARE: usize = 16;
 /// As much as the main thread has on Unix.
@@ -32,7 +37,27 @@ pub trait Work: Sized {
     }
 }
 
-type Judged<W> = Vec<(<W as Work>::Item, <W as Work>::Verdict)>;
+struct Judged<W: Work> {
+    verdicts: Vec<(W::Item, W::Verdict)>,
+    /// The rest of the batch, once those have kept too much.
+    left: vec::IntoIter<W::Item>,
+}
+
+/// The reading thread's own share of the work.
+struct Own<'s, W, S> {
+    work: Option<W>,
+    start: &'s S,
+}
+
+impl<W: Work, S: Fn() -> Option<W>> Own<'_, W, S> {
+    fn judge(&mut self, item: &W::Item) -> Result<W::Verdict, Problem> {
+        let work: &mut W = match &mut self.work {
+            Some(work) => work,
+            none @ None => none.insert((self.start)().ok_or_else(|| stopped(()))?),
+        };
+        Ok(work.judge(item))
+    }
+}
 
 struct Worker<'s, W: Work> {
     batches: Sender<Vec<W::Item>>,
@@ -47,38 +72,48 @@ pub fn cores() -> NonZeroUsize {
 fn serve<W: Work>(
     mut work: W,
     batches: &Receiver<Vec<W::Item>>,
-    verdicts: &Sender<Judged<W>>,
+    judged: &Sender<Judged<W>>,
 ) -> Option<W::Rest> {
     for batch in batches {
-        let judged = |item: W::Item| {
+        let mut verdicts: Vec<(W::Item, W::Verdict)> = Vec::with_capacity(batch.len());
+        let (mut left, before): (vec::IntoIter<W::Item>, u64) = (batch.into_iter(), added_bytes());
+        while !has_added_much(before)
+            && let Some(item) = left.next()
+        {
             let verdict: W::Verdict = work.judge(&item);
-            (item, verdict)
-        };
-        verdicts
-            .send(batch.into_iter().map(judged).collect())
-            .ok()?;
+            verdicts.push((item, verdict));
+        }
+        judged.send(Judged { verdicts, left }).ok()?;
     }
     Some(work.finish())
+}
+
+fn has_added_much(before: u64) -> bool {
+    added_bytes().wrapping_sub(before) >= ADDED_BYTES
 }
 
 fn stopped<E>(_: E) -> Problem {
     Problem::unusable("a thread stopped before it was through its entries")
 }
 
-/// This item and those after it up to the batch's size, and how they end if they do.
+/// This item and those after it, up to `most`, and how they end if they do.
 fn next_batch<T>(
     mut item: Option<Result<T, Problem>>,
+    most: usize,
     entries: &mut Entries,
     next: &mut impl FnMut(&mut Entries) -> Option<Result<T, Problem>>,
 ) -> (Vec<T>, Option<Result<(), Problem>>) {
-    let (mut batch, start): (Vec<T>, u64) =
-        (Vec::with_capacity(BATCH_ENTRIES), entries.bytes_read());
+    let mut batch: Vec<T> = Vec::with_capacity(most);
+    let (start, before): (u64, u64) = (entries.bytes_read(), added_bytes());
     loop {
         match item.transpose() {
             Ok(Some(item)) => batch.push(item),
             end => return (batch, Some(end.map(drop))),
         }
-        if batch.len() == BATCH_ENTRIES || entries.bytes_read().abs_diff(start) >= BATCH_BYTES {
+        if batch.len() == most
+            || entries.bytes_read().abs_diff(start) >= BATCH_BYTES
+            || has_added_much(before)
+        {
             return (batch, None);
         }
         item = next(entries);
@@ -110,7 +145,8 @@ pub fn run<W: Work>(
         let workers: Vec<Worker<'_, W>> =
             (0..threads.get()).map(spawn).collect::<Result<_, _>>()?;
         let mut waiting: VecDeque<&Worker<'_, W>> = VecDeque::new();
-        let (mut own, mut credit): (Option<W>, usize) = (None, 0);
+        let mut own: Own<'_, W, _> = Own { work: None, start };
+        let (mut credit, mut batch_entries): (usize, usize) = (0, BATCH_ENTRIES);
         for worker in workers.iter().cycle() {
             let mut first: Option<Result<W::Item, Problem>> = next(entries);
             while waiting.is_empty()
@@ -123,15 +159,11 @@ pub fn run<W: Work>(
                 && let Some(Ok(item)) = first.take()
             {
                 credit = left.min(BATCH_ENTRIES);
-                let work: &mut W = match &mut own {
-                    Some(work) => work,
-                    none @ None => none.insert(start().ok_or_else(|| stopped(()))?),
-                };
-                let verdict: W::Verdict = work.judge(&item);
+                let verdict: W::Verdict = own.judge(&item)?;
                 take(entries, item, verdict)?;
                 first = next(entries);
             }
-            let (batch, end) = next_batch(first, entries, &mut next);
+            let (batch, end) = next_batch(first, batch_entries, entries, &mut next);
             let is_light: bool =
                 batch.iter().filter(|item| !W::is_light(item)).count() * LIGHT_SHARE <= batch.len();
             worker.batches.send(batch).map_err(stopped)?;
@@ -142,8 +174,20 @@ pub fn run<W: Work>(
                 2 * workers.len()
             };
             for worker in waiting.drain(..waiting.len().saturating_sub(kept)) {
-                let mut judged = worker.verdicts.recv().map_err(stopped)?.into_iter();
-                judged.try_for_each(|(item, verdict)| take(entries, item, verdict))?;
+                let Judged { verdicts, left } = worker.verdicts.recv().map_err(stopped)?;
+                batch_entries = match left.len() {
+                    0 => (batch_entries + 1 + batch_entries / 8).min(BATCH_ENTRIES),
+                    _ => verdicts.len(),
+                };
+                for (item, verdict) in verdicts {
+                    take(entries, item, verdict)?;
+                }
+                for item in left {
+                    entries.let_go();
+                    let verdict: W::Verdict = own.judge(&item)?;
+                    take(entries, item, verdict)?;
+                }
+                entries.let_go();
             }
             if let Some(end) = end {
                 end?;
@@ -159,7 +203,7 @@ pub fn run<W: Work>(
         workers
             .into_iter()
             .map(rest)
-            .chain(own.map(|own| Ok(own.finish())))
+            .chain(own.work.map(|own| Ok(own.finish())))
             .collect()
     })
 }

@@ -252,6 +252,18 @@ impl Reader {
         })
     }
 
+    /// For a caller that replays entries some time after it has read them. Without it, runs keep
+    /// their replays until the next entry is read.
+    pub fn let_go(&mut self) {
+        match self.current.as_mut().map(|own| &mut own.source) {
+            Some(Source::Log(records)) => framing::let_go(records),
+            Some(Source::Segment(segment)) => segment.lines.let_go(),
+            Some(Source::Skim(skim)) => skim.lines.let_go(),
+            Some(Source::Extract(extract)) => extract.lines.let_go(),
+            None => {}
+        }
+    }
+
     /// After an error, the file that was being read. `None` if all of them were through.
     pub(crate) fn stopped_in(&self) -> Option<&Listed> {
         self.last.as_ref().filter(|_| !self.audit.is_through)

@@ -116,6 +116,11 @@ pub fn verify_ahead(records: &mut Records<Stream>, threads: usize) {
     records.0.verify_ahead(threads, None);
 }
 
+/// Lets go of the runs whose replays have grown too large, as reading a further entry would.
+pub fn let_go(records: &mut Records<Stream>) {
+    records.0.let_go();
+}
+
 pub struct Frame<'f> {
     pub json: &'f Json<'f>,
     pub text: &'f [u8],
@@ -191,6 +196,11 @@ impl Frames {
     /// Tells a writer of the statements since the last call.
     pub fn hand_over(&mut self, statements: &mut Statements) {
         self.0.hand_over(&mut statements.0);
+    }
+
+    /// As [`let_go`] does for a log.
+    pub fn let_go(&mut self) {
+        self.0.let_go();
     }
 
     pub fn offset(&self) -> u64 {

@@ -63,6 +63,11 @@ pub fn is_verified(record: &Record) -> bool {
     record.0.run.is_verified()
 }
 
+/// Grows by what this thread adds to the memory of records from files, besides their own lines.
+pub fn added_bytes() -> u64 {
+    crate::run::added_bytes()
+}
+
 /// Replays the record and tells it. Stories are numbered as [`runs`] numbers them.
 ///
 /// # Errors

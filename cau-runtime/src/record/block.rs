@@ -21,6 +21,14 @@ pub(super) struct Block {
 }
 
 impl Block {
+    /// Replays its prepared runs from `start` on. In a log, one without an entry is only drawn on,
+    /// and is replayed then.
+    pub fn verify_ahead(&self, start: usize) {
+        let lines = self.prepared.range(start..);
+        let is_wanted = |line: &&Prepared| line.entry.is_some() || self.noted.is_some();
+        (lines.filter(is_wanted)).for_each(|line| line.run.verify_ahead());
+    }
+
     /// Says whether any lines were left.
     pub fn prepare_batch(&mut self, preparer: &mut Preparer) -> bool {
         let start: usize = self.looked_at.max(self.taken);
@@ -118,6 +126,14 @@ impl<R: Read> Blocks<R> {
         Ok(&self.current.bytes[self.current.taken..self.current.end])
     }
 
+    /// Takes the bytes of all replays that are kept of the stream's runs.
+    #[inline]
+    pub fn let_go(&mut self, replay_bytes: u64) {
+        if let Some(crew) = &mut self.crew {
+            crew.let_go(replay_bytes);
+        }
+    }
+
     pub fn consume(&mut self, count: usize) {
         self.current.taken += count;
     }
@@ -129,7 +145,12 @@ impl<R: Read> Blocks<R> {
             .as_deref()
             .filter(|_| self.threads > 1 && is_long)
         else {
-            return self.source.fill(used, self.size);
+            let block: Block = self.source.fill(used, self.size)?;
+            // Only a line that fits in a block can be prepared.
+            if self.preparer.is_some() && block.end == self.size && !block.bytes.ends_with(b"\n") {
+                self.size = CREW_BYTES;
+            }
+            return Ok(block);
         };
         let crew: &mut Crew = self.crew.get_or_insert_with(|| Crew::new(self.threads));
         while !self.has_ended && crew.has_room() {

@@ -32,6 +32,8 @@ pub(crate) struct Contents {
     programs: Programs,
     program_bytes: u64,
     held: Held,
+    /// The run that room was last made for.
+    latest: Digest,
     earlier: Earlier,
     unreached: Unreached,
     scratch: Vec<u8>,
@@ -54,6 +56,7 @@ impl Contents {
             programs: Programs::default(),
             program_bytes: 0,
             held: Held::default(),
+            latest: Digest::START,
             earlier,
             unreached: Unreached::default(),
             scratch: Vec::new(),
@@ -355,11 +358,29 @@ impl Contents {
         Ok(())
     }
 
+    #[inline]
+    fn room(&self) -> u64 {
+        self.capacity().memory.saturating_sub(self.program_bytes)
+    }
+
+    /// In the replays that are kept of its runs, by whomever.
+    #[inline]
+    pub(super) fn replay_bytes(&self) -> u64 {
+        self.held.ledger.bytes()
+    }
+
+    pub(super) fn let_go(&mut self) {
+        if self.held.is_due(self.room()) {
+            self.held.sweep(self.latest, self.room());
+        }
+    }
+
     /// Lets runs go. Only the programs and `current`, with all that it draws on, must fit.
     #[inline]
     fn make_room(&mut self, current: Digest) -> Fallible<()> {
         let capacity: Capacity = self.capacity();
-        let room: u64 = capacity.memory.saturating_sub(self.program_bytes);
+        let room: u64 = self.room();
+        self.latest = current;
         if self.held.amount.bytes > room || !self.awaits_entry && self.held.is_due(room) {
             self.held.sweep(current, room);
         }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::Digest;
 use super::canonical::run_digest;
-use crate::run::{LedgerRef, RunRef};
+use crate::run::{LedgerRef, RunRef, note_added};
 
 /// What a run takes in memory besides its tape, with its place here and a small replay.
 const OVERHEAD: u64 = 512;
@@ -160,6 +160,7 @@ impl Held {
     /// turns would otherwise push each other out at every entry.
     pub fn note_miss(&mut self, before: Amount) {
         let missed: u64 = self.amount.weight() - before.weight();
+        note_added(missed);
         self.earned = self.earned.saturating_add(match missed {
             1..COSTLY if self.earned < USUAL_SPARE => SPARE_PER_MISS,
             0..COSTLY => 0,

@@ -86,6 +86,12 @@ impl<R: Read> Reader<R> {
         (self.objects.blocks.threads, self.objects.blocks.new_notes) = (threads, new_notes);
     }
 
+    /// Lets go of the runs whose replays have grown too large, as reading a further entry would.
+    pub fn let_go(&mut self) {
+        self.contents.let_go();
+        self.objects.blocks.let_go(self.contents.replay_bytes());
+    }
+
     pub fn head(&self) -> Digest {
         self.contents.head
     }
@@ -176,6 +182,7 @@ impl<R: Read> Reader<R> {
         if contents.version.is_none() {
             return Ok(None);
         }
+        self.objects.blocks.let_go(contents.replay_bytes());
         let is_wanted =
             |line: &Prepared| (takes_entries || line.entry.is_none()) && contents.fits(line);
         let step = (self.objects.next_prepared(is_wanted)).and_then(|next| {

@@ -30,6 +30,8 @@ pub(crate) use live::{Block, Failure};
 pub(crate) use provenance::Provenance;
 pub(crate) use replay::{Replayed, VerifiedOutcome};
 pub(crate) use room::LedgerRef;
+#[cfg(feature = "records")]
+pub(crate) use room::{added_bytes, note_added};
 pub(crate) use snapshot::Original;
 pub(crate) use sources::Sources;
 pub use tape::Appender;

@@ -1,5 +1,6 @@
 //! The memory limit of a whole verification: the replays that are kept count against the next one.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
@@ -9,6 +10,21 @@ use super::{Cache, Run};
 use crate::base::dialect::Dialect;
 use crate::base::fault::Fallible;
 use crate::base::limits::Limit;
+
+thread_local! {
+    /// The bytes that this thread has added to records from files, beyond the lines that it came to:
+    /// the replays that it has kept, and the runs that it has read again.
+    static ADDED: Cell<u64> = const { Cell::new(0) };
+}
+
+#[cfg(feature = "records")]
+pub(crate) fn added_bytes() -> u64 {
+    ADDED.get()
+}
+
+pub(crate) fn note_added(bytes: u64) {
+    ADDED.set(ADDED.get().wrapping_add(bytes));
+}
 
 /// What the replays of the runs from one file have come to.
 #[derive(Default)]
@@ -29,6 +45,7 @@ impl Ledger {
 
     pub(super) fn add(&self, bytes: u64) {
         self.bytes.fetch_add(bytes, Ordering::Relaxed);
+        note_added(bytes);
     }
 }
 

@@ -3,20 +3,21 @@
 use std::collections::VecDeque;
 use std::io;
 use std::sync::mpsc::{self, Receiver, Sender, SyncSender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 use super::Preparer;
 use super::lanes::LANES;
+use super::made::{Made, fetch};
 use crate::record::block::Block;
-use crate::run::RunRef;
 
 /// As much as the main thread has on Unix.
 const STACK_BYTES: usize = 8 << 20;
 const BLOCKS_PER_THREAD: usize = 3;
 /// These keep the threads at work while the reader sorts its index.
 const SPARE_BLOCKS: usize = 10;
-const MOST_HELD: usize = 6_000;
+/// The most that threads keep alive in replays, by holding runs that the reader is through.
+const REPLAY_BYTES: u64 = 4 << 20;
 
 struct Job {
     block: Block,
@@ -29,8 +30,7 @@ impl Job {
     fn run(&mut self, mut between: impl FnMut()) {
         let mut done: usize = 0;
         while self.block.prepare_batch(&mut self.preparer) {
-            let lines = self.block.prepared.range(done..);
-            lines.for_each(|line| line.run.verify_ahead());
+            self.block.verify_ahead(done);
             done = self.block.prepared.len();
             between();
         }
@@ -41,20 +41,20 @@ impl Job {
     }
 }
 
-/// Holds on to its runs until the reader is through them, since memory that another thread frees
-/// makes the two wait for each other.
-fn serve(jobs: impl Iterator<Item = Job>) {
-    let mut made: VecDeque<RunRef> = VecDeque::new();
+fn locked(made: &Mutex<Made>) -> MutexGuard<'_, Made> {
+    made.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn serve(jobs: impl Iterator<Item = Job>, made: &Mutex<Made>) {
     for mut job in jobs {
+        let mut unused: usize = locked(made).count_unused();
+        // A batch at a time, so that the next takes over their memory.
         job.run(|| {
-            // One that is still in use after so long is held for good.
-            for _ in 0..LANES {
-                if made.len() > MOST_HELD || made.get(LANES).is_some_and(RunRef::is_unique) {
-                    made.pop_front();
-                }
-            }
+            let count: usize = unused.min(LANES);
+            locked(made).free(count);
+            unused -= count;
         });
-        made.extend(job.block.prepared.iter().map(|line| line.run.clone()));
+        locked(made).hold(job.block.prepared.iter().map(|line| &line.run));
         job.finish();
     }
 }
@@ -66,6 +66,10 @@ pub(in crate::record) struct Crew {
     /// In the order of the file. Behind a mutex only so that a reader is `Sync`.
     results: VecDeque<Mutex<Receiver<io::Result<Block>>>>,
     threads: usize,
+    /// One for each thread but the caller's.
+    made: Vec<Arc<Mutex<Made>>>,
+    /// The least that replays have taken since those were emptied.
+    replay_bytes: u64,
 }
 
 impl Crew {
@@ -73,18 +77,36 @@ impl Crew {
     pub fn new(threads: usize) -> Self {
         let (jobs, waiting) = mpsc::channel();
         let waiting: Arc<Mutex<Receiver<Job>>> = Arc::new(Mutex::new(waiting));
-        for _ in 1..threads {
+        let made: Vec<Arc<Mutex<Made>>> = (1..threads).map(|_| Arc::default()).collect();
+        for own in made.iter().cloned() {
             let waiting: Arc<Mutex<Receiver<Job>>> = waiting.clone();
             let next = move || waiting.lock().ok()?.recv().ok();
             let builder: thread::Builder = thread::Builder::new().stack_size(STACK_BYTES);
-            let _ = builder.spawn(|| serve(std::iter::from_fn(next)));
+            let _ = builder.spawn(move || serve(std::iter::from_fn(next), &own));
         }
         Self {
             jobs,
             waiting,
             results: VecDeque::new(),
             threads,
+            made,
+            replay_bytes: 0,
         }
+    }
+
+    /// A run gains a replay once another draws on it, so the threads' runs go when replays grow.
+    #[inline]
+    pub fn let_go(&mut self, replay_bytes: u64) {
+        self.replay_bytes = self.replay_bytes.min(replay_bytes);
+        if replay_bytes - self.replay_bytes > REPLAY_BYTES {
+            self.empty_threads();
+            self.replay_bytes = replay_bytes;
+        }
+    }
+
+    #[cold]
+    fn empty_threads(&self) {
+        (self.made.iter()).for_each(|own| locked(own).free(usize::MAX));
     }
 
     pub fn has_room(&self) -> bool {
@@ -111,13 +133,10 @@ impl Crew {
     /// The first that was added.
     pub fn next(&mut self) -> Option<io::Result<Block>> {
         let next: Option<io::Result<Block>> = self.wait();
-        // In one loop, the runs come over from another core all at once.
-        for line in next.iter().flatten().flat_map(|block| &block.prepared) {
-            std::hint::black_box((
-                line.run.is_unique(),
-                line.run.tape.len(),
-                line.run.is_verified(),
-            ));
+        if let Some(Ok(block)) = &next {
+            for line in &block.prepared {
+                fetch(&line.run);
+            }
         }
         next
     }

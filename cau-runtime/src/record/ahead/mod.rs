@@ -6,6 +6,7 @@
 mod crew;
 mod frames;
 mod lanes;
+mod made;
 mod start;
 mod values;
 
