@@ -214,3 +214,54 @@ fn a_log_takes_at_most_350_bytes_a_decision_and_is_read_in_constant_memory() {
     });
     assert!(read.bytes_max < 64_000, "{read:?}");
 }
+
+#[cfg(feature = "records")]
+fn logged(path: &std::path::Path, units: impl Iterator<Item = cau::Audited<i64>>) {
+    let mut log = cau::Log::open(path).unwrap();
+    units.for_each(|unit| log.append(&unit.record()).unwrap());
+}
+
+#[cfg(feature = "records")]
+#[test]
+fn long_lines_are_read_without_a_tree() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let first = |item: i64| {
+        let rows = vec![vec![item]; 5_000];
+        cau! { !{ rows[0][0] } }.unwrap()
+    };
+    logged(file.path(), (0..40).map(first));
+    let read = measure(|| assert_eq!(cau::Log::read(file.path()).unwrap().flatten().count(), 40));
+    // A tree has an allocation for each row.
+    assert!(read.count_total < 3 * 5_000, "{read:?}");
+}
+
+/// The replay of a number is large only with its trail, which an inspection asks for.
+#[cfg(feature = "records")]
+#[test]
+fn threads_that_read_ahead_do_not_keep_the_trails_of_their_runs() {
+    use cau_runtime::framing;
+
+    let inspecting = |start: i64| {
+        let sum = cau! { !{ (0..5_000).fold(start, |sum, k| sum + k) } }.unwrap();
+        cau! { !{
+            let steps = inspect { r => 0, t(a, b) => a + b, .. };
+            let! x = sum;
+            x + steps
+        } }
+        .unwrap()
+    };
+    let file = tempfile::NamedTempFile::new().unwrap();
+    // Threads start after some entries, and know only the programs that have been read by then.
+    let between = orders(600);
+    let start = std::iter::once(inspecting(0)).chain(between.iter().map(price));
+    logged(file.path(), start.chain((1..=250).map(inspecting)));
+
+    let bytes = framing::Bytes::File(file.reopen().unwrap());
+    let mut records = framing::log(bytes, cau::Limits::default().memory(32 << 20)).unwrap();
+    framing::verify_ahead(&mut records, 2);
+    assert_eq!(records.by_ref().take(400).count(), 400);
+    // Otherwise this thread may take the blocks itself.
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    let read = measure(|| records.for_each(|record| record.unwrap().verify().unwrap()));
+    assert!(read.bytes_max < 3 << 20, "{read:?}");
+}

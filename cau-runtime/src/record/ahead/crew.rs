@@ -17,7 +17,7 @@ const BLOCKS_PER_THREAD: usize = 3;
 /// These keep the threads at work while the reader sorts its index.
 const SPARE_BLOCKS: usize = 10;
 /// The most that threads keep alive in replays, by holding runs that the reader is through.
-const REPLAY_BYTES: u64 = 4 << 20;
+const REPLAY_BYTES: u64 = 1 << 20;
 
 struct Job {
     block: Block,
