@@ -78,7 +78,8 @@ impl Crew {
         let (jobs, waiting) = mpsc::channel();
         let waiting: Arc<Mutex<Receiver<Job>>> = Arc::new(Mutex::new(waiting));
         let made: Vec<Arc<Mutex<Made>>> = (1..threads).map(|_| Arc::default()).collect();
-        for own in made.iter().cloned() {
+        for own in &made {
+            let own: Arc<Mutex<Made>> = own.clone();
             let waiting: Arc<Mutex<Receiver<Job>>> = waiting.clone();
             let next = move || waiting.lock().ok()?.recv().ok();
             let builder: thread::Builder = thread::Builder::new().stack_size(STACK_BYTES);
