@@ -518,3 +518,22 @@ fn a_conversion_sees_where_the_question_mark_stands() {
     }
     agrees!(fails(Err(())));
 }
+
+#[test]
+fn a_borrow_ends_where_its_holder_is_consumed() {
+    #[audited]
+    fn split(mut text: String, mut items: Vec<u8>) -> (String, usize, usize, usize) {
+        let start: String = text.drain(..2).collect::<String>() + &text;
+        (start, items.drain(1..).count(), items.len(), text.len())
+    }
+    agrees!(split("abc".into(), vec![1, 2, 3]));
+
+    #[audited]
+    fn plus(items: std::vec::Drain<'_, u8>, more: usize) -> usize {
+        items.len() + more
+    }
+    let (mut items, more) = (vec![1, 2, 3], Some(4));
+    let mut both = || Some((audit!(plus(items.drain(1..), more?)), items.len()));
+    let (unit, left) = both().unwrap();
+    assert_eq!((*unit.unwrap().value(), left), (6, 1));
+}

@@ -162,9 +162,10 @@ impl Walker<'_> {
         };
         let tapped: TokenStream = match before.is_empty() {
             true => own!((match (#call) { _value => { #after _value } })),
-            false => {
-                own!((match ({ #before }, #call) { (_before, _value) => { #stay #after _value } }))
-            }
+            // A temporary that is only partly moved would keep the value's borrows to the statement's end.
+            false => own!((match ({ #before }, #call) {
+                _both => { let (_before, _value) = _both; #stay #after _value }
+            })),
         };
         *call = disguise::as_result(&tapped, call, self.extent);
     }
