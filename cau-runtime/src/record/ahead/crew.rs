@@ -77,14 +77,16 @@ impl Crew {
     pub fn new(threads: usize) -> Self {
         let (jobs, waiting) = mpsc::channel();
         let waiting: Arc<Mutex<Receiver<Job>>> = Arc::new(Mutex::new(waiting));
-        let made: Vec<Arc<Mutex<Made>>> = (1..threads).map(|_| Arc::default()).collect();
-        for own in &made {
-            let own: Arc<Mutex<Made>> = own.clone();
+        let start = |_| {
+            let made: Arc<Mutex<Made>> = Arc::default();
+            let own: Arc<Mutex<Made>> = made.clone();
             let waiting: Arc<Mutex<Receiver<Job>>> = waiting.clone();
             let next = move || waiting.lock().ok()?.recv().ok();
             let builder: thread::Builder = thread::Builder::new().stack_size(STACK_BYTES);
-            let _ = builder.spawn(move || serve(std::iter::from_fn(next), &own));
-        }
+            let thread = builder.spawn(move || serve(std::iter::from_fn(next), &own));
+            thread.ok().map(|_| made)
+        };
+        let made: Vec<Arc<Mutex<Made>>> = (1..threads).map_while(start).collect();
         Self {
             jobs,
             waiting,
