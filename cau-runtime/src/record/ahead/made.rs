@@ -21,7 +21,7 @@ pub(super) struct Made {
 impl Made {
     pub fn hold<'r>(&mut self, runs: impl Iterator<Item = &'r RunRef>) {
         for run in runs {
-            self.bytes += RUN_BYTES + run.tape.bytes();
+            self.bytes += weight(run);
             self.runs.push_back(run.clone());
         }
         while self.bytes > MOST_BYTES {
@@ -38,9 +38,13 @@ impl Made {
     /// Lets go of the oldest.
     pub fn free(&mut self, count: usize) {
         for run in (0..count).map_while(|_| self.runs.pop_front()) {
-            self.bytes -= RUN_BYTES + run.tape.bytes();
+            self.bytes -= weight(&run);
         }
     }
+}
+
+fn weight(run: &RunRef) -> usize {
+    RUN_BYTES + run.tape.bytes()
 }
 
 /// Brings a run over from another core, and says whether nobody else holds it. In a loop without
